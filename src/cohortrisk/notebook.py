@@ -10,12 +10,14 @@ import polars as pl
 from cohortrisk.analyses.baseline import refit_baseline, validation_baseline
 from cohortrisk.analyses.optimism import optimism_table, run_resamples
 from cohortrisk.analyses.refit import run_refit
+from cohortrisk.analyses.screening import AnalysisScreen
 from cohortrisk.analyses.validate import run_validation
 from cohortrisk.cohort import read
 from cohortrisk.cohort.cohort import Cohort
 from cohortrisk.config.analyses import Refit, Validation
 from cohortrisk.config.rates import Rates
 from cohortrisk.config.root import Config, load_config
+from cohortrisk.doubts import refuse_doubts
 from cohortrisk.errors import InputError, suggest
 from cohortrisk.incidence.kahn import incidence
 from cohortrisk.models.equation import Equation
@@ -45,7 +47,12 @@ def read_cohort(
     given = load_config(config) if isinstance(config, str | Path) else parse_section(Config, config, "config")
     with prepared(given) as (data, accounts):
         cohort, tables = read.read_cohort(data, frames)
-    return cohort, stack([accounts, tables])
+    screen = AnalysisScreen.of(given)
+    screen.add(cohort)
+    accounts = stack([accounts, tables, screen.tables()])
+    if given.strict:
+        refuse_doubts(accounts["checks"], given.accept)
+    return cohort, accounts
 
 
 def rates(cohort: Cohort, /, **keys: Any) -> Result:

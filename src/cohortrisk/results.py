@@ -10,6 +10,8 @@ from typing import Any
 import polars as pl
 
 Tables = dict[str, pl.DataFrame]
+DOUBT, NOTE = "doubt", "note"
+"""The levels of a check."""
 
 
 def _columns(text: str, counts: str = "", numbers: str = "", notes: str = "") -> pl.Schema:
@@ -26,7 +28,8 @@ SCHEMAS: dict[str, pl.Schema] = {
     # The first step of a flow has nobody excluded and gives the starting number.
     "flow": _columns("analysis name step", "excluded remaining"),
     # `subject` is the file, outcome or measure concerned; `message` says what was found and done.
-    "checks": _columns("check subject", "count", notes="message"),
+    # `level` is doubt, where the config may not mean what its author meant, or note.
+    "checks": _columns("check subject", "count", notes="message level"),
     # `kind` is assumed_input, few_events, heavy_censoring, outcome_differs, model_caveat, out_of_range,
     # conventions_differ, fit_failed or other.
     "cautions": _columns("analysis name kind message"),
@@ -122,6 +125,12 @@ def table(name: str, rows: pl.DataFrame | Sequence[Mapping[str, Any]] = ()) -> p
     absent = [pl.repeat(None, frame.height, eager=True).alias(c) for c in schema if c not in frame.columns]
     typed = frame.hstack(absent).select(pl.col(column).cast(dtype) for column, dtype in schema.items())
     return typed.with_columns(pl.col(pl.Float64).fill_nan(None))
+
+
+def check_row(check: str, subject: str, count: int, message: str, doubt: bool = False) -> dict[str, Any]:
+    """A row of `checks`."""
+    level = DOUBT if doubt else NOTE
+    return {"check": check, "subject": subject, "count": count, "message": message, "level": level}
 
 
 def stack(parts: Iterable[Tables]) -> Tables:

@@ -68,6 +68,9 @@ class Study:
     def checks(self):
         return counts(self.read()[1])
 
+    def doubts(self):
+        return doubts(self.read()[1])
+
     def error(self):
         with pytest.raises(InputError) as raised:
             self.read()
@@ -75,7 +78,11 @@ class Study:
 
 
 def counts(tables):
-    return {(check, subject): count for check, subject, count, _ in tables["checks"].rows()}
+    return {(check, subject): count for check, subject, count, *_ in tables["checks"].rows()}
+
+
+def doubts(tables):
+    return counts({"checks": tables["checks"].filter(level="doubt")})
 
 
 def assert_same(cohort, other, exact=False):

@@ -22,7 +22,7 @@ from cohortrisk.config.analyses import Refit, Validation
 from cohortrisk.measures import DEMOGRAPHICS
 from cohortrisk.models.inputs import ages_in_words
 from cohortrisk.models.weibull.design import Floats
-from cohortrisk.results import Tables, table
+from cohortrisk.results import Tables, check_row, table
 
 
 def refit_baseline(cohort: Cohort, name: str, refit: Refit) -> tuple[pl.DataFrame, Tables]:
@@ -48,19 +48,19 @@ def _baseline(cohort: Cohort, needs: Needs) -> tuple[pl.DataFrame, Tables]:
     rows = exams[flow.passing(exams, tests)]
     carried = [column for column in rows.columns if column.startswith(CARRIED)]
     checks = [
-        {
-            "check": "carried_forward",
-            "subject": f"{needs.place}: {column.removeprefix(CARRIED)}",
-            "count": rows[column].sum(),
-            "message": "Baseline values that were missing and were taken from an earlier exam.",
-        }
+        check_row(
+            "carried_forward",
+            f"{needs.place}: {column.removeprefix(CARRIED)}",
+            int(rows[column].sum()),
+            "Baseline values that were missing and were taken from an earlier exam.",
+        )
         for column in carried
         if rows[column].any()
     ]
     if cohort.outcomes[needs.section.outcome].detection == "exam" and "time" in rows and rows["event"].any():
         message = "Events found at an exam. Each is dated midway between that exam and the one before."
         count = rows.filter("event")["person"].n_unique()
-        checks.append({"check": "dated_midway", "subject": needs.place, "count": count, "message": message})
+        checks.append(check_row("dated_midway", needs.place, count, message))
     baseline = rows.select(cohort.people["id"].gather(rows["person"]), pl.exclude("person", *carried))
     accounts = {"flow": flow.table(needs.analysis, needs.name), "checks": table("checks", checks)}
     return in_whole_design(baseline, [cohort]), accounts

@@ -53,7 +53,8 @@ class FileSection(FileOptions):
     """Rows of people. `file` and `id` default to those of `people`."""
 
     file: Files | None = None
-    id: str | None = None
+    id: str | Annotated[list[str], Field(min_length=1)] | None = None
+    """A column, or several that tell people apart together."""
     where: Sql | None = None
 
 

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from cohortrisk.config.analyses import Refit, Validation
+from cohortrisk.config.columns import as_list
 from cohortrisk.config.data import DataConfig
 from cohortrisk.config.fields import Name
 from cohortrisk.config.populations import Population
@@ -25,6 +26,10 @@ class Config(DataConfig):
     data_kind: Literal["real", "synthetic", "teaching"] = "real"
     data_note: str | None = None
     """Printed at the top of the report: the data's credit and terms of use, for instance."""
+    strict: bool = False
+    """Whether a doubt stops the run."""
+    accept: Annotated[list[str], BeforeValidator(as_list)] = []
+    """The doubts that do not, each as CHECK or CHECK.SUBJECT."""
     source: Source | None = None
     rates: Rates | None = None
     refits: dict[Name, Refit] = {}
@@ -39,6 +44,11 @@ class Config(DataConfig):
     def _heading_alone(cls, given: object) -> object:
         """A heading with nothing under it, as when its entries are commented out, has its defaults."""
         return {} if given is None else given
+
+    @field_validator("accept", mode="before")
+    @classmethod
+    def _nothing_accepted(cls, given: object) -> object:
+        return [] if given is None else given
 
     @model_validator(mode="after")
     def _references_exist(self) -> Self:

@@ -7,7 +7,7 @@ import polars as pl
 
 from cohortrisk.cohort.cohort import SLIVER, Cohort, follow_up, starts_run
 from cohortrisk.errors import InputError
-from cohortrisk.results import Tables, table
+from cohortrisk.results import Tables, check_row, table
 
 
 def observation_periods(cohort: Cohort, outcome: str) -> tuple[pl.DataFrame, Tables]:
@@ -87,10 +87,6 @@ def _accounts(outcome: str, people: pl.DataFrame, periods: pl.DataFrame, at_exam
         analysis=pl.lit("rates"), name=pl.lit(outcome), excluded=-pl.col("remaining").diff().fill_null(0)
     )
     unused = free["event"].count() - int(periods["event"].sum())
-    check = {
-        "check": "event_after_last_exam",
-        "subject": outcome,
-        "count": unused,
-        "message": "Events dated after the last exam, for an outcome found at exams. Rates leave them out.",
-    }
+    message = "Events dated after the last exam, for an outcome found at exams. Rates leave them out."
+    check = check_row("event_after_last_exam", outcome, unused, message)
     return {"flow": table("flow", flow), "checks": table("checks", [check] if unused else [])}

@@ -26,6 +26,7 @@ class Note(NamedTuple):
     check: str
     count: int  # type: ignore[assignment]  # hides tuple.count, which nobody needs here
     message: str
+    doubt: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,8 @@ class Table:
     """Value labels, by column and code."""
     descriptions: Mapping[str, str] = field(default_factory=dict)
     """Variable labels, by column."""
+    duration_units: Mapping[str, str] = field(default_factory=dict)
+    """For a column of type Duration: the unit that the file stores it in, such as weeks. Default: days."""
     notes: Sequence[Note] = ()
     delimiter: str | None = None
     header_row: int | None = None

@@ -56,6 +56,7 @@ class Findings:
         self._problems: dict[tuple[str, str, int], _Problem] = {}
         self._checks: Counter[tuple[str, str, str]] = Counter()
         self._excluded: Counter[str] = Counter()
+        self._doubts: set[tuple[str, str, str]] = set()
         self._met: set[tuple[str, str, str]] = set()
         self._examples: dict[tuple[str, str, str], _Problem] = {}
         self.people = self.included = self.errors = 0
@@ -101,13 +102,23 @@ class Findings:
         problem.among += among
         problem.add(rows, together)
 
-    def count(self, check: str, subject: str, count: float, message: str) -> None:
-        """Add to a check. Its message is the same in every partition and holds no id or value."""
+    def count(self, check: str, subject: str, count: float, message: str, doubt: bool = False) -> None:
+        """Add to a check. Its message is the same in every partition and holds no person's id or value."""
         self._checks[check, subject, message] += int(count)
+        if doubt:
+            self._doubts.add((check, subject, message))
 
-    def note(self, check: str, subject: str, rows: pl.DataFrame, keys: Sequence[str], message: str) -> None:
+    def note(
+        self,
+        check: str,
+        subject: str,
+        rows: pl.DataFrame,
+        keys: Sequence[str],
+        message: str,
+        doubt: bool = False,
+    ) -> None:
         """Add rows to a check, and keep the first few as examples, to be quoted by their `keys`."""
-        self.count(check, subject, rows.height, message)
+        self.count(check, subject, rows.height, message, doubt)
         self._examples.setdefault((check, subject, message), _Problem(keys)).add(rows)
 
     def examples(self, show: Show) -> dict[tuple[str, str, str], list[str]]:
@@ -115,9 +126,11 @@ class Findings:
         quoted = iter(show([(part, row, p.keys) for p in self._examples.values() for _, part, row in p.rows]))
         return {key: [next(quoted) for _ in found.rows] for key, found in self._examples.items()}
 
-    def expect(self, check: str, subject: str, found: int, among: int, message: str) -> None:
+    def expect(
+        self, check: str, subject: str, found: int, among: int, message: str, doubt: bool = False
+    ) -> None:
         """A check, counting `among`, that stands only if nothing is `found` in the whole cohort."""
-        self.count(check, subject, among, message)
+        self.count(check, subject, among, message, doubt)
         if found:
             self._met.add((check, subject, message))
 
@@ -153,7 +166,7 @@ class Findings:
     def tables(self) -> results.Tables:
         """`checks`, in order of check and subject, and the cohort's `flow`."""
         checks = [
-            {"check": check, "subject": subject, "count": count, "message": message}
+            results.check_row(check, subject, count, message, (check, subject, message) in self._doubts)
             for (check, subject, message), count in sorted(self._checks.items())
             if count and (check, subject, message) not in self._met
         ]

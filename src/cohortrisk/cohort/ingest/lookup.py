@@ -93,7 +93,7 @@ class Files:
             if any(other != path and Path(other).name == name for other in self._config.files()):
                 table = replace(table, name=f"{Path(path).parent.name}/{table.name}")
             for note in table.notes:
-                self._findings.count(note.check, table.name, note.count, note.message)
+                self._findings.count(note.check, table.name, note.count, note.message, note.doubt)
             self._tables[path, options] = table
         return self._tables[path, options]
 

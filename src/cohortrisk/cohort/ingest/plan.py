@@ -48,7 +48,7 @@ class Plan:
         files.count_unused_measurements()
         for source in self.sources():
             for note in source.notes():
-                findings.count(note.check, source.table.name, note.count, note.message)
+                findings.count(note.check, source.table.name, note.count, note.message, note.doubt)
 
     def roles(self) -> list[Role]:
         return [*self.people, *self.exams, *self.outcomes.values()]

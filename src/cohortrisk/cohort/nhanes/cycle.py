@@ -9,6 +9,7 @@ import polars as pl
 from cohortrisk import expressions
 from cohortrisk.cohort.nhanes.codebook import DEMOGRAPHICS, ID, codebook
 from cohortrisk.cohort.nhanes.components import check_people, decode, read_component
+from cohortrisk.results import check_row
 
 DIGITS = 9
 """Derived numbers are rounded here, so that one which is on a boundary is not a last bit below it."""
@@ -22,10 +23,6 @@ class Cycle:
     remaining: list[int]
     """The number of people at the start and after each condition of eligibility."""
     checks: list[Check]
-
-
-def check(kind: str, subject: str, count: int, message: str) -> Check:
-    return {"check": kind, "subject": subject, "count": count, "message": message}
 
 
 def read_cycle(cycle: str, files: Mapping[str, Path]) -> Cycle:
@@ -56,7 +53,7 @@ def read_cycle(cycle: str, files: Mapping[str, Path]) -> Cycle:
             definitions = {column: text for column, text in definitions.items() if column not in lost}
             shown = ", ".join(column for column in lost if not column.startswith("_"))
             message = f"The file is not in the folder, so everyone of {cycle} lacks: {shown}."
-            checks.append(check("absent_file", stem, people.height, message))
+            checks.append(check_row("absent_file", stem, people.height, message))
             continue
         needed = [variable for variable in component.variables if component.sums or variable in used]
         frame = read_component(files[name], component, needed)
@@ -64,7 +61,7 @@ def read_cycle(cycle: str, files: Mapping[str, Path]) -> Cycle:
         frame, refusals = decode(files[name], frame.join(people, on=ID, how="semi"), component)
         people = people.join(frame, on=ID, how="left")
         message = "Values coded as refused, unknown or not measurable are read as missing."
-        checks.append(check("missing_code", f"NHANES {name}", refusals, message))
+        checks.append(check_row("missing_code", f"NHANES {name}", refusals, message))
 
     for column, text in definitions.items():
         value, dtype = expressions.typed(text, people.schema, column)

@@ -7,10 +7,10 @@ import polars as pl
 
 from cohortrisk import expressions
 from cohortrisk.cohort.nhanes.codebook import DEMOGRAPHICS, ID, codebook
-from cohortrisk.cohort.nhanes.cycle import Check, Cycle, check, read_cycle
+from cohortrisk.cohort.nhanes.cycle import Check, Cycle, read_cycle
 from cohortrisk.cohort.nhanes.files import find_files
 from cohortrisk.errors import InputError
-from cohortrisk.results import Tables, table, total
+from cohortrisk.results import Tables, check_row, table, total
 
 FOUR_YEAR_CYCLES = ("1999-2000", "2001-2002")
 REFERENCE_CYCLES = ("2003-2004", "2005-2006", "2007-2008", "2009-2010")
@@ -29,10 +29,10 @@ def harmonise(folder: Path) -> tuple[pl.DataFrame, Tables]:
     for cycle in book.cycles:
         if cycle not in cycles:
             message = f"The file is not in the folder, so the cycle {cycle} is left out."
-            checks.append(check("absent_file", book.file_names(cycle)[DEMOGRAPHICS], 1, message))
+            checks.append(check_row("absent_file", book.file_names(cycle)[DEMOGRAPHICS], 1, message))
     for remark in book.remarks:
         count = people.filter(expressions.parse(remark.where, remark.subject)).height
-        checks.append(check("nhanes", remark.subject, count, remark.message))
+        checks.append(check_row("nhanes", remark.subject, count, remark.message))
     counted = table("checks", [row for row in checks if row["count"]])
     return people, {"flow": _flow(cycles.values()), **total({"checks": counted})}
 
@@ -92,7 +92,7 @@ def _weight(people: pl.DataFrame, cycles: Collection[str]) -> tuple[pl.Expr, lis
             "A demographics file of 1999-2002 lacks the four-year weight WTMEC4YR, so both cycles take "
             "their two-year weights, although those of 1999-2000 rest on an earlier census."
         )
-        return two_year, [check("nhanes", "weight", len(four_year), message)]
+        return two_year, [check_row("nhanes", "weight", len(four_year), message)]
     return pl.when(early).then(2 * pl.col("WTMEC4YR") / len(cycles)).otherwise(two_year), []
 
 
