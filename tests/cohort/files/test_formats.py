@@ -108,6 +108,7 @@ def test_a_workspace_with_several_data_frames(folder):
     found = table.frame.select(values.column(table, name, name).raw for name in table.columns).collect()
     assert found.rows() == [(1, 7, "Zürich", date(2001, 2, 3)), (2, 14, None, date(2001, 8, 3))]
     assert {note.check for note in table.notes} == {"unread_column", "time_zone_assumed"}
+    assert table.duration_units == {"gap": "weeks"}
 
 
 @pytest.mark.parametrize("name", ["a.dta", "a.sav", "a.xpt", "a.sas7bdat", "a.rds"])

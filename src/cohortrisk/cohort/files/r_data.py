@@ -79,7 +79,7 @@ class _Tree:
         return values.fill_nan(None) if kind == "REAL" else values
 
     def table(self, node: Any, name: str) -> Table:
-        columns, labels, descriptions = [], {}, {}
+        columns, labels, descriptions, units = [], {}, {}, {}
         headers = name_columns(self.strings(node, "names"), name)
         for header, part in zip(headers, node.value, strict=True):
             values = self.column(part, header)
@@ -90,14 +90,15 @@ class _Tree:
                 continue
             columns.append(values.alias(header))
             descriptions[header] = "".join(self.strings(part, "label")[:1])
+            if values.dtype == pl.Duration:
+                units[header] = self.strings(part, "units")[0]
             if (coded := self.pairs(part.attributes).get("labels")) is not None:
                 pairs = zip(self.attribute(part, "labels"), self.strings(coded, "names"), strict=False)
                 labels[header] = {code: label for code, label in pairs if code is not None}
         if not columns:
             raise InputError(f"{name} has no plain columns. Save a data frame of numbers, text and dates.")
-        return replace(
-            typed_table(pl.DataFrame(columns).lazy(), name, labels, descriptions), notes=self.notes
-        )
+        table = typed_table(pl.DataFrame(columns).lazy(), name, labels, descriptions)
+        return replace(table, notes=self.notes, duration_units=units)
 
     def column(self, node: Any, header: str) -> pl.Series | None:
         values, classes = self.vector(node), self.strings(node, "class")
