@@ -143,6 +143,14 @@ class Section:
     def sections(self) -> list["Section"]:
         return [block for block in self.blocks if isinstance(block, Section)]
 
+    def paragraphs(self) -> Iterator[Item]:
+        """Its own paragraphs and the entries of its lists."""
+        for block in self.blocks:
+            if isinstance(block, Item):
+                yield block
+            elif isinstance(block, Items):
+                yield from block.items
+
 
 Block = Section | Table | Figure | Item | Items
 
@@ -154,6 +162,8 @@ class Document:
     """Says that the data are not real, on every output. Empty for real data."""
     note: str
     sections: Sequence[Section]
+    alert: Section | None = None
+    """The first section, if it must be read before any number. Even the workbook opens with it."""
     tables: list[Table] = field(default_factory=list)
     figures: list[Figure] = field(default_factory=list)
 

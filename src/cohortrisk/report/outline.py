@@ -6,6 +6,7 @@ from typing import Any
 from cohortrisk.config.root import Config
 from cohortrisk.report.document import Document
 from cohortrisk.report.sections.checks import checks_section, software_section
+from cohortrisk.report.sections.doubts import doubts_section
 from cohortrisk.report.sections.findings import findings_section
 from cohortrisk.report.sections.methods import methods_section
 from cohortrisk.report.sections.participants import participants_section
@@ -22,7 +23,9 @@ _LABELS = {"real": "", "synthetic": "Synthetic data", "teaching": "Teaching data
 
 def outline(config: Config, tables: Tables, provenance: Mapping[str, Any]) -> Document:
     study = Study(config, tables)
+    doubts = doubts_section(study)
     sections = [
+        doubts,
         findings_section(study),
         participants_section(study),
         rates_section(study) if config.rates else None,
@@ -35,7 +38,9 @@ def outline(config: Config, tables: Tables, provenance: Mapping[str, Any]) -> Do
         software_section(provenance) if provenance else None,
     ]
     kind = "synthetic" if config.source and config.source.simulate else config.data_kind
-    document = Document(config.title, _LABELS[kind], config.data_note or "", list(filter(None, sections)))
+    document = Document(
+        config.title, _LABELS[kind], config.data_note or "", list(filter(None, sections)), doubts
+    )
     for figure in document.figures if config.report.min_count else ():
         figure.caption += " Anything that would show a small count is left out."
     return document

@@ -9,6 +9,7 @@ from typing import Any
 from cohortrisk.bands import number_label
 from cohortrisk.config.analyses import Analysis
 from cohortrisk.config.root import Config
+from cohortrisk.doubts import Doubt, doubts_in
 from cohortrisk.measures import MEASURES
 from cohortrisk.report.cells import Row
 from cohortrisk.results import Tables
@@ -53,6 +54,9 @@ class Study:
     def values(self, table: str, column: str, **where: Any) -> list[Any]:
         """A column's distinct values, in order."""
         return list(dict.fromkeys(row[column] for row in self.rows(table, **where)))
+
+    def doubts(self) -> list[Doubt]:
+        return doubts_in(self._tables["checks"]) if "checks" in self._tables else []
 
     def deaths_compete(self, validation: str) -> bool:
         """Whether some model of this validation is judged against a risk in which other deaths compete."""

@@ -9,9 +9,10 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from cohortrisk.report.cells import Cell, Number
-from cohortrisk.report.document import Document, Table, printable
+from cohortrisk.report.document import Document, Section, Table, printable
 
 _FIRST_HEADING = 3
+_WARM = "#8A3B00"
 
 
 def write_workbook(document: Document, path: Path) -> None:
@@ -41,7 +42,7 @@ class _Writer:
         sheet = self.book.add_worksheet(name)
         sheet.hide_gridlines(2)
         self.text(sheet, 0, 0, title, bold=True, font_size=12)
-        self.text(sheet, 1, 0, self.document.label, bold=True, font_color="#8A3B00")
+        self.text(sheet, 1, 0, self.document.label, bold=True, font_color=_WARM)
         return sheet
 
     def contents(self, tables: list[Table]) -> None:
@@ -49,9 +50,20 @@ class _Writer:
         sheet.set_column(0, 0, 12)
         sheet.set_column(1, 1, 110)
         self.text(sheet, 2, 0, self.document.note)
-        for row, table in enumerate(tables, _FIRST_HEADING + 1):
+        first = _FIRST_HEADING + 1
+        if self.document.alert:
+            first = self.alert(sheet, first, self.document.alert) + 1
+        for row, table in enumerate(tables, first):
             sheet.write_url(row, 0, f"internal:'{table.number}'!A1", string=table.number)
             self.text(sheet, row, 1, table.title)
+
+    def alert(self, sheet: Any, top: int, section: Section) -> int:
+        """Write its paragraphs, and give the next row."""
+        self.text(sheet, top, 0, section.title, bold=True, font_color=_WARM, valign="top")
+        paragraphs = [f"{item.lead} {item.words}".strip() for item in section.paragraphs()]
+        for row, paragraph in enumerate(paragraphs, top):
+            self.text(sheet, row, 1, paragraph, text_wrap=True, valign="top", bg_color="#FFF8EB")
+        return top + len(paragraphs)
 
     def table(self, table: Table) -> None:
         """A cell such as '0.71 (0.68 to 0.74)' takes a column for each number. Footnote marks come last."""

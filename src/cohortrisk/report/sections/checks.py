@@ -4,21 +4,30 @@ from collections.abc import Mapping
 from pathlib import PurePath
 from typing import Any
 
-from cohortrisk.report.cells import count
+from cohortrisk.doubts import Doubt
+from cohortrisk.report.cells import Row, count
 from cohortrisk.report.document import Column, Item, Section, Table, line
 from cohortrisk.report.study import Study
+from cohortrisk.results import DOUBT
 
 
 def checks_section(study: Study) -> Section:
     lines = [
-        line(_subject(study, row["subject"]), count(row, "count"), row["message"])
-        for row in study.rows("checks")
+        line(_subject(study, row["subject"]), count(row, "count"), row["message"], _level(study, row))
+        for row in sorted(study.rows("checks"), key=lambda row: row["level"] != DOUBT)
     ]
-    columns = [Column("Count"), Column("What was found, and what was done", prose=True)]
+    columns = [Column("Count"), Column("What was found, and what was done", prose=True), Column("Level")]
     table = Table("checks", "Oddities in the data", "Subject", columns, lines)
     return Section(
         "checks", "Data checks", [table if lines else Item("The checks found nothing odd in the data.")]
     )
+
+
+def _level(study: Study, row: Row) -> str:
+    if row["level"] != DOUBT:
+        return "Note"
+    doubt = Doubt(row["check"], row["subject"], row["count"], row["message"])
+    return "Accepted doubt" if doubt.accepted_by(study.config.accept) else "Doubt"
 
 
 def _subject(study: Study, name: str) -> str:

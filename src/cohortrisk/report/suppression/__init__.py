@@ -28,6 +28,7 @@ def suppress(tables: Tables, min_count: int) -> Tables:
     for rule in rules:
         hidden |= rule(hidden, min_count)
     hidden["cautions"] = mask_cautions(hidden["cautions"], tables.get("flow", table("flow")), min_count)
+    hidden["checks"] = mask_notes(hidden["checks"], "message")
     return {name: mask_notes(_without_small(hidden[name], min_count)) for name in tables}
 
 

@@ -1,4 +1,4 @@
-"""Taking the counts out of cautions and notes."""
+"""Taking the counts out of cautions, checks and notes."""
 
 import re
 
@@ -21,11 +21,11 @@ _SHARE = re.compile(r"\b(?:under |over )?\d+%(?= of (?:people|baselines))")
 _NOT_FROM_THE_COHORT = ("model_caveat", "outcome_differs")
 
 
-def mask_notes(frame: pl.DataFrame) -> pl.DataFrame:
-    if "note" not in frame.columns:
+def mask_notes(frame: pl.DataFrame, column: str = "note") -> pl.DataFrame:
+    if column not in frame.columns:
         return frame
-    texts = frame["note"].drop_nulls().unique()
-    return frame.with_columns(pl.col("note").replace({text: mask_counts(text) for text in texts}))
+    texts = frame[column].drop_nulls().unique()
+    return frame.with_columns(pl.col(column).replace({text: mask_counts(text) for text in texts}))
 
 
 def mask_cautions(cautions: pl.DataFrame, flow: pl.DataFrame, min_count: int) -> pl.DataFrame:
