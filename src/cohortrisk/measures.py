@@ -85,3 +85,21 @@ MEASURES: dict[str, Measure] = {
 
 DEMOGRAPHICS = ("sex", "age", "female", "male")
 """Columns that every model and term may use besides the measures."""
+
+_COHORT_COLUMNS = "person id birth birth_year entry exit time survey_weight stratum cluster"
+_ANALYSIS_COLUMNS = "outcome event censored prevalent unknown stop open_ended died status risk note"
+RESERVED_NAMES = frozenset([*DEMOGRAPHICS, *_COHORT_COLUMNS.split(), *_ANALYSIS_COLUMNS.split()])
+"""Columns that stand beside the measures in the cohort, a baseline or a table of scores."""
+_MEASURE = "measure:"
+
+
+def column_of(name: str) -> str:
+    """The column that holds a measure: its name, unless that is or could be one of our own columns."""
+    taken = name in RESERVED_NAMES or name.startswith(("_", "^", "*", _MEASURE))
+    return _MEASURE + name if taken else name
+
+
+def measure_in(column: str) -> str | None:
+    """The measure that a column holds, or None if it is one of our own."""
+    name = column.removeprefix(_MEASURE)
+    return name if column_of(name) == column else None

@@ -7,9 +7,8 @@ from cohortrisk.analyses.flow import Flow, first_rows
 from cohortrisk.analyses.needs import Needs
 from cohortrisk.bands import number_label
 from cohortrisk.cohort.cohort import SLIVER, Cohort, demographics
-from cohortrisk.config.columns import RESERVED_NAMES
 from cohortrisk.errors import InputError, suggest
-from cohortrisk.measures import MEASURES
+from cohortrisk.measures import MEASURES, RESERVED_NAMES
 
 ASSUMED = "_assumed_"
 CARRIED = "_carried_"

@@ -6,17 +6,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from cohortrisk.errors import suggest
-from cohortrisk.measures import DEMOGRAPHICS, MEASURES
+from cohortrisk.measures import MEASURES, RESERVED_NAMES
 from cohortrisk.yaml_files import Section
 
 VISIT = "{visit}"
 """Under `exams.wide`, stands for each visit's label in turn."""
 ONE_SEX = """For a cohort of one sex, write sex: {expr: "'male'"} or 'female'"""
-
-_COHORT_COLUMNS = "person id birth birth_year entry exit time survey_weight stratum cluster"
-_ANALYSIS_COLUMNS = "outcome event censored prevalent unknown stop open_ended died status risk note"
-RESERVED_NAMES = frozenset([*DEMOGRAPHICS, *_COHORT_COLUMNS.split(), *_ANALYSIS_COLUMNS.split()])
-"""Columns that stand beside the measures in the cohort, a baseline or a table of scores."""
 
 
 def as_list(value: Any) -> Any:
