@@ -2,12 +2,20 @@
 
 import math
 
-import numpy as np
 import polars as pl
 
-from cohortrisk.analyses.flow import Tests, first_rows
+from cohortrisk.analyses.flow import Tests
 from cohortrisk.analyses.needs import Needs
-from cohortrisk.cohort.cohort import DEATH, DIGITS, SLIVER, Cohort, follow_up, outcome_rows
+from cohortrisk.cohort.cohort import (
+    DEATH,
+    DIGITS,
+    Cohort,
+    by_person,
+    ends_at_exams,
+    ends_run,
+    follow_up,
+    outcome_rows,
+)
 from cohortrisk.config.analyses import Validation
 from cohortrisk.errors import InputError, suggest
 
@@ -59,7 +67,7 @@ def with_outcomes(exams: pl.DataFrame, cohort: Cohort, needs: Needs) -> tuple[pl
     if kind.within is not None:
         return exams.hstack([outcome_rows(cohort, outcome)["event"].is_not_null().gather(person)]), tests
     at_exams = kind.detection == "exam"
-    ends = _ends_at_exams(cohort, outcome) if at_exams else _ends(cohort, outcome)
+    ends = ends_at_exams(cohort, outcome) if at_exams else _ends(cohort, outcome)
     exams = exams.hstack(ends[person]).with_columns(time=(pl.col("time") - pl.col("entry")).round(DIGITS))
     tests["No exam after baseline" if at_exams else "No follow-up after baseline"] = pl.col("time") > 0
     return exams, tests
@@ -69,30 +77,9 @@ def _ends(cohort: Cohort, outcome: str) -> pl.DataFrame:
     """Someone with neither an event nor a stop is known to be free of the outcome until their last exam."""
     event, people = pl.col("event"), follow_up(cohort, outcome)
     if people["stop"].has_nulls():
-        last = np.append(first_rows(cohort.exams["person"].to_numpy())[1:], cohort.exams.height) - 1
-        people = people.with_columns(pl.col("stop").fill_null(cohort.exams["time"].gather(last)))
+        last = by_person(cohort, cohort.exams.select("person", "time").filter(ends_run("person")))
+        people = people.with_columns(pl.col("stop").fill_null(last["time"]))
     ends = people.select(
         time=pl.coalesce(event, "stop"), event=event.is_not_null(), died=pl.col("died") & event.is_null()
     )
     return ends if DEATH in cohort.outcomes and cohort.outcomes[DEATH].within is None else ends.drop("died")
-
-
-def _ends_at_exams(cohort: Cohort, outcome: str) -> pl.DataFrame:
-    """An event is dated midway between the exam that found it and the one before; others end at the last."""
-    people = follow_up(cohort, outcome).select("event", stop=pl.when(~pl.col("open_ended")).then("stop"))
-    time, found = pl.col("time"), pl.col("time") >= pl.col("event") - SLIVER
-    seen = (
-        cohort.exams.select("person", "time")
-        .hstack(people[cohort.exams["person"]])
-        .lazy()
-        .filter((time <= pl.col("stop") + SLIVER).fill_null(True))
-        .group_by("person")
-        .agg(last=time.max(), middle=(pl.when(found).then(time).min() + pl.when(~found).then(time).max()) / 2)
-    )
-    return (
-        cohort.people.lazy()
-        .select("person")
-        .join(seen, on="person", how="left", maintain_order="left")
-        .select(time=pl.coalesce("middle", "last"), event=pl.col("middle").is_not_null())
-        .collect()
-    )

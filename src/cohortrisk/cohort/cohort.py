@@ -14,25 +14,33 @@ DEATH = "death"
 DIGITS = 9
 SLIVER = 10.0**-DIGITS
 """Times closer than this many years (0.03 s) differ only by rounding."""
+DAY = 1 / DAYS_PER_YEAR
+HALF_DAY = DAY / 2
 
 
 @dataclass(frozen=True)
 class OutcomeKind:
     detection: Literal["surveillance", "exam"] = "surveillance"
     within: float | None = None
-    """For a yes/no outcome with no times: the years from the first exam that it covers."""
+    """For a yes/no outcome with no times: the years from entry that it covers."""
+    entry_day_events: bool = False
+    """Whether events on the day of entry were kept. Their time is `HALF_DAY` after entry."""
 
 
 @dataclass(frozen=True)
 class Cohort:
     """People, exams and events: typed, checked, in canonical units, with times in years.
 
-    `people` has one row for each person with at least one exam, sorted by `person`:
+    `people` has one row for each person, sorted by `person`:
         person (UInt32, the row number), id (String), sex (SEX), birth (the time at which age is 0),
-        entry (the first exam), exit (null if none); survey_weight (Float64), stratum and cluster (String)
-        where configured; then the fixed measures.
+        entry (the start of follow-up), exit (null if none); survey_weight (Float64), stratum and cluster
+        (String) where configured; then the fixed measures.
+        Entry is the first exam, unless `people.entry` gives it. A person may then have exams before it, or
+        no exam at all.
     `exams` is sorted by person and time, which are unique together:
         person, time, then the measures (Float64 with nulls and no NaN, or String for categories).
+        With `exams.stop` there is also stop: only the time in (time, stop] is at risk. Rows do not overlap,
+        and a person's last stop may be infinite.
     `events` has at most one row for each outcome and person, sorted by them:
         outcome (Enum), person, event (the first event's time, or null), censored (the outcome's own
         censoring time, or null), prevalent (Boolean), unknown (Boolean: the files give a status that is
@@ -47,6 +55,8 @@ class Cohort:
     events: pl.DataFrame
     outcomes: dict[str, OutcomeKind]
     cutoff: float | None = None
+    birth_dates: bool = False
+    """Times are dates and `people.birth` gives dates of birth, so birthdays are known."""
 
 
 def starts_run(*columns: str) -> pl.Expr:
@@ -55,39 +65,77 @@ def starts_run(*columns: str) -> pl.Expr:
     return pl.any_horizontal(differs) | (pl.int_range(pl.len(), dtype=pl.UInt32) == 0)
 
 
-def age_at(time: pl.Expr) -> pl.Expr:
-    """Age on the age clock, in a frame that has `birth`."""
-    return (time - pl.col("birth")).round(DIGITS)
+def age_at(time: pl.Expr, birth_dates: bool = False) -> pl.Expr:
+    """Age on the age clock, in a frame that has `birth`.
+
+    A year of 365.25 days can end after the birthday. With `birth_dates`, the age is at least the
+    completed years by the calendar.
+    """
+    age = (time - pl.col("birth")).round(DIGITS)
+    if not birth_dates:
+        return age
+    birth = pl.col("birth") * DAYS_PER_YEAR
+    is_date = (birth - birth.round()).abs() < SLIVER * DAYS_PER_YEAR
+    completed = (_as_yyyymmdd(time) - _as_yyyymmdd(pl.col("birth"))) // 10_000
+    return pl.when(is_date & (completed > age)).then(completed).otherwise(age)
 
 
-def demographics(time: pl.Expr) -> list[pl.Expr]:
+def _as_yyyymmdd(time: pl.Expr) -> pl.Expr:
+    day = (time * DAYS_PER_YEAR).round().cast(pl.Int32, strict=False).cast(pl.Date).dt
+    return day.year() * 10_000 + day.month().cast(pl.Int32) * 100 + day.day()
+
+
+def demographics(time: pl.Expr, birth_dates: bool = False) -> list[pl.Expr]:
     """`age`, `female` and `male`, in a frame that has `birth` and `sex`."""
     return [
-        age_at(time).alias("age"),
+        age_at(time, birth_dates).alias("age"),
         *((pl.col("sex") == sex).cast(pl.Float64).alias(sex) for sex in ("female", "male")),
     ]
 
 
+def by_person(cohort: Cohort, rows: pl.DataFrame) -> pl.DataFrame:
+    """Rows sorted by `person`, at most one for each, row for row with `cohort.people`: null for the rest."""
+    if rows.height == cohort.people.height:
+        return rows.drop("person")
+    # Several times quicker than a join.
+    positions = pl.repeat(None, cohort.people.height, dtype=pl.UInt32, eager=True)
+    positions.scatter(rows["person"], pl.int_range(rows.height, dtype=pl.UInt32, eager=True))
+    return rows.drop("person").select(pl.all().gather(positions))
+
+
+def ends_run(column: str) -> pl.Expr:
+    """True on the last of each run of rows with one value of a column that has no nulls."""
+    return pl.col(column).ne_missing(pl.col(column).shift(-1))
+
+
+def at_first_exam(cohort: Cohort) -> pl.DataFrame:
+    """`cohort.people` with the `time` of their first exam, and their demographics and measures there.
+
+    Someone with no exam has their entry as `time`, and none of the exams' measures.
+    """
+    first = by_person(cohort, cohort.exams.drop("stop", strict=False).filter(starts_run("person")))
+    people = cohort.people.hstack(first).with_columns(pl.col("time").fill_null(pl.col("entry")))
+    return people.with_columns(demographics(pl.col("time"), cohort.birth_dates))
+
+
 def outcome_rows(cohort: Cohort, outcome: str) -> pl.DataFrame:
     """`event`, `censored`, `prevalent` and `unknown` as recorded, row for row with `cohort.people`."""
-    rows = cohort.events.filter(pl.col("outcome") == outcome)
-    if rows.height < cohort.people.height:
-        # Several times quicker than a join.
-        positions = pl.repeat(None, cohort.people.height, dtype=pl.UInt32, eager=True)
-        positions.scatter(rows["person"], pl.int_range(rows.height, dtype=pl.UInt32, eager=True))
-        rows = rows.drop("outcome", "person").select(pl.all().gather(positions))
+    rows = by_person(cohort, cohort.events.filter(pl.col("outcome") == outcome).drop("outcome"))
     return rows.select("event", "censored", pl.col("prevalent", "unknown").fill_null(False))
 
 
 def follow_up(cohort: Cohort, outcome: str) -> pl.DataFrame:
     """Each person's observation for one outcome, row for row with `cohort.people`.
 
+    start: entry or, for an outcome found only at exams, the first exam from entry on, if there is one.
     stop: the earliest of exit, the cut-off, the time on the `death` outcome and this outcome's censoring
         time. If a person has none of them it is their event's time, or null when there is no event.
+        A stop on the day of entry is half a day in if an event or a death of that day was kept.
+        With `exams.stop`, follow-up that would end outside the person's rows stops with the row before.
     open_ended: the person has none of them.
     event: the first event's time if it is at or before the stop, else null.
     died: the stop is the person's death.
-    prevalent: the person meets `prevalent`, or the event is at or before the first exam.
+    prevalent: the person meets `prevalent`, or the event is at or before the start.
     unknown: see `Cohort`.
     """
     if outcome not in cohort.outcomes:
@@ -98,14 +146,81 @@ def follow_up(cohort: Cohort, outcome: str) -> pl.DataFrame:
     death = outcome_rows(cohort, DEATH).select(death="event", alive="censored") if timed else None
     frame = cohort.people.select("person", "entry", "exit").hstack(outcome_rows(cohort, outcome))
     frame = frame.with_columns(death=none, alive=none) if death is None else frame.hstack(death)
-    event, stop = pl.col("event"), pl.col("stop")
+    entry, event, stop = pl.col("entry"), pl.col("event"), pl.col("stop")
     cutoff = pl.lit(cohort.cutoff, pl.Float64)
-    return frame.with_columns(stop=pl.min_horizontal("exit", cutoff, "death", "alive", "censored")).select(
+    frame = frame.with_columns(stop=pl.min_horizontal("exit", cutoff, "death", "alive", "censored"))
+    for name, column in ((outcome, "event"), (DEATH, "death")):
+        if name in cohort.outcomes and cohort.outcomes[name].entry_day_events:
+            kept = ((pl.col(column) - entry - HALF_DAY).abs() <= SLIVER) & ((stop - entry).abs() <= SLIVER)
+            frame = frame.with_columns(stop=pl.when(kept).then(column).otherwise(stop))
+    if "stop" in cohort.exams.columns:
+        frame = frame.with_columns(stop=_stop_inside_rows(cohort, frame))
+    start = entry
+    if cohort.outcomes[outcome].detection == "exam":
+        exams = cohort.exams.select("person", "time").filter(from_entry(cohort)).filter(starts_run("person"))
+        start = pl.lit(by_person(cohort, exams)["time"]).fill_null(entry)
+    return frame.select(
         "person",
+        start=start,
         stop=stop.fill_null(event),
         open_ended=stop.is_null(),
         event=pl.when(event <= stop.fill_null(event) + SLIVER).then(event),
         died=(pl.col("death") <= stop + SLIVER).fill_null(False),
-        prevalent=pl.col("prevalent") | (event <= pl.col("entry") + SLIVER).fill_null(False),
+        prevalent=pl.col("prevalent") | (event <= start + SLIVER).fill_null(False),
         unknown="unknown",
     )
+
+
+def from_entry(cohort: Cohort) -> pl.Series:
+    """For each exam, whether it is at or after the person's entry."""
+    return cohort.exams["time"] >= (cohort.people["entry"] - SLIVER).gather(cohort.exams["person"])
+
+
+def _stop_inside_rows(cohort: Cohort, people: pl.DataFrame) -> pl.Series:
+    """The people's `stop`, no later than that of the last row to start before their event or stop."""
+    until = people.select(pl.min_horizontal("event", "stop").fill_null(float("inf"))).to_series()
+    rows = cohort.exams.select("person", "time", "stop")
+    begun = rows.filter(rows["time"] < until.gather(rows["person"]) - SLIVER).filter(ends_run("person"))
+    end = pl.lit(by_person(cohort, begun)["stop"]).fill_null(pl.col("entry"))
+    return people.select(pl.min_horizontal("stop", pl.when(end.is_finite()).then(end))).to_series()
+
+
+def ends_at_exams(cohort: Cohort, outcome: str) -> pl.DataFrame:
+    """`time` and `event` for an outcome found only at exams, row for row with `cohort.people`.
+
+    An event is dated midway between the exam that found it and the one before. Others end at the last.
+    """
+    people = follow_up(cohort, outcome).select("event", stop=pl.when(~pl.col("open_ended")).then("stop"))
+    time, found = pl.col("time"), pl.col("time") >= pl.col("event") - SLIVER
+    seen = (
+        cohort.exams.select("person", "time")
+        .hstack(people[cohort.exams["person"]])
+        .lazy()
+        .filter((time <= pl.col("stop") + SLIVER).fill_null(True))
+        .group_by("person")
+        .agg(last=time.max(), middle=(pl.when(found).then(time).min() + pl.when(~found).then(time).max()) / 2)
+        .sort("person")
+        .collect()
+    )
+    return by_person(cohort, seen).select(
+        time=pl.coalesce("middle", "last"), event=pl.col("middle").is_not_null()
+    )
+
+
+def years_at_risk(cohort: Cohort, outcome: str) -> pl.Series:
+    """Each person's years at risk of an outcome with times, as rates count them under `exact`.
+
+    Row for row with `cohort.people`. Gaps between start-stop rows are left out, and someone who is
+    prevalent, unknown or not followed has 0.
+    """
+    people = follow_up(cohort, outcome)
+    start, until = pl.col("start"), pl.coalesce("event", "stop")
+    if cohort.outcomes[outcome].detection == "exam":
+        until = pl.lit(ends_at_exams(cohort, outcome)["time"])
+    people = people.select("start", until=pl.when(~pl.col("prevalent") & ~pl.col("unknown")).then(until))
+    if "stop" not in cohort.exams.columns:
+        return people.select(years=(pl.col("until") - start).clip(0).fill_null(0)).to_series()
+    rows = cohort.exams.select("person", "time", "stop").hstack(people[cohort.exams["person"]])
+    inside = (pl.min_horizontal("stop", "until") - pl.max_horizontal("time", start)).clip(0)
+    sums = rows.drop_nulls("until").group_by("person", maintain_order=True).agg(years=inside.sum())
+    return by_person(cohort, sums)["years"].fill_null(0)

@@ -20,7 +20,8 @@ def write_cohort(cohort: Cohort, folder: Path) -> None:
     for name in _FRAMES:
         getattr(cohort, name).write_parquet(folder / f"{name}.parquet", compression="lz4", statistics=False)
     outcomes = {name: asdict(kind) for name, kind in cohort.outcomes.items()}
-    (folder / _ABOUT).write_text(json.dumps({"outcomes": outcomes, "cutoff": cohort.cutoff}))
+    about = {"outcomes": outcomes, "cutoff": cohort.cutoff, "birth_dates": cohort.birth_dates}
+    (folder / _ABOUT).write_text(json.dumps(about))
 
 
 def load_cohort(folder: Path, measures: Collection[str] | None = None) -> Cohort:
@@ -35,4 +36,4 @@ def load_cohort(folder: Path, measures: Collection[str] | None = None) -> Cohort
     about = json.loads((folder / _ABOUT).read_text())
     outcomes = {name: OutcomeKind(**kind) for name, kind in about["outcomes"].items()}
     people, exams, events = map(read, _FRAMES)
-    return Cohort(people, exams, events, outcomes, about["cutoff"])
+    return Cohort(people, exams, events, outcomes, about["cutoff"], about["birth_dates"])

@@ -1,11 +1,12 @@
 """The sections that describe the user's files: `time`, `people`, `exams` and `outcomes`."""
 
+import re
 from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from cohortrisk.config.columns import Column, MeasureColumn, Measures, Sex, Sql, TimeColumn, as_list
 from cohortrisk.config.fields import Breaks, DataPath, Name
@@ -15,6 +16,10 @@ from cohortrisk.measures import MEASURES
 from cohortrisk.yaml_files import Section
 
 CALENDAR_UNITS = ("dates", "calendar_years")
+FIRST_EXAM = "first_exam"
+ROW_STOP, VISIT_LABEL = "stop", "_visit"
+"""The keys of `exams.stop` and `exams.visit` among the values that are read."""
+_DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}")
 
 
 def _date_as_text(given: Any) -> Any:
@@ -79,6 +84,34 @@ class ExamJoin(Join):
         return self
 
 
+class FixedTime(Section):
+    """One time for everybody: a number or a date, on the clock of `time.unit`."""
+
+    at: Annotated[str, BeforeValidator(_date_as_text)]
+
+
+def _entry(given: Any) -> Any:
+    """A bare number or date is a time, and any other text a column's name."""
+    if isinstance(given, int | float | date) or (isinstance(given, str) and _DATE.fullmatch(given)):
+        return {"at": given}
+    return given
+
+
+def _entry_form(given: Any) -> str:
+    if isinstance(given, FixedTime) or (isinstance(given, dict) and "at" in given):
+        return "[time]"
+    return "[word]" if given == FIRST_EXAM else "[column]"
+
+
+Entry = Annotated[
+    Annotated[Literal["first_exam"], Tag("[word]")]
+    | Annotated[FixedTime, Tag("[time]")]
+    | Annotated[TimeColumn, Tag("[column]")],
+    Discriminator(_entry_form),
+    BeforeValidator(_entry),
+]
+
+
 class People(FileSection):
     """Without `id`, each row of the one file is a person."""
 
@@ -87,6 +120,9 @@ class People(FileSection):
     birth: TimeColumn | None = None
     birth_year: Column | None = None
     age: Column | None = None
+    entry: Entry | None = None
+    """When follow-up starts: a time column, an `expr`, or one number or date for everybody (`entry: 0`).
+    `first_exam` states the default. A person needs an entry and no exam to be in the cohort."""
     exit: TimeColumn | None = None
     weight: Column | None = None
     stratum: Column | None = None
@@ -98,7 +134,14 @@ class People(FileSection):
         """Each value that is read, but for sex. `weight` is renamed, to leave that name to a measure."""
         keys = ("birth", "birth_year", "age", "exit", "stratum", "cluster")
         given = {key: getattr(self, key) for key in keys} | {"survey_weight": self.weight}
+        if isinstance(self.entry, TimeColumn):
+            given["entry"] = self.entry
         return {key: column for key, column in given.items() if column} | self.measures
+
+    @property
+    def own_entry(self) -> bool:
+        """Whether follow-up starts at a time that `entry` gives, and not at the first exam."""
+        return isinstance(self.entry, FixedTime | TimeColumn)
 
 
 class Long(Section):
@@ -125,6 +168,12 @@ class Wide(Section):
 
 class Exams(FileSection):
     time: TimeColumn | None = None
+    stop: TimeColumn | None = None
+    """For start-stop rows: the end of each row's time at risk, which starts at `time`. Time outside a
+    person's rows is not at risk."""
+    visit: Column | None = None
+    """A label, such as REDCap's redcap_event_name. A person's rows with one label form one exam, at the time
+    of those that are dated."""
     age: Column | None = None
     measures: Measures = {}
     long: Long | None = None
@@ -133,7 +182,8 @@ class Exams(FileSection):
 
     def columns(self) -> dict[str, Column]:
         """Each value that is read."""
-        return {key: column for key in ("time", "age") if (column := getattr(self, key))} | self.measures
+        given = {"time": self.time, "age": self.age, ROW_STOP: self.stop, VISIT_LABEL: self.visit}
+        return {key: column for key, column in given.items() if column} | self.measures
 
     @property
     def timed(self) -> bool:
@@ -143,6 +193,13 @@ class Exams(FileSection):
     def _one_shape(self) -> Self:
         if self.long and self.wide:
             raise ValueError("give 'long' or 'wide', not both.")
+        if self.visit and (self.wide or self.time is None):
+            raise ValueError("'visit' joins rows into exams. It needs 'time', and does not go with 'wide'.")
+        if self.stop and (self.long or self.visit or not self.timed):
+            raise ValueError(
+                "'stop' ends a row that starts at 'time'. It needs 'time', and does not go with 'long' or "
+                "'visit'."
+            )
         if self.wide is None:
             for key, column in self.columns().items():
                 if column.varies_by_visit() and not (self.long and key in self.measures):
@@ -167,11 +224,14 @@ class Outcome(FileSection):
     time: TimeColumn | None = None
     status: Sql | None = None
     prevalent: Sql | None = None
+    on_entry_day: Literal["prevalent", "event"] | None = None
+    """What an event at the very time of entry is: a `prevalent` case, or an `event` half a day into
+    follow-up. Left out: prevalent, with a doubt; in a composite, as each part has it."""
     detection: Literal["surveillance", "exam"] = "surveillance"
     first_of: list[Name] = []
     """A composite outcome: the first of these outcomes."""
     within: Annotated[float, Field(gt=0)] | None = None
-    """A yes/no outcome with no times: the years from the first exam that it covers."""
+    """A yes/no outcome with no times: the years from entry that it covers."""
     label: str | None = None
 
     @model_validator(mode="after")
@@ -182,7 +242,7 @@ class Outcome(FileSection):
                 "outcomes) and, for a yes/no outcome with no times, 'within' (the years that it covers)."
             )
         extra = self.model_dump(
-            exclude_defaults=True, exclude={"first_of", "prevalent", "detection", "label"}
+            exclude_defaults=True, exclude={"first_of", "prevalent", "on_entry_day", "detection", "label"}
         )
         if self.first_of and extra:
             raise ValueError(f"'first_of' takes its rows from those outcomes. Remove '{min(extra)}'.")
@@ -190,6 +250,11 @@ class Outcome(FileSection):
             raise ValueError("'within' needs a 'status' that is true for an event, as in status: CHD = 1.")
         if self.within is not None and self.detection == "exam":
             raise ValueError("an outcome with no times has no 'detection'. Remove it.")
+        if self.on_entry_day == "event" and (self.within is not None or self.detection == "exam"):
+            raise ValueError(
+                "'on_entry_day: event' is for an outcome with exact times, not one with 'within' or "
+                "'detection: exam'. Remove it."
+            )
         return self
 
 
@@ -266,14 +331,16 @@ class DataConfig(Section):
     def _clock_problems(self) -> Iterator[str]:
         unit, people, exams = self.time.unit, self.people, self.exams
         times = [people.birth, people.exit, self.time.cutoff, *(one.time for one in self.outcomes.values())]
-        if unit is None and (exams.timed or any(time is not None for time in times)):
+        if unit is None and (exams.timed or people.own_entry or any(time is not None for time in times)):
             yield "time.unit: this key is required. Set it to dates, days, months, years or age, for example."
-        if unit in (*CALENDAR_UNITS, "age") and not exams.timed:
+        if unit in (*CALENDAR_UNITS, "age") and not (exams.timed or people.own_entry):
             yield f"exams.time: with 'time.unit: {unit}', name the column that says when follow-up starts."
         if unit == "dates" and exams.wide and exams.wide.times:
             yield "exams.wide.times: these cannot be dates. Name each visit's date as exams.time."
         if unit != "age" and not (people.birth or people.birth_year or people.age or exams.age):
             yield "people: nothing gives an age. Add people.birth, people.age or exams.age."
+        for name in (name for name, one in self.outcomes.items() if exams.stop and one.detection == "exam"):
+            yield f"outcomes.{name}.detection: with exams.stop, events need exact times. Remove one of them."
         if people.birth_year and unit not in (*CALENDAR_UNITS, "years"):
             yield "people.birth_year: this needs times that are dates or calendar years. Give people.age."
         if unit == "age" and (people.birth or people.age or exams.age):
