@@ -1,6 +1,7 @@
 import pytest
 
 from cohortrisk import limits
+from cohortrisk.config.root import load_config
 from cohortrisk.errors import InputError
 from cohortrisk.yaml_files import read_yaml
 
@@ -36,6 +37,17 @@ def test_a_config_saved_by_notepad(tmp_path, encoding):
         ("a: " + "[" * 40 + "]" * 40, "nested more than 30 deep"),
         ("a: " + "[" * 5000 + "]" * 5000, "nested more than 30 deep"),
         ("a: &a [*a]", "nested more than 30 deep"),
+        ("a: {b: [1, !!int x]}", "line 1: a.b.1: 'x' is not a valid !!int"),
+        ("a: !!int ''", "a: '' is not a valid !!int"),
+        ("a: !!float one", "a: 'one' is not a valid !!float"),
+        ("a: !!bool maybe", "a: 'maybe' is not a valid !!bool"),
+        ("a: !!timestamp 2020-02-30", "a: '2020-02-30' is not a valid !!timestamp"),
+        ("a: !!timestamp soon", "a: 'soon' is not a valid !!timestamp"),
+        ("!!int a: 1", "a: 'a' is not a valid !!int"),
+        ("a: " + "7" * 6000, "a: the number has over 300 digits"),
+        ('a: {file: "data\\01.csv"}', "a.file: an escape"),
+        ('a: "\\udc80"', "a: an escape"),
+        ('a: "\\UFFFFFFFF"', "line 1: not valid YAML"),
         (ALIASES, "expands to over 200,000 values"),
     ],
     ids=lambda value: str(value)[:24],
@@ -43,3 +55,22 @@ def test_a_config_saved_by_notepad(tmp_path, encoding):
 def test_a_refusal_names_the_file_and_the_cause(tmp_path, content, message):
     with pytest.raises(InputError, match=f"config.yaml.*{message}"):
         read(tmp_path, content)
+
+
+def people_file(tmp_path, path):
+    (tmp_path / "config.yaml").write_text(f"people: {{file: '{path}', sex: sex, age: age}}")
+    return load_config(tmp_path / "config.yaml").people.file[0].path
+
+
+@pytest.mark.parametrize("path", ["~$visits.xlsx", "~old/visits.csv", "~root/visits.csv"])
+def test_a_file_whose_path_starts_with_a_tilde(tmp_path, path):
+    (tmp_path / path).parent.mkdir(exist_ok=True)
+    (tmp_path / path).touch()
+    assert people_file(tmp_path, path) == str(tmp_path / path)
+
+
+def test_a_tilde_is_otherwise_a_home_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    assert people_file(tmp_path, "~/visits.csv") == str(tmp_path / "home/visits.csv")
+    with pytest.raises(InputError, match=r"people\.file.*~no-such-user is nobody's home folder"):
+        people_file(tmp_path, "~no-such-user/visits.csv")

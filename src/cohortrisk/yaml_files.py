@@ -1,7 +1,7 @@
 """Reading YAML (configs and model files) into pydantic models, with errors that name the key."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
@@ -41,13 +41,15 @@ for _tag, _pattern in _CORE_SCHEMA:
 
 def read_yaml(path: Path) -> dict[str, Any]:
     """The mapping in a YAML file. Repeated keys, and files past `limits`, are refused."""
+    if "\0" in str(path):
+        raise InputError(f"{str(path)!r} holds a character that no path can. Correct it.")
     try:
         if path.stat().st_size > limits.YAML_BYTES:
             raise InputError(f"{path} is over {limits.YAML_BYTES:,} bytes. Is it a data file and not YAML?")
         loader = _Loader(path.read_bytes())
-        node = loader.get_single_node()
+        node = _composed(loader, path)
         if node is not None:
-            _check_nodes(node, path)
+            _check_nodes(node, loader, path)
         content = None if node is None else loader.construct_document(node)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
@@ -70,17 +72,49 @@ def _too_deep(path: Path) -> InputError:
     return InputError(f"{path} is nested more than {limits.YAML_DEPTH} deep. Flatten it.")
 
 
-def _check_nodes(root: yaml.Node, path: Path) -> None:
-    pending, seen = [(root, 0)], 0
+def _composed(loader: _Loader, path: Path) -> yaml.Node | None:
+    try:
+        return loader.get_single_node()
+    except (ValueError, OverflowError):  # as for "C:\U99999999"
+        raise yaml.MarkedYAMLError(
+            problem="an escape or a number is too large", problem_mark=loader.get_mark()
+        ) from None
+
+
+def _check_scalar(node: yaml.ScalarNode, loader: _Loader, keys: Sequence[str], path: Path) -> None:
+    """PyYAML lets Python's own errors through for a value that does not fit its tag."""
+    kind = node.tag.rpartition(":")[2]
+    problem = None
+    if re.search("[\0\ud800-\udfff]", node.value):
+        problem = "an escape such as \\0 stands for no character. Put text that holds \\ in single quotes"
+    elif kind == "int" and len(node.value) > limits.YAML_DIGITS:
+        problem = (
+            f"the number has over {limits.YAML_DIGITS} digits. Correct it or, if it is text, put it in quotes"
+        )
+    elif kind in ("int", "float", "bool", "timestamp"):
+        try:
+            loader.construct_object(node)
+        except (ValueError, LookupError, AttributeError, OverflowError):
+            problem = f"'{node.value:.40}' is not a valid !!{kind}. Correct it, or remove the tag"
+    if problem:
+        place = ".".join(keys).encode(errors="replace").decode()
+        raise InputError(f"{path}, line {node.start_mark.line + 1}: {place:.200}: {problem}.")
+
+
+def _check_nodes(root: yaml.Node, loader: _Loader, path: Path) -> None:
+    pending: list[tuple[yaml.Node, tuple[str, ...]]] = [(root, ())]
+    seen = 0
     while pending:
-        node, depth = pending.pop()
+        node, place = pending.pop()
         seen += 1
-        if depth > limits.YAML_DEPTH:
+        if len(place) > limits.YAML_DEPTH:
             raise _too_deep(path)
         if seen > limits.YAML_NODES:
             raise InputError(f"{path} expands to over {limits.YAML_NODES:,} values. Use fewer aliases.")
-        if isinstance(node, yaml.SequenceNode):
-            pending += [(child, depth + 1) for child in node.value]
+        if isinstance(node, yaml.ScalarNode):
+            _check_scalar(node, loader, place, path)
+        elif isinstance(node, yaml.SequenceNode):
+            pending += [(child, (*place, str(index))) for index, child in enumerate(node.value)]
         elif isinstance(node, yaml.MappingNode):
             keys = set()
             for key, child in node.value:
@@ -92,7 +126,8 @@ def _check_nodes(root: yaml.Node, path: Path) -> None:
                         f"{path}, line {key.start_mark.line + 1}: {problem}. Rename or remove it."
                     )
                 keys.add(key.value)
-                pending.append((child, depth + 1))
+                _check_scalar(key, loader, (*place, key.value), path)
+                pending.append((child, (*place, key.value)))
 
 
 def parse_section(

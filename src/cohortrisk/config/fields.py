@@ -2,6 +2,7 @@
 
 import os
 import re
+from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
 from typing import Annotated
@@ -17,9 +18,28 @@ def _name(name: str) -> str:
     return name
 
 
+def user_path(path: str | os.PathLike[str], folder: Path = Path()) -> Path:
+    """A path from this folder. ~ is a home folder, unless it starts the name of something that is there."""
+    written = Path(path)
+    with suppress(RuntimeError, OSError):  # There is no such user, or no such path can exist.
+        if written.parts[:1] == ("~",) or not (folder / written).exists():
+            written = written.expanduser()
+    return folder / written
+
+
 def _relative_to(path: str, info: ValidationInfo, folder: str) -> str:
-    base = (info.context or {}).get(folder)
-    return path if base is None else os.path.normpath(Path(base) / Path(path).expanduser())
+    if "\0" in path:
+        raise ValueError(
+            "a path cannot hold the character \\0. Write / between folders, or use single quotes."
+        )
+    if (base := (info.context or {}).get(folder)) is None:
+        return path
+    found = user_path(path, Path(base))
+    if path.startswith("~") and found == Path(base, path) and not os.path.lexists(found):
+        raise ValueError(
+            f"'{path}' is not in {base}, and {Path(path).parts[0]} is nobody's home folder. Correct the path."
+        )
+    return os.path.normpath(found)
 
 
 def _data_path(path: str, info: ValidationInfo) -> str:

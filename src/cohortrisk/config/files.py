@@ -3,7 +3,7 @@
 import codecs
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, PositiveInt, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from cohortrisk.config.columns import as_list
 from cohortrisk.config.fields import DataPath
@@ -41,7 +41,9 @@ def _forwards(span: tuple[int, int]) -> tuple[int, int]:
     return span
 
 
-Span = Annotated[tuple[PositiveInt, PositiveInt], BeforeValidator(_span), AfterValidator(_forwards)]
+Position = Annotated[int, Field(gt=0, le=2_000_000_000)]
+"""Of a row in a file, or of a character on a line."""
+Span = Annotated[tuple[Position, Position], BeforeValidator(_span), AfterValidator(_forwards)]
 """A column's first and last character on a line, counted from 1: `[17, 19]`, `17-19` or `15`."""
 
 
@@ -56,8 +58,8 @@ class FileOptions(Section):
     delimiter: Annotated[str, AfterValidator(_delimiter)] | None = None
     decimal: Literal[".", ","] | None = None
     """The decimal mark. The other of the two then separates thousands."""
-    header_row: PositiveInt | None = None
-    skip_rows: Annotated[list[PositiveInt], BeforeValidator(as_list)] = []
+    header_row: Position | None = None
+    skip_rows: Annotated[list[Position], BeforeValidator(as_list)] = []
     """Rows that are not data, such as a row of units."""
     column_names: list[str] | None = None
     """For a file with no header row, or to replace the one at `header_row`."""

@@ -36,4 +36,20 @@ second <- data.frame(
 )
 second$nested <- list(1, 2)
 save(cohort, second, file = "two.RData")
+zones <- c(
+  "GMT+2", "UTC0", "PST", "utc", "XYZ-5:30", "<+13>-13", "CET-1CEST,M3.5.0,M10.5.0/3", "EST5EDT", ":Asia/Tokyo",
+  "Etc/GMT+11", "Eastern Standard Time", "NZST-12NZDT,M9.5.0,M4.1.0/3", "ABC4DEF"
+)
+seconds <- c(NA, as.numeric(as.POSIXct("2011-01-01", tz = "UTC")) + 3600 * 7.25 * 0:1300)
+zoned <- as.data.frame(lapply(zones, function(zone) .POSIXct(seconds, zone)), col.names = seq_along(zones))
+saveRDS(zoned, "zones.rds")
+write.csv(lapply(zoned, format, "%Y-%m-%d"), "zones.csv", row.names = FALSE, na = "")
+midnights <- function(zone) .POSIXct(as.numeric(as.POSIXct(c("2011-01-15", "2011-07-15"), tz = zone)))
+saveRDS(data.frame(east = midnights("Pacific/Auckland"), west = midnights("Pacific/Honolulu")), "midnights.rds")
+
+long <- data.frame(id = 1:300, sex = rep(c(2, 1, 1), 100), arm = rep(c("p", "t"), 150))
+attr(long$sex, "format.sas") <- "SEXF8"
+attr(long$arm, "format.sas") <- "$ARM"
+suppressWarnings(write_sas(long, "long.sas7bdat"))
+write_xpt(long, "long.xpt", version = 5)
 saveRDS(other, "vector.rds")

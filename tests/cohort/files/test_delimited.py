@@ -90,7 +90,7 @@ def test_same_rows_and_nothing_to_note(read, name):
         (CLEAN.replace("\n2", "\n , ,\n\n2"), [2, 5, 6], {"blank_row": 2}),
         (CLEAN.replace("\n2", "\nid,site,sbp\n2"), [2, 4, 5], {"repeated_header": 1}),
         (CLEAN.replace("\n2", "\n# moved\n2"), [2, 4, 5], {"note_row": 1}),
-        (CLEAN.replace("Bern,", "Bern"), [2, 3, 4], {"short_row": 1}),
+        (CLEAN.replace("Bern,", "Bern"), [2, 3, 4], {"short_row": 1, "short_row_assumed": 1}),
         (CLEAN.replace("120", "120,,"), [2, 3, 4], {}),
     ],
 )
@@ -263,3 +263,23 @@ def test_any_text_is_read_or_refused_with_a_message(tmp_path_factory, text):
     else:
         message = "any.csv" if found == sorted(set(found)) else "rows out of order"
     assert "any.csv" in message
+
+
+PEOPLE = "id,age,sbp,hdl,dbp,remark\n1,50,120,40,80,a\n2,60,130,50,85,b\n3,70,140,60,90,c\n"
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "doubts"),
+    [
+        (PEOPLE.replace("130,", ""), {}, ["short_row_assumed"]),
+        (PEOPLE.replace("130,", ""), {"short_rows": "pad"}, []),
+        (PEOPLE.replace("remark", "remark,"), {}, []),
+        (PEOPLE.replace(",a\n", ',"a\n').replace(",c\n", ',c"\n'), {}, ["rows_in_quotes"]),
+        (PEOPLE.replace(",a\n", ',"one,\ntwo"\n'), {}, []),
+        (PEOPLE + "new 4,55,125,,,\n", {}, ["possible_data_row"]),
+        (PEOPLE + "new 4,55,125,,,\n", {"skip_rows": 5}, []),
+        (PEOPLE + "Mean,60,130,50,85,\nExported on,2020-01-01\n", {}, []),
+    ],
+)
+def test_what_is_assumed_is_a_doubt_if_it_may_change_a_number(read, content, options, doubts):
+    assert [note.check for note in read(content, **options).notes if note.doubt] == doubts

@@ -1,9 +1,11 @@
 """The same data give the same values in every format."""
 
 import gzip
+import struct
 import subprocess
 from datetime import date, datetime
 from pathlib import Path
+from types import SimpleNamespace
 
 import pandas as pd
 import polars as pl
@@ -67,7 +69,9 @@ FILES = "a.dta old.dta a.sav a.zsav a.xpt eight.xpt a.xpt.gz a.sas7bdat a.rds as
 
 @pytest.mark.parametrize("name", [*FILES.split(), "semicolons.csv"])
 def test_files_written_by_r(folder, name):
-    assert parsed(read_table(folder / name)) == EXPECTED
+    table = read_table(folder / name)
+    assert parsed(table) == EXPECTED
+    assert not any(note.doubt for note in table.notes)
 
 
 def test_write_table(folder):
@@ -117,6 +121,62 @@ def test_a_file_that_was_cut_off_is_refused(folder, tmp_path, name):
     (tmp_path / name).write_bytes(content[: len(content) * 2 // 3 + 1])
     with pytest.raises(InputError, match=name):
         read_table(tmp_path / name)
+
+
+def test_any_time_zone_gives_the_dates_that_r_shows(folder):
+    table = read_table(folder / "zones.rds")
+    shown = pl.read_csv(folder / "zones.csv", try_parse_dates=True)
+    assert table.sample.drop(ROW).cast(pl.Date).to_dict(as_series=False) == shown.to_dict(as_series=False)
+    assert "'X1' has the time zone 'GMT+2', whose hours were counted west" in table.notes[0].message
+    assert any("unknown time zone 'PST', so UTC" in note.message for note in table.notes)
+
+
+def test_midnights_with_no_zone_keep_their_dates_on_both_sides_of_the_date_line(folder):
+    found = read_table(folder / "midnights.rds").sample.drop(ROW).cast(pl.Date)
+    assert found.rows() == [(date(2011, 1, 15),) * 2, (date(2011, 7, 15),) * 2]
+
+
+@pytest.mark.parametrize("name", ["long.sas7bdat", "long.xpt"])
+@pytest.mark.parametrize("dot", ["", "."])
+def test_a_catalog_labels_numbers_and_text(folder, monkeypatch, name, dot):
+    """Only SAS writes catalogs, so the library's reading of one is replaced."""
+    formats = {f"SEXF{dot}": {1.0: "Female", 2.0: "Male", "A": "Refused"}, f"$ARM{dot}": {"p  ": "Placebo"}}
+    monkeypatch.setattr(
+        pyreadstat, "read_sas7bcat", lambda *_, **__: ({}, SimpleNamespace(value_labels=formats))
+    )
+    table = read_table(folder / name, FileOptions(catalog="formats.sas7bcat"))
+    assert table.labels == {"sex": {1: "Female", 2: "Male"}, "arm": {"p": "Placebo"}}
+    assert (parsed(table, ["sex"])["sex"][:2], table.notes) == (["male", "female"], [])
+    (note,) = read_table(folder / "a.sas7bdat", FileOptions(catalog="formats.sas7bcat")).notes
+    assert (note.check, note.doubt) == ("catalog_unused", True)
+
+
+def test_a_catalog_written_by_sas(shared):
+    folder = shared / "faults/meaning/sas-catalog-ignored"
+    options = FileOptions(catalog=str(folder / "test_formats_linux.sas7bcat"))
+    table = read_table(folder / "test_data_linux.sas7bdat", options)
+    cells = values.column(table, "SEXA", "people.sex")
+    assert table.sample.select(values.sex(cells).value).to_series().to_list() == ["male", "female", "male"]
+    with pytest.raises(InputError, match="labels it 'Male'"):
+        values.sex(cells, ["2"], ["1"])
+
+
+def test_a_sas_header_that_counts_too_few_rows_is_doubted(folder, tmp_path):
+    content = (folder / "long.sas7bdat").read_bytes()
+    (tmp_path / "a.sas7bdat").write_bytes(content.replace(struct.pack("<q", 300), struct.pack("<q", 44), 1))
+    (note,) = read_table(tmp_path / "a.sas7bdat").notes
+    assert (note.check, note.count, note.doubt) == ("row_count_differs", 256, True)
+
+
+def test_a_transport_file_that_lost_whole_records_or_has_two_data_sets(folder, tmp_path):
+    content = (folder / "long.xpt").read_bytes()
+    for changed, message in [
+        (content[:-800], "middle of a row"),
+        (content + content[240:], "several data sets"),
+    ]:
+        (tmp_path / "a.xpt").write_bytes(changed)
+        with pytest.raises(InputError, match=message):
+            read_table(tmp_path / "a.xpt")
 
 
 def test_stata_periods_and_single_precision(tmp_path):

@@ -42,7 +42,7 @@ _OTHER_FILES = {
 _GRID_KEYS: tuple[Format, ...] = ("csv", "fixed", "excel")
 _KEY_FORMATS: dict[str, tuple[Format, ...]] = {
     "sheet": ("excel",),
-    "catalog": ("sas",),
+    "catalog": ("sas", "xpt"),
     "header_row": _GRID_KEYS,
     "skip_rows": _GRID_KEYS,
     "column_names": ("csv", "excel"),
@@ -87,6 +87,8 @@ def read_table(
 
 
 def _check_readable(path: Path) -> None:
+    if "\0" in str(path):
+        raise InputError(f"{str(path)!r} holds a character that no path can. Correct it.")
     try:
         if path.exists() and not path.is_file():
             kind = "a folder" if path.is_dir() else "a pipe or device"

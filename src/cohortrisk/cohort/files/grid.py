@@ -26,6 +26,22 @@ _SKIPPED = {
     "short_row": "Rows with too few cells were taken to lack their last ones",
     "multiline_cell": "Rows with a quoted cell that runs over several lines were each read as one row",
 }
+_DOUBTFUL = {
+    "possible_data_row": (
+        "Rows that hold several numbers were skipped as titles or notes",
+        "If they are data, correct them or `header_row`. If not, list them under `skip_rows`.",
+    ),
+    "short_row_assumed": (
+        "Rows with too few cells were taken to lack their last ones",
+        "If a cell was lost further left, the values after it are in the wrong columns: correct the row. "
+        "If not, set `short_rows: pad`.",
+    ),
+    "rows_in_quotes": (
+        "Quoted cells run over lines that each look like a whole row, and were read as one cell",
+        'If those are rows, remove the stray quotes (").',
+    ),
+}
+"""What was assumed that may well change a number, and the remedy."""
 
 
 @dataclass
@@ -38,11 +54,23 @@ class Remarks:
         before, first = self.seen.get(check, (0, row))
         self.seen[check] = before + count, min(first, row)
 
+    def question(self, row: int, cells: Cells) -> None:
+        """Doubt a row that was taken for a title or a note, if it looks like data."""
+        texts = filled(cells)
+        numbers = sum(map(is_numeral, texts))
+        if numbers > 1 and numbers >= len(texts) / 2 and not _TOTAL.fullmatch(texts[0]):
+            self.add("possible_data_row", row)
+
     def notes(self) -> list[Note]:
-        return [
-            Note(check, count, f"{_SKIPPED[check]} ({'the first is ' * (count > 1)}row {first}).")
-            for check, (count, first) in self.seen.items()
-        ]
+        notes = []
+        for check, (count, first) in self.seen.items():
+            where = f"the first is row {first}" if count > 1 else f"row {first}"
+            if check in _DOUBTFUL:
+                found, remedy = _DOUBTFUL[check]
+                notes.append(Note(check, count, f"{found} ({where}). {remedy}", doubt=True))
+            else:
+                notes.append(Note(check, count, f"{_SKIPPED[check]} ({where})."))
+        return notes
 
 
 def filled(cells: Cells) -> list[str]:
@@ -87,9 +115,12 @@ def find_header(top: Sequence[Row], options: FileOptions, name: str, remarks: Re
                 "the names as column_names or, for fixed-width text, give a layout. If these are the "
                 f"names, set header_row: {number}."
             )
-    for row, _ in rows:
+    for row, cells in rows:
         if row < number:
             remarks.add("title_row", row)
+            guessed = options.header_row is None and row not in options.skip_rows
+            if guessed and len(filled(cells)) > len(filled(names)) / 2:
+                remarks.question(row, cells)
     return number, options.column_names or names
 
 

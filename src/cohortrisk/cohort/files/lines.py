@@ -137,6 +137,9 @@ class Body:
                 if not self.dialect.closes_quotes(taken):
                     raise self._error(number, _OPEN_QUOTE)
                 self.remarks.add("multiline_cell", number)
+                marks = {one.count(self.dialect.delimiter) for one in taken}
+                if self.width > 1 and marks == {self.width - 1}:
+                    self.remarks.add("rows_in_quotes", number)
             if (row := self._fitted(number, cells)) is not None:
                 writer.writerow([number, *row])
             used += len(taken)
@@ -154,6 +157,7 @@ class Body:
             skipped = "repeated_header"
         elif len(cells) != self.width and texts[0].startswith("#"):
             skipped = "note_row"
+            self.remarks.question(number, cells)
         elif filled(cells[self.width :]):
             raise self._error(
                 number,
@@ -165,6 +169,8 @@ class Body:
             if len(cells) < self.width:
                 self._short = [self._short[0] if self._short else (number, len(cells)), (number, len(cells))]
                 self.remarks.add("short_row", number)
+                if not self.file.options.short_rows and filled(self.names[len(cells) :]):
+                    self.remarks.add("short_row_assumed", number)
             elif not cells[-1]:
                 self._writes_empty_ends = True
             return (cells + [""] * self.width)[: self.width]
@@ -223,6 +229,8 @@ def write_tidy_copy(body: Body) -> Opened:
                 line += body.tidy(block, stream, line, target)
         body.check_short_rows(line)
         for number, rest in enumerate(stream, start=line + 1):
-            blank = not any(filled(cells) for _, cells in body.dialect.rows([rest.decode()]))
-            body.remarks.add("blank_row" if blank else "note_row", number)
+            cells = [cell for _, row in body.dialect.rows([rest.decode()]) for cell in row]
+            body.remarks.add("note_row" if filled(cells) else "blank_row", number)
+            if number not in body.file.options.skip_rows:
+                body.remarks.question(number, cells)
     return replace(body.file, path=path)

@@ -14,6 +14,7 @@ import polars as pl
 from cohortrisk.cohort.files.frames import typed_table
 from cohortrisk.cohort.files.opened import Opened
 from cohortrisk.cohort.files.table import Note, Table, name_columns
+from cohortrisk.cohort.files.time_zones import local_times
 from cohortrisk.errors import InputError
 
 _LATIN1, _UTF8 = 1 << 2, 1 << 3
@@ -112,7 +113,11 @@ class _Tree:
         if "Date" in classes:
             return values.cast(pl.Float64).floor().cast(pl.Int32, strict=False).cast(pl.Date)
         if "POSIXct" in classes:
-            return self.moments(values.cast(pl.Float64), "".join(self.strings(node, "tzone")[:1]), header)
+            zone = "".join(self.strings(node, "tzone")[:1])
+            moments, assumed = local_times(values.cast(pl.Float64), zone, header)
+            if assumed:
+                self.notes.append(assumed)
+            return moments
         if "difftime" in classes:
             milliseconds = values.cast(pl.Float64) * (1000 * _SECONDS[self.strings(node, "units")[0]])
             return milliseconds.round().cast(pl.Int64, strict=False).cast(pl.Duration("ms"))
@@ -121,13 +126,3 @@ class _Tree:
         if span := self.attribute(node, "na_range"):
             values = values.set(values.is_between(*span).fill_null(False), None)
         return values
-
-    def moments(self, seconds: pl.Series, zone: str, header: str) -> pl.Series:
-        """Local times. Without a zone, a column with hardly any times of day holds local midnights."""
-        moments = (seconds * 1000).round().cast(pl.Int64, strict=False).cast(pl.Datetime("ms"))
-        if zone:
-            return moments.dt.replace_time_zone("UTC").dt.convert_time_zone(zone).dt.replace_time_zone(None)
-        midnights = (seconds % _SECONDS["days"]).drop_nulls().n_unique() <= 3
-        taken = "the nearest midnight" if midnights else "UTC"
-        self.notes.append(Note("time_zone_assumed", 1, f"'{header}' has no time zone, so {taken} was used."))
-        return moments.dt.round("1d") if midnights else moments

@@ -11,6 +11,7 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
+from math import isfinite
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,8 @@ import polars as pl
 from cohortrisk.cohort.files.encodings import ASSUMED_WESTERN
 from cohortrisk.cohort.files.frames import typed_table
 from cohortrisk.cohort.files.opened import Opened
-from cohortrisk.cohort.files.table import Table, check_width, folded
+from cohortrisk.cohort.files.row_counts import XPT_RECORD, check_row_count
+from cohortrisk.cohort.files.table import Note, Table, check_width, folded
 from cohortrisk.config.files import Format
 from cohortrisk.errors import InputError
 
@@ -49,24 +51,31 @@ _CLOCKS = {
 }
 """The display formats that mark a date, with its origin and the milliseconds in one unit."""
 _STATA_MONTHS = {"m": 1, "q": 3, "h": 6}
+_CATALOG_UNUSED = Note(
+    "catalog_unused",
+    1,
+    "No column has a format of the catalog, so no value has a label. Check that it is this file's `catalog`.",
+    doubt=True,
+)
 
 
 def read_statistical(file: Opened, kind: Format, only: Collection[str] | None) -> Table:
     import pyreadstat
 
     function, what = _READERS[kind]
-    if kind == "xpt" and file.path.stat().st_size % 80:
+    if kind == "xpt" and file.path.stat().st_size % XPT_RECORD:
         raise InputError(f"{file.name} ends in the middle of a record. It was cut off: copy it again.")
     if kind == "spss" and _crashes_reader(file):
         raise InputError(f"Cannot read {file.name} as {what}. It is damaged: copy or save it again.")
     read = partial(getattr(pyreadstat, function), output_format="dict", disable_datetime_conversion=True)
     with file.reading(what, "If it is sound, state its `encoding`; else copy or save it again."):
         try:
-            return _read(file, kind, only, partial(read, encoding=_iconv_name(file.options.encoding)))
+            return _read(file, kind, only, read, _iconv_name(file.options.encoding))
         except (UnicodeDecodeError, pyreadstat.ReadstatError) as error:
             if file.options.encoding or not re.search("decode|encoding|byte sequence", str(error)):
                 raise
-            return replace(_read(file, kind, only, partial(read, encoding="CP1252")), notes=[ASSUMED_WESTERN])
+            table = _read(file, kind, only, read, "CP1252")
+            return replace(table, notes=[ASSUMED_WESTERN, *table.notes])
 
 
 def _crashes_reader(file: Opened) -> bool:
@@ -80,8 +89,11 @@ def _iconv_name(encoding: str | None) -> str | None:
     return encoding and encoding.upper().replace("ISO8859", "ISO-8859").replace("EUC_", "EUC-")
 
 
-def _read(file: Opened, kind: Format, only: Collection[str] | None, read: Callable[..., Any]) -> Table:
+def _read(
+    file: Opened, kind: Format, only: Collection[str] | None, read: Callable[..., Any], encoding: str | None
+) -> Table:
     """A large file is copied to Parquet a chunk at a time, which bounds the memory."""
+    read = partial(read, encoding=encoding)
     _, about = read(str(file.path), metadataonly=True)
     check_width(len(about.column_names), file.name)
     wanted = set(map(folded, only or ()))
@@ -97,8 +109,14 @@ def _read(file: Opened, kind: Format, only: Collection[str] | None, read: Callab
             break
         chunk.write_parquet(path := file.scratch / f"chunk{len(parts)}")
         parts.append(pl.scan_parquet(path, glob=False))
-    labels = _catalog_labels(file, about) if file.options.catalog else about.variable_value_labels
-    return typed_table(pl.concat([*parts, chunk.lazy()]), file.name, labels, about.column_names_to_labels)
+    notes = check_row_count(file, kind, size * len(parts) + chunk.height, about)
+    labels = about.variable_value_labels
+    if file.options.catalog:
+        labels = _catalog_labels(file, about, encoding)
+        if not any(labels.values()):
+            notes.append(_CATALOG_UNUSED)
+    table = typed_table(pl.concat([*parts, chunk.lazy()]), file.name, labels, about.column_names_to_labels)
+    return replace(table, notes=notes)
 
 
 def _column(name: str, cells: Any, kind: Format, about: Any) -> pl.Series:
@@ -126,11 +144,27 @@ def _stata_period(count: pl.Expr, period: str) -> pl.Expr:
     return pl.date(1960 + months // 12, months % 12 + 1, 1)
 
 
-def _catalog_labels(file: Opened, about: Any) -> dict[str, Any]:
+def _catalog_labels(file: Opened, about: Any, encoding: str | None) -> dict[str, Any]:
+    """Each column's value labels: those of the catalog's format that has the name of the column's."""
     import pyreadstat
 
-    with replace(file, name=str(file.options.catalog)).reading("a SAS catalog", "Check `catalog`."):
-        _, catalog = pyreadstat.read_sas7bcat(str(file.options.catalog), output_format="dict")
-    sets = {name.upper(): labels for name, labels in catalog.value_labels.items()}
-    formats = about.variable_to_label.items()
-    return {name: sets.get(re.sub(r"[\d.]+$", "", shown).upper(), {}) for name, shown in formats}
+    path = str(file.options.catalog)
+    read = partial(pyreadstat.read_sas7bcat, path, output_format="dict")
+    with replace(file, name=path).reading("a SAS catalog", "Check `catalog`, and `encoding`."):
+        _, catalog = read(encoding=encoding)
+    formats = {_format_name(name): labels for name, labels in catalog.value_labels.items()}
+    found: dict[str, dict[Any, str]] = {}
+    for name, shown in about.original_variable_types.items():
+        labels = formats.get(_format_name(shown or ""), {})
+        if about.readstat_variable_types[name] == "string":
+            found[name] = {str(code).rstrip(): label for code, label in labels.items()}
+        else:  # Without the labels of missing values, which are letters or NaN.
+            found[name] = {
+                code: label for code, label in labels.items() if not isinstance(code, str) and isfinite(code)
+            }
+    return found
+
+
+def _format_name(shown: str) -> str:
+    """Without a width, decimals or the dot: $SEX8. is $SEX. A name cannot end in a digit."""
+    return shown.strip().rstrip("0123456789.").upper()
