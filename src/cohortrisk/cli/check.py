@@ -6,10 +6,15 @@ from typing import Annotated
 import typer
 
 
-def check(config: Annotated[Path, typer.Argument(metavar="CONFIG", help="The YAML config.")]) -> None:
-    """Read and check the data, and say whom each model can score. No analysis runs and nothing is written."""
+def check(
+    config: Annotated[Path, typer.Argument(metavar="CONFIG", help="The YAML config.")],
+    models: Annotated[
+        bool, typer.Option("--models", help="Say whom each published model can score, and what it lacks.")
+    ] = False,
+) -> None:
+    """Say how the config and the data were understood, and what is in doubt. Nothing is written."""
     from cohortrisk.checking import checked
     from cohortrisk.config.root import load_config
 
-    for line in checked(load_config(config)):
-        print(line)
+    for line in checked(load_config(config), all_models=models):
+        print(line, flush=True)  # So that an error comes after them, also in a pipe.

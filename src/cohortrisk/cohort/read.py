@@ -1,6 +1,6 @@
 """From the files that a config describes to a typed, checked cohort."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -9,7 +9,7 @@ from cohortrisk.cohort.cohort import Cohort
 from cohortrisk.cohort.ingest.assemble import Assembler
 from cohortrisk.cohort.ingest.findings import Findings, one_error
 from cohortrisk.cohort.ingest.lookup import Files, possible_columns
-from cohortrisk.cohort.ingest.partitions import typed_partitions
+from cohortrisk.cohort.ingest.partitions import Typed, typed_partitions
 from cohortrisk.cohort.ingest.plan import Plan
 from cohortrisk.config.data import DataConfig
 from cohortrisk.results import Tables, table
@@ -25,23 +25,29 @@ class Reading:
         for only in (possible_columns(config), None):
             self._findings = Findings()
             files = Files(config, frames or {}, scratch, self._findings, only)
-            self._plan = Plan(config, files, self._findings)
+            self.plan = Plan(config, files, self._findings)
             if not (self._findings.errors and files.read_in_part):
                 break
-        self._assembler = Assembler(self._plan, self._findings)
+        self._assembler = Assembler(self.plan, self._findings)
         self.problems: list[str] = []
 
-    def partitions(self, count: int) -> Iterator[tuple[Cohort, Tables]]:
-        """See `read_partitions`."""
-        plan, assembler = self._plan, self._assembler
+    def partitions(
+        self, count: int, watch: Callable[[Cohort, Typed], None] | None = None
+    ) -> Iterator[tuple[Cohort, Tables]]:
+        """See `read_partitions`. `watch` is shown each partition beside the rows that it was made from."""
+        plan, assembler = self.plan, self._assembler
         people = [part.source for part in plan.people[0].parts]
         typed = typed_partitions(plan.sources(), people, count, self._scratch)
         for remaining in reversed(range(count)):
-            cohort = assembler.cohort(next(typed))
+            rows = next(typed)
+            cohort = assembler.cohort(rows)
             if not remaining:
                 self.problems = assembler.finish()
                 if self.problems:
                     raise one_error(self.problems)
+            if cohort is not None and watch is not None:
+                watch(cohort, rows)
+            del rows
             if cohort is not None:
                 nothing = {name: table(name) for name in ("checks", "flow")}
                 yield cohort, nothing if remaining else self._findings.tables()
@@ -53,7 +59,7 @@ class Reading:
 
     def examples(self) -> dict[tuple[str, str, str], list[str]]:
         """The first rows that each check counts, as they are written, by check, subject and message."""
-        return self._findings.examples(self._plan.quote)
+        return self._findings.examples(self.plan.quote)
 
 
 def read_partitions(config: DataConfig, count: int, scratch: Path) -> Iterator[tuple[Cohort, Tables]]:

@@ -1,0 +1,117 @@
+"""What counts as an event of each outcome, and how many there are."""
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import partial
+from math import fsum
+
+import polars as pl
+
+from cohortrisk.checking import origins, words
+from cohortrisk.checking.codes import Codes
+from cohortrisk.checking.endings import Endings, Reason
+from cohortrisk.cohort.cohort import DEATH, Cohort
+from cohortrisk.cohort.ingest.findings import counted
+from cohortrisk.cohort.ingest.partitions import Typed
+from cohortrisk.cohort.ingest.plan import Plan
+from cohortrisk.cohort.ingest.sources import WHERE, Part
+from cohortrisk.config.data import Outcome
+
+EVENT, _NO_EVENT, _UNKNOWN, _OTHER = _MEANINGS = ("Event", "No event", "Not known", "Rows passed over")
+
+
+def meaning(outcome: Outcome, part: Part) -> pl.Expr:
+    """What each row of an outcome's file says."""
+    if "status" in part.cells:
+        status = part.value("status")
+    else:
+        status = pl.lit(True) if outcome.where else part.value("time").is_not_null()
+    return (
+        pl.when(~part.kept)
+        .then(pl.lit(_OTHER))
+        .when(status)
+        .then(pl.lit(EVENT))
+        .when(~status)
+        .then(pl.lit(_NO_EVENT))
+        .otherwise(pl.lit(_UNKNOWN))
+    )
+
+
+class Events:
+    def __init__(self, plan: Plan) -> None:
+        self._plan, self._outcomes = plan, plan.config.outcomes
+        self._codes = {
+            name: Codes(role.parts, [WHERE, "status"], partial(meaning, self._outcomes[name]))
+            for name, role in plan.outcomes.items()
+        }
+        self._reasons: dict[str, Counter[str]] = {name: Counter() for name in self._outcomes}
+        self._uncounted: Counter[str] = Counter()
+        self._years: dict[str, list[float]] = {name: [] for name in self._outcomes}
+
+    def add(self, cohort: Cohort, typed: Typed, ends: Endings) -> None:
+        for codes in self._codes.values():
+            codes.add(cohort, typed)
+        for name, found in ends.items():
+            self._reasons[name].update(dict(found["reason"].value_counts().rows()))
+            self._uncounted[name] += int(found["uncounted"].sum())
+            self._years[name].append(float(found["years"].sum()))
+
+    def lines(self) -> Iterator[str]:
+        yield "\nWhat counts as an event"
+        for name, outcome in self._outcomes.items():
+            label = f' ("{outcome.label}")' if outcome.label else ""
+            yield words.paragraph(f"{name}{label}: {' '.join(self._definition(name, outcome))}")
+            for said in _MEANINGS if name in self._codes else ():
+                if codes := self._codes[name].phrase(said):
+                    yield words.paragraph(f"{said}: {codes}.", 2)
+            yield words.paragraph(self._totals(name, outcome), 2)
+        yield words.paragraph(self._death())
+
+    def _definition(self, name: str, outcome: Outcome) -> Iterator[str]:
+        if outcome.first_of:
+            yield f"the first of {words.listed(outcome.first_of)}."
+        else:
+            role = self._plan.outcomes[name]
+            conditions = [f"`{text}`" for text in (outcome.where, outcome.status) if text]
+            which = f"on which {' and '.join(conditions)}" if conditions else "that has a time"
+            row = f"row of {origins.files(role.parts)} {which}"
+            if outcome.time:
+                yield f"a person's first {row}. Its time is {origins.origin([role], 'time', outcome.time)}."
+            else:
+                yield f"yes or no within {outcome.within:g} years of the first exam. Yes is any {row}."
+        if outcome.detection == "exam":
+            yield "It is found only at exams, so analyses date it midway between two, and stop at the last."
+        if outcome.prevalent:
+            yield f"People for whom `{outcome.prevalent}` had it already."
+
+    def _totals(self, name: str, outcome: Outcome) -> str:
+        counts = self._reasons[name]
+        text = f"That makes {counted(counts[Reason.EVENT], 'event')}"
+        if outcome.within is None:
+            text += f" in {fsum(self._years[name]):,.0f} person-years"
+        text += f", and {counted(counts[Reason.PREVALENT], 'prevalent case')} (at or before entry)."
+        if counts[Reason.UNKNOWN]:
+            text += f" It is not known for {words.people(counts[Reason.UNKNOWN])}."
+        if self._uncounted[name]:
+            text += f" Not counted: {counted(self._uncounted[name], 'event')} outside follow-up."
+        return text
+
+    def _death(self) -> str:
+        if not self._outcomes:
+            return "Nothing: the config has no `outcomes`."
+        if DEATH not in self._outcomes:
+            return f"No outcome is named {DEATH}, so death ends nobody's follow-up and competes with no risk."
+        if self._outcomes[DEATH].within is not None:
+            return f"The outcome {DEATH} has no times, so it ends no follow-up and competes with no risk."
+        return f"The outcome {DEATH} is death: it ends all follow-up, and is the competing risk."
+
+    def table(self) -> Iterator[str]:
+        rows = []
+        for name, outcome in self._outcomes.items():
+            counts = (self._reasons[name][key] for key in (Reason.EVENT, Reason.PREVALENT, Reason.UNKNOWN))
+            if outcome.within is None:
+                rest = [f"{fsum(self._years[name]):,.0f}", ""]
+            else:
+                rest = ["", f"yes/no within {outcome.within:g} years"]
+            rows.append([name, *(f"{count:,}" for count in counts), *rest])
+        return words.table(["Outcomes", "events", "prevalent", "unknown", "years observed", ""], rows)

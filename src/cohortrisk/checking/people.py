@@ -1,0 +1,150 @@
+"""Who is in the cohort: the files, the id, sex, the age clock and the exams."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import polars as pl
+
+from cohortrisk.checking import origins, words
+from cohortrisk.checking.codes import Codes
+from cohortrisk.cohort.cohort import SEX, Cohort, age_at
+from cohortrisk.cohort.ingest.findings import counted
+from cohortrisk.cohort.ingest.parsers import CALENDAR_YEARS
+from cohortrisk.cohort.ingest.partitions import Typed
+from cohortrisk.cohort.ingest.plan import Plan
+from cohortrisk.cohort.ingest.sources import Part
+from cohortrisk.config.data import CALENDAR_UNITS
+
+
+class People:
+    def __init__(self, plan: Plan) -> None:
+        self._plan, self._config = plan, plan.config
+        self._sexes = Codes(origins.parts_with(plan.people, "sex"), ["sex"], _sex)
+        self._counts: Counter[str] = Counter()
+        self._ages: list[float] = []
+        self._exams_each: set[int] = set()
+
+    def add(self, cohort: Cohort, typed: Typed) -> None:
+        people = cohort.people
+        if people.is_empty():
+            return
+        self._sexes.add(cohort, typed)
+        self._counts.update(dict(people["sex"].value_counts().rows()))
+        self._counts.update(people=people.height, exams=cohort.exams.height)
+        self._counts["in calendar years"] += int(people["entry"].is_between(*CALENDAR_YEARS).sum())
+        age = age_at(pl.col("entry")).round(2)
+        self._ages += people.select(youngest=age.min(), oldest=age.max()).row(0)
+        each = cohort.exams["person"].rle().struct.field("len")
+        self._exams_each.update(each.unique())
+        if len(each) < people.height:
+            self._exams_each.add(0)
+
+    def summary(self, flow: pl.DataFrame) -> Iterator[str]:
+        counts = self._counts
+        yield (
+            f"{words.people(counts['people'])} ({counts['female']:,} female, {counts['male']:,} male) with "
+            f"{counted(counts['exams'], 'exam')}, aged {int(min(self._ages))} to {int(max(self._ages))} at "
+            "the first."
+        )
+        for step, excluded in flow.filter(pl.col("excluded") > 0).select("step", "excluded").rows():
+            yield f"  {step}: {excluded:,} more, who are not analysed"
+
+    def lines(self, flow: pl.DataFrame) -> Iterator[str]:
+        """`flow` starts with the people in the files."""
+        sentences = [self._roster(flow), self._sex(), self._age_clock(), self._exams(), self._design()]
+        return words.section("Who is in", filter(None, sentences))
+
+    def _roster(self, flow: pl.DataFrame) -> str:
+        own, *joined = self._plan.people
+        ids = origins.columns(
+            (part.source.table, name) for part in own.parts for name in part.source.id.shown
+        )
+        listed, included = flow["remaining"][0], self._counts["people"]
+        text = (
+            f"There {'is' if listed == 1 else 'are'} {words.people(listed)} in {origins.files(own.parts)}, "
+        )
+        text += f"told apart by {ids}." if ids else "one on each row."
+        if joined:
+            text += f" More about them is in {origins.files(part for role in joined for part in role.parts)}."
+        if self._config.people.where:
+            text += f" A person is in if `{self._config.people.where}` is true on any of their rows."
+        if included == listed:
+            return f"{text} Nobody is left out."
+        return f"{text} That leaves {included:,} ({words.left_out(flow)})."
+
+    def _sex(self) -> str:
+        given = self._config.people.sex
+        text = f"Sex is {origins.origin(self._plan.people, 'sex', given)}."
+        for sex in SEX.categories:
+            if codes := self._sexes.phrase(sex):
+                text += f" {sex.capitalize()}: {codes}."
+        return text
+
+    def _age_clock(self) -> str:
+        plan, people, exams = self._plan, self._config.people, self._config.exams
+        if self._config.time.unit == "age":
+            return "Age is the time itself."
+        clocks = []
+        if people.birth:
+            clocks.append(
+                f"counted from birth, which is {origins.origin(plan.people, 'birth', people.birth)}"
+            )
+        if people.birth_year:
+            year = origins.origin(plan.people, "birth_year", people.birth_year)
+            clocks.append(f"counted from the middle of the year of birth, which is {year}")
+        if people.age:
+            clocks.append(f"{origins.origin(plan.people, 'age', people.age)} {self._time_of_age()}")
+        if exams.age:
+            clocks.append(f"{origins.origin(plan.exams, 'age', exams.age)} at the first exam that states one")
+        text = f"Age is {'; failing that, '.join(clocks)}"
+        return f"{text}, and rises with time from there." if people.age or exams.age else f"{text}."
+
+    def _time_of_age(self) -> str:
+        unit, dated = self._config.time.unit, self._counts["in calendar years"]
+        if unit in CALENDAR_UNITS or (unit == "years" and dated == self._counts["people"]):
+            return "at the first exam"
+        if unit == "years" and dated:
+            return "at time 0 or, where times are calendar years, at the first exam"
+        return "at time 0"
+
+    def _exams(self) -> str:
+        exams = self._config.exams
+        if not self._plan.exams:
+            return "Each person has one exam, at time 0."
+        own, *joined = self._plan.exams
+        files = origins.files(own.parts)
+        if exams.wide:
+            text = f"An exam is one of the visits {words.listed(exams.wide.visits)} on a row of {files}"
+        elif exams.long:
+            text = (
+                f"An exam is a person's rows at one time in {files}, where `{exams.long.name}` names the "
+                f"measure and `{exams.long.value}` is its value"
+            )
+        else:
+            text = f"An exam is a row of {files}"
+        if exams.where:
+            text += f", if `{exams.where}` is true"
+        if exams.time:
+            text += f". Its time is {origins.origin(self._plan.exams[:1], 'time', exams.time)}."
+        elif exams.wide and exams.wide.times:
+            text += f". Their times are {words.listed(f'{time:g}' for time in exams.wide.times)}."
+        else:
+            text += ", at time 0."
+        if joined:
+            text += f" More values come from {origins.files(part for role in joined for part in role.parts)}."
+        fewest, most = min(self._exams_each), max(self._exams_each)
+        each = counted(most, "exam") if fewest == most else f"{fewest:,} to {most:,} exams"
+        return f"{text} Each person has {each}."
+
+    def _design(self) -> str:
+        people = self._config.people
+        design = [
+            f"the {key.removeprefix('survey_')} is {origins.origin(self._plan.people, key, given)}"
+            for key, given in people.columns().items()
+            if key in ("survey_weight", "stratum", "cluster") and key not in people.measures
+        ]
+        return f"In the survey's design, {words.listed(design)}." if design else ""
+
+
+def _sex(part: Part) -> pl.Expr:
+    return pl.when(part.kept).then(part.value("sex").cast(pl.String))

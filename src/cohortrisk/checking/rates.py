@@ -1,0 +1,87 @@
+"""Whom the rates will use, and how each classification divides them."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+import polars as pl
+
+from cohortrisk.bands import age_labels
+from cohortrisk.checking import words
+from cohortrisk.cohort.cohort import Cohort, starts_run
+from cohortrisk.cohort.ingest.findings import counted
+from cohortrisk.config.rates import Classification, Rates
+from cohortrisk.config.root import Config
+from cohortrisk.incidence.categories import UNKNOWN, classify, refuse_many_categories
+from cohortrisk.incidence.periods import observation_periods
+from cohortrisk.results import Tables, stack
+
+
+class RatesTrial:
+    """Classifications are shown for the first outcome."""
+
+    def __init__(self, config: Config, rates: Rates) -> None:
+        self._config, self._rates = config, rates
+        self.accounts: Tables = {}
+        self._counts: Counter[tuple[str, ...]] = Counter()
+        self._years: dict[str, float] = {}
+        self._ranks: dict[str, dict[str, float]] = {name: {} for name in rates.classify}
+
+    def add(self, cohort: Cohort) -> None:
+        for number, outcome in enumerate(self._rates.chosen(cohort.outcomes)):
+            periods, accounts = observation_periods(cohort, outcome)
+            self.accounts = stack([self.accounts, accounts])
+            first = periods.select(starts_run("person")).to_series()
+            self._counts[outcome, "people"] += int(first.sum())
+            self._counts[outcome, "events"] += int(periods["event"].sum())
+            years = float((periods["end"] - periods["start"]).sum())
+            self._years[outcome] = self._years.get(outcome, 0) + years
+            if number == 0:
+                exams = periods["exam"]
+                self._classify(
+                    cohort, {"people": exams.filter(first), "events": exams.filter(periods["event"])}
+                )
+
+    def _classify(self, cohort: Cohort, exams: dict[str, pl.Series]) -> None:
+        for name, given in self._rates.classify.items():
+            found = classify(cohort, name, given)
+            self._ranks[name].update(zip(found.labels, found.ranks, strict=True))
+            refuse_many_categories(name, len(self._ranks[name]) - 1)
+            for key, rows in exams.items():
+                counts = np.bincount(found.codes.gather(rows).to_numpy(), minlength=len(found.labels))
+                for label, count in zip(found.labels, counts, strict=True):
+                    self._counts[name, label, key] += int(count)
+
+    def lines(self) -> Iterator[str]:
+        yield words.paragraph(
+            f"rates: by sex and the age classes {', '.join(age_labels(self._rates.age_classes))}."
+        )
+        for outcome, years in self._years.items():
+            people, events = self._counts[outcome, "people"], self._counts[outcome, "events"]
+            text = f"{outcome}: {words.people(people)}, with {counted(events, 'event')} in {years:,.0f} exact person-years."
+            if reasons := words.left_out(self.accounts["flow"].filter(name=outcome)):
+                text += f" Left out: {reasons}."
+            yield words.paragraph(text, 2)
+        for name, given in self._rates.classify.items():
+            yield words.paragraph(
+                f"rates.classify.{name}: {self._definition(given)}. People who start in each category, and "
+                f"events of {next(iter(self._years))} in it:"
+            )
+            yield words.paragraph("; ".join(self._categories(name)), 2)
+
+    def _definition(self, given: Classification) -> str:
+        about = self._config.measures().get(given.measure)
+        unit = given.unit or (about.unit if about else None)
+        text = f"{given.measure} in {unit}" if unit else given.measure
+        if given.threshold is not None:
+            return f"years with {text} above {given.threshold:g}, at each exam"
+        if given.measure in self._config.people.measures and given.summary == "latest":
+            return text
+        return f"{text}, the {given.summary} so far at each exam"
+
+    def _categories(self, name: str) -> Iterator[str]:
+        ranks = self._ranks[name]
+        for label in sorted(ranks, key=lambda label: (ranks[label], label)):
+            people, events = self._counts[name, label, "people"], self._counts[name, label, "events"]
+            if people or events or label != UNKNOWN:
+                yield f"{label}: {words.people(people)}, {counted(events, 'event')}"
