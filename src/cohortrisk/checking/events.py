@@ -78,18 +78,22 @@ class Events:
             if outcome.time:
                 yield f"a person's first {row}. Its time is {origins.origin([role], 'time', outcome.time)}."
             else:
-                yield f"yes or no within {outcome.within:g} years of the first exam. Yes is any {row}."
+                yield f"yes or no within {outcome.within:g} years of entry. Yes is any {row}."
         if outcome.detection == "exam":
-            yield "It is found only at exams, so analyses date it midway between two, and stop at the last."
+            yield "It is found only at exams, so it is dated midway between that exam and the one before."
+        if outcome.on_entry_day == "event":
+            yield "An event on the day of entry counts, half a day in."
+        elif outcome.time:
+            yield "An event at or before entry makes a prevalent case."
         if outcome.prevalent:
-            yield f"People for whom `{outcome.prevalent}` had it already."
+            yield f"A person for whom `{outcome.prevalent}` is true had it already."
 
     def _totals(self, name: str, outcome: Outcome) -> str:
         counts = self._reasons[name]
         text = f"That makes {counted(counts[Reason.EVENT], 'event')}"
         if outcome.within is None:
             text += f" in {fsum(self._years[name]):,.0f} person-years"
-        text += f", and {counted(counts[Reason.PREVALENT], 'prevalent case')} (at or before entry)."
+        text += f", and {counted(counts[Reason.PREVALENT], 'prevalent case')}."
         if counts[Reason.UNKNOWN]:
             text += f" It is not known for {words.people(counts[Reason.UNKNOWN])}."
         if self._uncounted[name]:

@@ -31,16 +31,16 @@ class Excerpts:
     def lines(self, one: Specimen) -> Iterator[str]:
         for source, columns in self._columns.items():
             numbers, table = one.rows[source], source.table
+            total = one.row_counts[source]
+            rows = f"{len(numbers)} of {total:,} rows" if len(numbers) < total else counted(total, "row")
+            yield harmless(f"{_MARGIN}{table.name}: {rows}")
             if not numbers:
-                yield harmless(f"{_MARGIN}{table.name} has no row")
                 continue
             cells = [
                 [name, *(_written(self._rows[source, n][name], source, name) for n in numbers)]
                 for name in columns
             ]
-            yield from _grid([table.name, *(f"  row {number}" for number in numbers)], cells)
-            if hidden := one.row_counts[source] - len(numbers):
-                yield f"{_MARGIN}  and {counted(hidden, 'more row')}"
+            yield from _grid(["  row", *(f"  {number}" for number in numbers)], cells)
 
 
 def _used_columns(plan: Plan, source: Source) -> list[str]:

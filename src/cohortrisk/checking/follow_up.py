@@ -10,6 +10,8 @@ from cohortrisk.checking.clock import Clock
 from cohortrisk.checking.endings import Endings, Reason
 from cohortrisk.cohort.cohort import DEATH, Cohort
 from cohortrisk.cohort.ingest.plan import Plan
+from cohortrisk.config.columns import TimeColumn
+from cohortrisk.config.data import ROW_STOP, FixedTime
 
 ENDED_BY = {
     Reason.EVENT: "the event",
@@ -18,13 +20,15 @@ ENDED_BY = {
     Reason.EXIT: "exit",
     Reason.CENSORED: "censoring",
     Reason.LAST_ALIVE: "the last time known alive",
-    Reason.LAST_ROW: "the end of the last row",
+    Reason.LAST_ROW: "the end of a row",
+    Reason.LAST_EXAM: "the last exam",
 }
 NOT_FOLLOWED_AS = {
     Reason.PREVALENT: "had it already",
     Reason.UNKNOWN: "outcome not known",
     Reason.NO_END: "nothing ends their follow-up",
     Reason.NO_TIME: "observation stops at or before entry",
+    Reason.ONE_EXAM: "no second exam",
 }
 
 
@@ -46,13 +50,23 @@ class FollowUp:
             self._ends[name] += _extremes(followed["end"])
 
     def lines(self) -> Iterator[str]:
-        yield from words.section("Follow-up", [self._start(), self._end()])
+        yield from words.section("Follow-up", [self._start(), self._end(), *self._rows()])
         for name in self._timed:
             yield words.paragraph(f"{name}: {self._outcome(name)}", 2)
 
     def _start(self) -> str:
+        entry, start = self._config.people.entry, "each person's first exam"
+        if isinstance(entry, TimeColumn):
+            start = origins.origin(self._plan.people, "entry", entry)
+        elif isinstance(entry, FixedTime):
+            start = "the same time for everybody"
         when = self._clock.span(min(self._entries), max(self._entries))
-        return f"{self._clock.description()} Follow-up starts at each person's first exam, {when}."
+        return f"{self._clock.description()} Follow-up starts at {start}, {when}."
+
+    def _rows(self) -> Iterator[str]:
+        if given := self._config.exams.stop:
+            stop = origins.origin(self._plan.exams, ROW_STOP, given)
+            yield f"A person is at risk only within their rows, each from its time to {stop}."
 
     def _end(self) -> str:
         if not self._timed:
@@ -77,7 +91,7 @@ class FollowUp:
         if years.is_empty():
             text = "nobody is followed."
         else:
-            ended = (f"{text} for {counts[reason]:,}" for reason, text in ENDED_BY.items() if counts[reason])
+            ended = (f"{text} ({counts[reason]:,})" for reason, text in ENDED_BY.items() if counts[reason])
             lengths = years.to_frame().select(
                 shortest=pl.min("years"), median=pl.median("years"), longest=pl.max("years")
             )
@@ -87,8 +101,8 @@ class FollowUp:
                 f"{', '.join(shown).capitalize()}. It ends "
                 f"{clock.span(min(self._ends[name]), max(self._ends[name]))}."
             )
-        others = [f"{counts[reason]:,} ({why})" for reason, why in NOT_FOLLOWED_AS.items() if counts[reason]]
-        return f"{text} Not followed: {words.listed(others)}." if others else text
+        others = [f"{why} ({counts[reason]:,})" for reason, why in NOT_FOLLOWED_AS.items() if counts[reason]]
+        return f"{text} Not followed: {'; '.join(others)}." if others else text
 
 
 def _extremes(times: pl.Series) -> list[float]:

@@ -1,13 +1,16 @@
 """How many people each published model can score."""
 
 from collections import Counter
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from functools import cached_property, reduce
 
+import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
+from cohortrisk.analyses.flow import first_rows
 from cohortrisk.checking import words
-from cohortrisk.cohort.cohort import Cohort, age_at, starts_run
+from cohortrisk.cohort.cohort import Cohort, age_at
 from cohortrisk.config.data import DataConfig
 from cohortrisk.measures import column_of
 from cohortrisk.models.inputs import ages_in_words
@@ -32,20 +35,25 @@ class Models:
     def add(self, cohort: Cohort) -> None:
         """As in a validation, a person is scored at their first exam that has all of a model's inputs."""
         self._people += cohort.people.height
-        owners = cohort.people.drop("person", "id")[cohort.exams["person"]]
-        exams = cohort.exams.hstack(owners).with_columns(age=age_at(pl.col("time")))
+        person = cohort.exams["person"].to_numpy()
+        inputs = {name for about in self._models for name in about.required if name in self._measures}
+        known = {}
+        for name in inputs:
+            column = column_of(name)
+            if column in cohort.exams.columns:
+                known[name] = cohort.exams[column].is_not_null().to_numpy()
+            else:
+                known[name] = cohort.people[column].is_not_null().to_numpy()[person]
+            self._measured[name] += len(first_rows(person[known[name]]))
         ages: dict[frozenset[str], pl.Series] = {}
         for about in self._models:
-            needed = frozenset(name for name in about.required if name in self._measures)
+            needed = frozenset(about.required) & inputs
             if needed not in ages:
-                complete = exams.select("person", "age", *map(column_of, needed)).drop_nulls()
-                ages[needed] = complete.filter(starts_run("person"))["age"]
+                ages[needed] = _ages_at_first(cohort, [known[name] for name in needed])
             found = ages[needed]
             within = found.is_between(*about.ages, closed="left").sum() if about.ages else len(found)
             self._complete[about.id] += len(found)
             self._scorable[about.id] += int(within)
-        for name in frozenset[str]().union(*ages):
-            self._measured[name] += exams["person"].filter(exams[column_of(name)].is_not_null()).n_unique()
 
     def in_brief(self) -> Iterator[str]:
         """By paper, which is the part of an id before its first dot."""
@@ -96,3 +104,11 @@ class Models:
         if unmeasured := [name for name in about.optional if name not in self._measures]:
             verdict += f" Optional and absent: {', '.join(unmeasured)}."
         return verdict
+
+
+def _ages_at_first(cohort: Cohort, tests: Sequence[NDArray[np.bool_]]) -> pl.Series:
+    """Each person's age at their first exam that passes every test, if they have one."""
+    rows = np.flatnonzero(reduce(np.logical_and, tests, np.ones(cohort.exams.height, dtype=bool)))
+    exams = cohort.exams.select("person", "time")[rows[first_rows(cohort.exams["person"].to_numpy()[rows])]]
+    exams = exams.with_columns(cohort.people["birth"].gather(exams["person"]))
+    return exams.select(age_at(pl.col("time"), cohort.birth_dates)).to_series()

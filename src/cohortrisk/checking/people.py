@@ -7,13 +7,13 @@ import polars as pl
 
 from cohortrisk.checking import origins, words
 from cohortrisk.checking.codes import Codes
-from cohortrisk.cohort.cohort import SEX, Cohort, age_at
+from cohortrisk.cohort.cohort import SEX, Cohort, age_at, by_person, starts_run
 from cohortrisk.cohort.ingest.findings import counted
 from cohortrisk.cohort.ingest.parsers import CALENDAR_YEARS
 from cohortrisk.cohort.ingest.partitions import Typed
 from cohortrisk.cohort.ingest.plan import Plan
 from cohortrisk.cohort.ingest.sources import Part
-from cohortrisk.config.data import CALENDAR_UNITS
+from cohortrisk.config.data import CALENDAR_UNITS, VISIT_LABEL
 
 
 class People:
@@ -32,8 +32,9 @@ class People:
         self._counts.update(dict(people["sex"].value_counts().rows()))
         self._counts.update(people=people.height, exams=cohort.exams.height)
         self._counts["in calendar years"] += int(people["entry"].is_between(*CALENDAR_YEARS).sum())
-        age = age_at(pl.col("entry")).round(2)
-        self._ages += people.select(youngest=age.min(), oldest=age.max()).row(0)
+        first = by_person(cohort, cohort.exams.select("person", "time").filter(starts_run("person")))
+        age = age_at(pl.coalesce("time", "entry"), cohort.birth_dates).round(2)
+        self._ages += people.hstack(first).select(youngest=age.min(), oldest=age.max()).row(0)
         each = cohort.exams["person"].rle().struct.field("len")
         self._exams_each.update(each.unique())
         if len(each) < people.height:
@@ -51,8 +52,9 @@ class People:
 
     def lines(self, flow: pl.DataFrame) -> Iterator[str]:
         """`flow` starts with the people in the files."""
-        sentences = [self._roster(flow), self._sex(), self._age_clock(), self._exams(), self._design()]
-        return words.section("Who is in", filter(None, sentences))
+        yield from words.section("Who is in", [self._roster(flow)])
+        yield from self._sex()
+        yield from map(words.paragraph, filter(None, [self._age_clock(), self._exams(), self._design()]))
 
     def _roster(self, flow: pl.DataFrame) -> str:
         own, *joined = self._plan.people
@@ -72,13 +74,12 @@ class People:
             return f"{text} Nobody is left out."
         return f"{text} That leaves {included:,} ({words.left_out(flow)})."
 
-    def _sex(self) -> str:
-        given = self._config.people.sex
-        text = f"Sex is {origins.origin(self._plan.people, 'sex', given)}."
+    def _sex(self) -> Iterator[str]:
+        origin = origins.origin(self._plan.people, "sex", self._config.people.sex)
+        yield words.paragraph(f"Sex is read from {origin}.")
         for sex in SEX.categories:
             if codes := self._sexes.phrase(sex):
-                text += f" {sex.capitalize()}: {codes}."
-        return text
+                yield words.paragraph(f"{sex.capitalize()}: {codes}.", 2)
 
     def _age_clock(self) -> str:
         plan, people, exams = self._plan, self._config.people, self._config.exams
@@ -116,10 +117,15 @@ class People:
         if exams.wide:
             text = f"An exam is one of the visits {words.listed(exams.wide.visits)} on a row of {files}"
         elif exams.long:
+            rows = f"at one time in {files}"
+            if exams.visit:
+                rows = f"with one {origins.origin([own], VISIT_LABEL, exams.visit)}"
             text = (
-                f"An exam is a person's rows at one time in {files}, where `{exams.long.name}` names the "
+                f"An exam is a person's rows {rows}, where `{exams.long.name}` names the "
                 f"measure and `{exams.long.value}` is its value"
             )
+        elif exams.visit:
+            text = f"An exam is a person's rows with one {origins.origin([own], VISIT_LABEL, exams.visit)}"
         else:
             text = f"An exam is a row of {files}"
         if exams.where:

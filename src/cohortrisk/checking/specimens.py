@@ -16,7 +16,7 @@ from cohortrisk.cohort.ingest.plan import Plan
 from cohortrisk.cohort.ingest.sources import ID, Source
 
 COUNT = 3
-_MOST_EXAMS, _MOST_ROWS = 4, 8
+_MOST_EXAMS, _MOST_ROWS = 4, 6
 
 Values = Mapping[str, Any]
 
@@ -126,7 +126,7 @@ def _kinds(cohort: Cohort, ends: Endings) -> Iterator[_Kind]:
         "a prevalent case of {}": is_one_of(Reason.PREVALENT),
         "an event of {} that does not count": pl.col("uncounted"),
         "not known for {}": is_one_of(Reason.UNKNOWN),
-        "no follow-up for {}": is_one_of(Reason.NO_END, Reason.NO_TIME),
+        "no follow-up for {}": is_one_of(Reason.NO_END, Reason.NO_TIME, Reason.ONE_EXAM),
         "died with no event of {}": is_one_of(Reason.DEATH),
     }.items():
         for name in names:

@@ -1,6 +1,7 @@
 """A person's history as it was understood, on the user's clock, above their rows in the files."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from math import isfinite
 from typing import NamedTuple
 
 from cohortrisk.checking import words
@@ -11,7 +12,7 @@ from cohortrisk.checking.follow_up import ENDED_BY, NOT_FOLLOWED_AS
 from cohortrisk.checking.specimens import Specimen, Values
 from cohortrisk.cohort.cohort import DEATH, DIGITS
 from cohortrisk.cohort.ingest.plan import Plan
-from cohortrisk.config.data import DataConfig
+from cohortrisk.config.data import DataConfig, Outcome
 from cohortrisk.measures import column_of
 from cohortrisk.terminal import wrapped
 
@@ -39,7 +40,9 @@ def timelines(specimens: Sequence[Specimen], plan: Plan) -> Iterator[str]:
 
 def _history(one: Specimen, config: DataConfig) -> Iterator[str]:
     clock = Clock(config.time)
-    moments = sorted([*_exams(one, config), *_ends(one, config, clock)], key=lambda m: round(m.time, DIGITS))
+    moments = sorted(
+        [*_exams(one, config, clock), *_ends(one, config, clock)], key=lambda m: round(m.time, DIGITS)
+    )
     times = [clock.time(moment.time) for moment in moments]
     width = max(map(len, times))
     for time, moment in zip(times, moments, strict=True):
@@ -49,13 +52,15 @@ def _history(one: Specimen, config: DataConfig) -> Iterator[str]:
         yield wrapped(f"{when}  {moment.text}", 4, len(when) + 8)
 
 
-def _exams(one: Specimen, config: DataConfig) -> Iterator[_Moment]:
+def _exams(one: Specimen, config: DataConfig, clock: Clock) -> Iterator[_Moment]:
     yield _Moment(one.person["entry"], "follow-up starts")
     for number, exam in one.exams.items():
         text = f"exam {number}"
         if number > 1 and number - 1 not in one.exams:
             text += ", the last"
-        measures = ", ".join(_measures(exam, config.exams.measures))
+        if "stop" in exam and isfinite(exam["stop"]):
+            text += f", at risk to {clock.time(exam['stop'])}"
+        measures = " ".join(_measures(exam, config.exams.measures))
         yield _Moment(exam["time"], f"{text}: {measures}" if measures else text)
 
 
@@ -63,23 +68,26 @@ def _ends(one: Specimen, config: DataConfig, clock: Clock) -> Iterator[_Moment]:
     """Outcomes of which the same is said at the same time share a line."""
     alike: dict[_Moment, list[str]] = {}
     for name, ending in one.endings.items():
-        for moment in _outcome(ending, one.person["entry"], config.outcomes[name].within, clock):
+        for moment in _outcome(ending, one.person["entry"], config.outcomes[name], clock):
             alike.setdefault(moment, []).append(name)
     for moment, names in sorted(alike.items(), key=lambda item: item[1] != [DEATH]):
         yield _Moment(moment.time, f"{', '.join(names)}: {moment.text}")
 
 
-def _outcome(ending: Values, entry: float, within: float | None, clock: Clock) -> Iterator[_Moment]:
+def _outcome(ending: Values, entry: float, given: Outcome, clock: Clock) -> Iterator[_Moment]:
     reason, recorded = Reason(ending["reason"]), ending["recorded"]
     if reason == Reason.PREVALENT and recorded is not None and recorded <= entry:
         yield _Moment(recorded, "an event at or before entry, so a prevalent case and not followed")
     elif reason in NOT_FOLLOWED_AS:
         time = ending["end"] if reason == Reason.NO_TIME else entry
         yield _Moment(time, f"not followed ({NOT_FOLLOWED_AS[reason]})")
-    elif within is not None:
+    elif given.within is not None:
         yield _Moment(ending["end"], f"{'EVENT' if reason == Reason.EVENT else 'no event'} by now")
     elif reason == Reason.EVENT:
-        yield _Moment(ending["end"], f"EVENT, after {clock.duration(ending['years'])} at risk")
+        text = f"EVENT, after {clock.duration(ending['years'])} at risk"
+        if given.detection == "exam":
+            text += f", midway to the exam that found it (recorded: {clock.time(recorded)})"
+        yield _Moment(ending["end"], text)
     else:
         text = f"no event in {clock.duration(ending['years'])} at risk, ended by {ENDED_BY[reason]}"
         yield _Moment(ending["end"], text)
@@ -91,6 +99,6 @@ def _measures(row: Values, names: Iterable[str]) -> Iterator[str]:
     for name in names:
         value = row[column_of(name)]
         if value is None:
-            yield f"{name} missing"
+            yield f"{name}=missing"
         else:
-            yield f"{name} {value:.5g}" if isinstance(value, float) else f"{name} {value:.40}"
+            yield f"{name}={value:.5g}" if isinstance(value, float) else f"{name}={value:.40}"
