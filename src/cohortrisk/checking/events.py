@@ -107,7 +107,7 @@ class Events:
             return f"No outcome is named {DEATH}, so death ends nobody's follow-up and competes with no risk."
         if self._outcomes[DEATH].within is not None:
             return f"The outcome {DEATH} has no times, so it ends no follow-up and competes with no risk."
-        return f"The outcome {DEATH} is death: it ends all follow-up, and is the competing risk."
+        return f"Death is the outcome named {DEATH}. It ends all follow-up, and is the competing risk."
 
     def table(self) -> Iterator[str]:
         rows = []

@@ -72,7 +72,8 @@ class FollowUp:
         if not self._timed:
             return "No outcome has event times, so nobody is followed over time."
         people, stops = self._config.people, []
-        if DEATH in self._timed:
+        competes = DEATH in self._timed and len(self._timed) > 1
+        if competes:
             stops.append("death")
         if people.exit:
             stops.append(f"exit, which is {origins.origin(self._plan.people, 'exit', people.exit)}")
@@ -80,7 +81,7 @@ class FollowUp:
             stops.append(f"the cut-off, {self._clock.time(self._plan.cutoff)}")
         if any(self._config.outcomes[name].status for name in self._timed):
             stops.append("censoring, at the outcome's time on a row with no event")
-        if DEATH in self._timed and len(self._timed) > 1 and self._config.outcomes[DEATH].status:
+        if competes and self._config.outcomes[DEATH].status:
             stops.append("the last time known alive, which is the censoring time of death")
         if not stops:
             return "Only the event ends it."

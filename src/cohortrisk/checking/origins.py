@@ -26,6 +26,8 @@ def columns(named: Iterable[tuple[Table, str]]) -> str:
 def origin(roles: Sequence[Role], key: str, given: Column) -> str:
     """'`left` ("Date of emigration") in people.dta, with -9 as missing'."""
     parts = parts_with(roles, key)
+    if not any(part.cells[key].shown for part in parts):
+        return f"`{given.expr}` for everybody"
     if given.expr is None:
         text = columns((part.source.table, name) for part in parts for name in part.cells[key].shown)
     else:

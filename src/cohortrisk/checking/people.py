@@ -76,7 +76,7 @@ class People:
 
     def _sex(self) -> Iterator[str]:
         origin = origins.origin(self._plan.people, "sex", self._config.people.sex)
-        yield words.paragraph(f"Sex is read from {origin}.")
+        yield words.paragraph(f"Sex is {origin}.")
         for sex in SEX.categories:
             if codes := self._sexes.phrase(sex):
                 yield words.paragraph(f"{sex.capitalize()}: {codes}.", 2)

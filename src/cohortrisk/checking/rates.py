@@ -58,7 +58,10 @@ class RatesTrial:
         )
         for outcome, years in self._years.items():
             people, events = self._counts[outcome, "people"], self._counts[outcome, "events"]
-            text = f"{outcome}: {words.people(people)}, with {counted(events, 'event')} in {years:,.0f} exact person-years."
+            text = (
+                f"{outcome}: {words.people(people)}, with {counted(events, 'event')} in {years:,.0f} exact "
+                "person-years."
+            )
             if reasons := words.left_out(self.accounts["flow"].filter(name=outcome)):
                 text += f" Left out: {reasons}."
             yield words.paragraph(text, 2)
@@ -75,8 +78,9 @@ class RatesTrial:
         text = f"{given.measure} in {unit}" if unit else given.measure
         if given.threshold is not None:
             return f"years with {text} above {given.threshold:g}, at each exam"
-        if given.measure in self._config.people.measures and given.summary == "latest":
-            return text
+        if given.summary == "latest":
+            changes = self._config.exams.timed and given.measure not in self._config.people.measures
+            return f"{text}, as last known at each exam" if changes else text
         return f"{text}, the {given.summary} so far at each exam"
 
     def _categories(self, name: str) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """A person's history as it was understood, on the user's clock, above their rows in the files."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from math import isfinite
 from typing import NamedTuple
 
@@ -12,8 +12,9 @@ from cohortrisk.checking.follow_up import ENDED_BY, NOT_FOLLOWED_AS
 from cohortrisk.checking.specimens import Specimen, Values
 from cohortrisk.cohort.cohort import DEATH, DIGITS
 from cohortrisk.cohort.ingest.plan import Plan
+from cohortrisk.config.columns import MeasureColumn, unit_size
 from cohortrisk.config.data import DataConfig, Outcome
-from cohortrisk.measures import column_of
+from cohortrisk.measures import MEASURES, column_of
 from cohortrisk.terminal import wrapped
 
 _HEADINGS = {1: "One person", 2: "Two people", 3: "Three people"}
@@ -60,7 +61,7 @@ def _exams(one: Specimen, config: DataConfig, clock: Clock) -> Iterator[_Moment]
             text += ", the last"
         if "stop" in exam and isfinite(exam["stop"]):
             text += f", at risk to {clock.time(exam['stop'])}"
-        measures = " ".join(_measures(exam, config.exams.measures))
+        measures = ", ".join(_measures(exam, config.exams.measures))
         yield _Moment(exam["time"], f"{text}: {measures}" if measures else text)
 
 
@@ -95,10 +96,15 @@ def _outcome(ending: Values, entry: float, given: Outcome, clock: Clock) -> Iter
         yield _Moment(recorded, "an event outside follow-up, which does not count")
 
 
-def _measures(row: Values, names: Iterable[str]) -> Iterator[str]:
-    for name in names:
+def _measures(row: Values, measures: Mapping[str, MeasureColumn]) -> Iterator[str]:
+    """One that was converted has its new unit."""
+    for name, given in measures.items():
         value = row[column_of(name)]
         if value is None:
             yield f"{name}=missing"
+        elif isinstance(value, str):
+            yield f"{name}={value:.40}"
+        elif unit_size(name, given.unit) != 1:
+            yield f"{name}={value:.5g} {MEASURES[name].unit}"
         else:
-            yield f"{name}={value:.5g}" if isinstance(value, float) else f"{name}={value:.40}"
+            yield f"{name}={value:.7g}"

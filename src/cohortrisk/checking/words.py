@@ -46,6 +46,6 @@ def table(header: list[str], rows: Sequence[list[str]]) -> Iterator[str]:
 
 
 def left_out(flow: pl.DataFrame) -> str:
-    """'Missing sbp: 4; Not aged 30 to 74: 12', from a flow of one partition or the stacked flows of several."""
+    """'Missing sbp: 4; Not aged 30 to 74: 12', from the stacked flows of any partitions."""
     steps = flow.group_by("step", maintain_order=True).agg(pl.sum("excluded")).rows()
     return "; ".join(f"{step}: {count:,}" for step, count in steps if count)
