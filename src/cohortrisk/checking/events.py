@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from functools import partial
-from math import fsum
 
 import polars as pl
 
 from cohortrisk.checking import origins, words
 from cohortrisk.checking.codes import Codes
-from cohortrisk.checking.endings import Endings, Reason
+from cohortrisk.checking.endings import Endings, Reason, endings
 from cohortrisk.cohort.cohort import DEATH, Cohort
 from cohortrisk.cohort.ingest.findings import counted
 from cohortrisk.cohort.ingest.partitions import Typed
@@ -17,7 +17,12 @@ from cohortrisk.cohort.ingest.plan import Plan
 from cohortrisk.cohort.ingest.sources import WHERE, Part
 from cohortrisk.config.data import Outcome
 
-EVENT, _NO_EVENT, _UNKNOWN, _OTHER = _MEANINGS = ("Event", "No event", "Not known", "Rows passed over")
+EVENT, _NO_EVENT, _UNKNOWN, _OTHER = _MEANINGS = (
+    "Event",
+    "No event",
+    "Rows with no status",
+    "Rows passed over",
+)
 
 
 def meaning(outcome: Outcome, part: Part) -> pl.Expr:
@@ -37,6 +42,18 @@ def meaning(outcome: Outcome, part: Part) -> pl.Expr:
     )
 
 
+@dataclass
+class _Totals:
+    reasons: Counter[str] = field(default_factory=Counter)
+    uncounted: int = 0
+    years: float = 0
+
+    def add(self, ends: pl.DataFrame) -> None:
+        self.reasons.update(dict(ends["reason"].value_counts().rows()))
+        self.uncounted += int(ends["uncounted"].sum())
+        self.years += float(ends["years"].sum())
+
+
 class Events:
     def __init__(self, plan: Plan) -> None:
         self._plan, self._outcomes = plan, plan.config.outcomes
@@ -44,17 +61,19 @@ class Events:
             name: Codes(role.parts, [WHERE, "status"], partial(meaning, self._outcomes[name]))
             for name, role in plan.outcomes.items()
         }
-        self._reasons: dict[str, Counter[str]] = {name: Counter() for name in self._outcomes}
-        self._uncounted: Counter[str] = Counter()
-        self._years: dict[str, list[float]] = {name: [] for name in self._outcomes}
+        self._used = {name: _Totals() for name in self._outcomes}
+        self._recorded = {name: _Totals() for name in self._outcomes}
+        """The same, but with an outcome that is found at exams taken at its recorded times."""
 
     def add(self, cohort: Cohort, typed: Typed, ends: Endings) -> None:
         for codes in self._codes.values():
             codes.add(cohort, typed)
         for name, found in ends.items():
-            self._reasons[name].update(dict(found["reason"].value_counts().rows()))
-            self._uncounted[name] += int(found["uncounted"].sum())
-            self._years[name].append(float(found["years"].sum()))
+            self._used[name].add(found)
+            if cohort.outcomes[name].detection == "exam":
+                kind = replace(cohort.outcomes[name], detection="surveillance")
+                found = endings(replace(cohort, outcomes=cohort.outcomes | {name: kind}), name)
+            self._recorded[name].add(found)
 
     def lines(self) -> Iterator[str]:
         yield "\nWhat counts as an event"
@@ -89,15 +108,20 @@ class Events:
             yield f"A person for whom `{outcome.prevalent}` is true had it already."
 
     def _totals(self, name: str, outcome: Outcome) -> str:
-        counts = self._reasons[name]
-        text = f"That makes {counted(counts[Reason.EVENT], 'event')}"
+        used, recorded = self._used[name], self._recorded[name]
+        text = f"That makes {counted(used.reasons[Reason.EVENT], 'event')}"
         if outcome.within is None:
-            text += f" in {fsum(self._years[name]):,.0f} person-years"
-        text += f", and {counted(counts[Reason.PREVALENT], 'prevalent case')}."
-        if counts[Reason.UNKNOWN]:
-            text += f" It is not known for {words.people(counts[Reason.UNKNOWN])}."
-        if self._uncounted[name]:
-            text += f" Not counted: {counted(self._uncounted[name], 'event')} outside follow-up."
+            text += f" in {words.person_years(used.years)}"
+        text += f", and {counted(used.reasons[Reason.PREVALENT], 'prevalent case')}."
+        if used.reasons[Reason.UNKNOWN]:
+            text += f" It is not known for {words.people(used.reasons[Reason.UNKNOWN])}."
+        if used.uncounted:
+            text += f" Not counted: {counted(used.uncounted, 'event')} outside follow-up."
+        if outcome.detection == "exam":
+            text += (
+                " The table of outcomes goes by the recorded times, also after the last exam: "
+                f"{counted(recorded.reasons[Reason.EVENT], 'event')} in {words.person_years(recorded.years)}."
+            )
         return text
 
     def _death(self) -> str:
@@ -112,9 +136,10 @@ class Events:
     def table(self) -> Iterator[str]:
         rows = []
         for name, outcome in self._outcomes.items():
-            counts = (self._reasons[name][key] for key in (Reason.EVENT, Reason.PREVALENT, Reason.UNKNOWN))
+            totals = self._recorded[name]
+            counts = (totals.reasons[key] for key in (Reason.EVENT, Reason.PREVALENT, Reason.UNKNOWN))
             if outcome.within is None:
-                rest = [f"{fsum(self._years[name]):,.0f}", ""]
+                rest = [f"{round(totals.years, 6):,.0f}", ""]
             else:
                 rest = ["", f"yes/no within {outcome.within:g} years"]
             rows.append([name, *(f"{count:,}" for count in counts), *rest])

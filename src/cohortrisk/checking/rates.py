@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator
 
-import numpy as np
 import polars as pl
 
 from cohortrisk.bands import age_labels
@@ -31,26 +30,27 @@ class RatesTrial:
         for number, outcome in enumerate(self._rates.chosen(cohort.outcomes)):
             periods, accounts = observation_periods(cohort, outcome)
             self.accounts = stack([self.accounts, accounts])
-            first = periods.select(starts_run("person")).to_series()
-            self._counts[outcome, "people"] += int(first.sum())
+            self._counts[outcome, "people"] += periods.select(starts_run("person").sum()).item()
             self._counts[outcome, "events"] += int(periods["event"].sum())
             years = float((periods["end"] - periods["start"]).sum())
             self._years[outcome] = self._years.get(outcome, 0) + years
             if number == 0:
-                exams = periods["exam"]
-                self._classify(
-                    cohort, {"people": exams.filter(first), "events": exams.filter(periods["event"])}
-                )
+                self._classify(cohort, periods)
 
-    def _classify(self, cohort: Cohort, exams: dict[str, pl.Series]) -> None:
+    def _classify(self, cohort: Cohort, periods: pl.DataFrame) -> None:
         for name, given in self._rates.classify.items():
             found = classify(cohort, name, given)
             self._ranks[name].update(zip(found.labels, found.ranks, strict=True))
             refuse_many_categories(name, len(self._ranks[name]) - 1)
-            for key, rows in exams.items():
-                counts = np.bincount(found.codes.gather(rows).to_numpy(), minlength=len(found.labels))
-                for label, count in zip(found.labels, counts, strict=True):
-                    self._counts[name, label, key] += int(count)
+            sums = (
+                periods.select("person", "event", code=found.codes.gather(periods["exam"]))
+                .filter(starts_run("person", "code") | pl.col("event"))
+                .group_by("code")
+                .agg(pl.n_unique("person"), pl.sum("event"))
+            )
+            for code, people, events in sums.rows():
+                self._counts[name, found.labels[code], "people"] += people
+                self._counts[name, found.labels[code], "events"] += events
 
     def lines(self) -> Iterator[str]:
         yield words.paragraph(
@@ -58,16 +58,14 @@ class RatesTrial:
         )
         for outcome, years in self._years.items():
             people, events = self._counts[outcome, "people"], self._counts[outcome, "events"]
-            text = (
-                f"{outcome}: {words.people(people)}, with {counted(events, 'event')} in {years:,.0f} exact "
-                "person-years."
-            )
+            text = f"{outcome}: {words.people(people)}, with {counted(events, 'event')} in "
+            text += f"{words.person_years(years)} (exact)."
             if reasons := words.left_out(self.accounts["flow"].filter(name=outcome)):
                 text += f" Left out: {reasons}."
             yield words.paragraph(text, 2)
         for name, given in self._rates.classify.items():
             yield words.paragraph(
-                f"rates.classify.{name}: {self._definition(given)}. People who start in each category, and "
+                f"rates.classify.{name}: {self._definition(given)}. People ever in each category, and "
                 f"events of {next(iter(self._years))} in it:"
             )
             yield words.paragraph("; ".join(self._categories(name)), 2)

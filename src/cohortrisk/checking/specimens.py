@@ -16,7 +16,7 @@ from cohortrisk.cohort.ingest.plan import Plan
 from cohortrisk.cohort.ingest.sources import ID, Source
 
 COUNT = 3
-_MOST_EXAMS, _MOST_ROWS = 4, 6
+_MOST_EXAMS, _MOST_ROWS, _MOST_MEASUREMENTS = 4, 6, 12
 
 Values = Mapping[str, Any]
 
@@ -95,7 +95,8 @@ class Specimens:
         )
 
     def _row_numbers(self, source: Source, rows: pl.DataFrame) -> list[int]:
-        numbers = set(_cut(rows[ROW].to_list(), _MOST_ROWS))
+        most = _MOST_MEASUREMENTS if self._plan.config.exams.long else _MOST_ROWS
+        numbers = set(_cut(rows[ROW].to_list(), most))
         for name, role in self._plan.outcomes.items() if len(numbers) < rows.height else ():
             for part in (part for part in role.parts if part.source is source):
                 events = rows.filter(meaning(self._plan.config.outcomes[name], part) == EVENT)

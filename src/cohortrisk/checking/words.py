@@ -12,6 +12,13 @@ def people(count: int) -> str:
     return counted(count, "person", "people")
 
 
+def person_years(years: float) -> str:
+    """Rounded twice, so that the order of a sum cannot decide a half."""
+    years = round(years, 6)
+    number = f"{years:,.0f}" if years >= 100 else rounded(years, 1)
+    return f"{number} person-year" if number == "1" else f"{number} person-years"
+
+
 def listed(words: Iterable[str], last: str = "and") -> str:
     """'a, b and c'."""
     *first, final = list(words) or [""]
