@@ -1,17 +1,22 @@
 import polars as pl
 import pytest
 
-from cohortrisk.cohort.profiles import read_profiles
+from cohortrisk.cohort.profiles import COMMAND_LINE, Request, map_inputs, read_profiles
 from cohortrisk.errors import InputError
 
 TABLE = "id,Sex,AGE,hdl,smoker,site\n007,F,55,48.50,yes,a\n8,male,50.5,NA,,b\n"
+
+
+def profiles_of(file, required, optional=(), kinds=None, changes=None, **settings):
+    request = Request(values=changes, wording=COMMAND_LINE, **settings)
+    return read_profiles(file, map_inputs(request, required, list(optional), kinds or {}), request)
 
 
 @pytest.fixture
 def read(tmp_path):
     def run(text, *arguments, **options):
         (tmp_path / "people.csv").write_text(text)
-        return read_profiles(tmp_path / "people.csv", *arguments, **options)
+        return profiles_of(tmp_path / "people.csv", *arguments, **options)
 
     return run
 
@@ -40,7 +45,7 @@ def test_values_on_the_command_line_are_in_the_columns_unit(read):
 
 def test_a_frame_and_a_table_with_no_rows(read):
     frame = pl.DataFrame({"sex": ["M"], "age": [50], "smoker": [True], "ward": [3]})
-    profiles = read_profiles(frame, ["smoker", "ward"], kinds={"ward": "category"})
+    profiles = profiles_of(frame, ["smoker", "ward"], kinds={"ward": "category"})
     assert profiles.people.rows() == [("male", 50, 1, "3")]
     assert profiles.original is frame
     empty = read("sex,age,hdl\n", ["hdl", "lvh"], assume=["lvh=0"])
@@ -63,12 +68,16 @@ def test_a_value_that_no_unit_explains_is_left_to_the_model(read):
         (TABLE, {"changes": ["hdl=1.2"]}, "--set hdl=1.2: the value looks like mmol/L"),
         (TABLE, {"units": ["hdl=g"]}, "--unit hdl=g: 'hdl' has no unit 'g'"),
         (TABLE, {"units": ["age=months"]}, "'age' has no units to choose from"),
-        (TABLE, {"assume": ["hdl"]}, "write NAME=VALUE"),
+        (TABLE, {"assume": ["hdl"]}, "write a name and a value, as in --assume lvh=0"),
         (TABLE, {"assume": ["hdll=40"]}, "no input 'hdll'. Did you mean 'hdl'"),
         (TABLE, {"assume": ["hdl=high"]}, "--assume hdl=high: the value is not a number"),
         (TABLE, {"assume": ["hdl=40", "hdl=50"]}, "gives hdl twice"),
         (TABLE, {"changes": ["sbp=120"]}, "the model has no input 'sbp'"),
-        (TABLE.replace("hdl", "hdlc"), {}, "no column 'hdl'.*closest is 'hdlc'.*--assume hdl=VALUE"),
+        (
+            TABLE.replace("hdl", "hdlc"),
+            {},
+            "no column 'hdl'.*closest is 'hdlc'.*--column hdl=hdlc.*--assume hdl=VALUE",
+        ),
         (TABLE.replace(",F,55", ",2,old"), {}, "2 problems.*row 2: AGE is 'old'.*row 2: Sex is '2'.*M and F"),
     ],
 )

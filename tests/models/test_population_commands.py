@@ -53,7 +53,7 @@ def test_pandas_comes_back_as_pandas_with_its_index(model):
     ("model", "options", "message"),
     [
         ("pce2013", {}, "pce2013 is not a Lim or CHIME model"),
-        ("chime2008.us", {"values": {"sbp": 120}}, "use 'cohortrisk compare'"),
+        ("chime2008.us", {"values": {"sbp": 120}}, r"use cohortrisk.compare\(\) with `values`"),
         ("lim2015", {"values": {"sbp": 120}, "by_cause": True}, "not both"),
         ("lim2015", {"values": {"age": 40}}, "Cannot set 'age'"),
         ("lim2015", {"horizon": 0}, "horizon"),

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from cohortrisk.cli import mapping_options as mapping
 from cohortrisk.cli.profile_options import (
     Assumed,
     Horizon,
@@ -32,14 +33,21 @@ def compare(
     horizon: Horizon = 10,
     unit: Units = None,
     assume: Assumed = None,
+    column: mapping.ColumnNames = None,
+    expr: mapping.Expressions = None,
+    recode: mapping.Recodes = None,
+    missing: mapping.MissingCodes = None,
+    columns: mapping.ColumnsFile = None,
+    option: mapping.ReadingOptions = None,
 ) -> None:
     """Print a table of people as CSV, with the hazard ratio and excess risk of each against a reference."""
+    from cohortrisk.cohort.profiles import COMMAND_LINE, Request
     from cohortrisk.models import scoring
     from cohortrisk.models.registry import load_model
 
+    overrides = mapping.keys_by_input(column, expr, recode, missing)
+    request = Request(columns, overrides, unit, assume, values, option, COMMAND_LINE)
     loaded = load_model(model)
-    compared = scoring.compare(
-        file, loaded, horizon, reference=reference, values=values, units=unit, assume=assume
-    )
+    compared = scoring.compare_table(file, loaded, horizon, request, reference)
     print_csv(compared)
     print_remarks(compared, loaded)

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from cohortrisk.cli import mapping_options as mapping
 from cohortrisk.cli.profile_options import Assumed, Horizon, ModelOption, PeopleFile, Units, print_csv
 
 
@@ -25,16 +26,21 @@ def explain(
     horizon: Horizon = 10,
     unit: Units = None,
     assume: Assumed = None,
+    column: mapping.ColumnNames = None,
+    expr: mapping.Expressions = None,
+    recode: mapping.Recodes = None,
+    missing: mapping.MissingCodes = None,
+    columns: mapping.ColumnsFile = None,
+    option: mapping.ReadingOptions = None,
 ) -> None:
     """Print each factor's contribution to a person's risk (CHIME), or the gain from changing it (Lim)."""
+    from cohortrisk.cohort.profiles import COMMAND_LINE, Request
     from cohortrisk.models import explanation
     from cohortrisk.models.registry import load_model
 
+    overrides = mapping.keys_by_input(column, expr, recode, missing)
+    request = Request(columns, overrides, unit, assume, values, option, COMMAND_LINE)
     loaded = load_model(model)
-    print_csv(
-        explanation.explain(
-            file, loaded, horizon, values=values, by_cause=by_cause, units=unit, assume=assume
-        )
-    )
+    print_csv(explanation.explain_table(file, loaded, horizon, request, by_cause))
     for caveat in loaded.about.caveats:
         print(f"{loaded.about.id}: {caveat}", file=sys.stderr)

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from cohortrisk.models.model import Model
 
 PeopleFile = Annotated[
-    Path, typer.Argument(metavar="FILE", help="A table whose columns are sex, age and the model's measures.")
+    Path, typer.Argument(metavar="FILE", help="A table that holds sex, age and the model's measures.")
 ]
 ModelOption = Annotated[
     str, typer.Option("--model", metavar="ID", help="An id from 'cohortrisk models', or a model file.")

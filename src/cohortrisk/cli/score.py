@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from cohortrisk.cli import mapping_options as mapping
 from cohortrisk.cli.profile_options import (
     Assumed,
     Horizon,
@@ -24,12 +25,21 @@ def score(
     intervals: Annotated[
         bool, typer.Option("--intervals", help="Add 95% limits, for a model with a covariance matrix.")
     ] = False,
+    column: mapping.ColumnNames = None,
+    expr: mapping.Expressions = None,
+    recode: mapping.Recodes = None,
+    missing: mapping.MissingCodes = None,
+    columns: mapping.ColumnsFile = None,
+    option: mapping.ReadingOptions = None,
 ) -> None:
     """Print a table of people as CSV, with each person's risk (0 to 1) and a note added."""
+    from cohortrisk.cohort.profiles import COMMAND_LINE, Request
     from cohortrisk.models import scoring
     from cohortrisk.models.registry import load_model
 
+    overrides = mapping.keys_by_input(column, expr, recode, missing)
+    request = Request(columns, overrides, unit, assume, None, option, COMMAND_LINE)
     loaded = load_model(model)
-    scored = scoring.score(file, loaded, horizon, units=unit, assume=assume, intervals=intervals)
+    scored = scoring.score_table(file, loaded, horizon, request, intervals)
     print_csv(scored)
     print_remarks(scored, loaded)

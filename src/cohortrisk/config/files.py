@@ -1,13 +1,14 @@
 """How to read a file, where the file itself does not say. Every section that names a file has these keys."""
 
 import codecs
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from cohortrisk.config.columns import as_list
 from cohortrisk.config.fields import DataPath
-from cohortrisk.yaml_files import Section
+from cohortrisk.yaml_files import Section, parse_section
 
 Format = Literal["csv", "fixed", "parquet", "excel", "sas", "xpt", "stata", "spss", "r"]
 _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
@@ -86,3 +87,12 @@ class FileOptions(Section):
 
     def __hash__(self) -> int:
         return hash(self.model_dump_json())
+
+
+def options_from(given: Mapping[str, Any], source: str) -> FileOptions:
+    """The keys as a command takes them, where a list is text with commas."""
+    stated = dict(given)
+    for key in ("skip_rows", "column_names"):
+        if isinstance(stated.get(key), str):
+            stated[key] = stated[key].split(",")
+    return parse_section(FileOptions, stated, source)

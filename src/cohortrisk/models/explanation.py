@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import polars as pl
 
+from cohortrisk.cohort.profiles import Columns, Request, Settings
 from cohortrisk.errors import InputError
 from cohortrisk.models.lim import Lim
 from cohortrisk.models.lim.what_if import what_if
 from cohortrisk.models.population_models import load_population_model
 from cohortrisk.models.registry import ModelSource
-from cohortrisk.models.user_tables import Frame, People, Settings, UserTable, read_table
+from cohortrisk.models.user_tables import Frame, People, UserTable, inputs_of, read_table
 
 
 def explain(
@@ -21,6 +22,8 @@ def explain(
     by_cause: bool = False,
     units: Settings = None,
     assume: Settings = None,
+    columns: Columns = None,
+    options: Settings = None,
 ) -> Frame:
     """`people`, with each one's row repeated for each `factor` and what that factor does to their risk.
 
@@ -29,16 +32,26 @@ def explain(
     at theirs. `values={'sbp': 130}` moves a factor there instead. `by_cause` gives Lim's risk for each
     `cause` of death in place of the factors. The other arguments are those of `score`.
     """
+    request = Request(columns, units=units, assume=assume, values=values, options=options)
+    return explain_table(people, model, horizon, request, by_cause)
+
+
+def explain_table(
+    people: People, model: ModelSource, horizon: float, request: Request, by_cause: bool
+) -> Frame:
     loaded = load_population_model(model, "explain")
     loaded.ages_at(horizon)
-    if by_cause and values:
-        raise InputError("The risks by cause are for people as they are. Give --set or --by-cause, not both.")
-    if (by_cause or values) and not isinstance(loaded, Lim):
+    values, causes = request.wording.argument("values"), request.wording.argument("by_cause")
+    if by_cause and request.values:
         raise InputError(
-            f"--set and --by-cause are for Lim models. For a what-if under {loaded.about.id}, "
-            "use 'cohortrisk compare' with --set."
+            f"The risks by cause are for people as they are. Give {values} or {causes}, not both."
         )
-    table = read_table(people, loaded, units=units, assume=assume, values=values)
+    if (by_cause or request.values) and not isinstance(loaded, Lim):
+        raise InputError(
+            f"{values} and {causes} are for Lim models. For a what-if under {loaded.about.id}, "
+            f"use {request.wording.command('compare')} with {values}."
+        )
+    table = read_table(people, inputs_of(loaded, request), request)
     inputs = table.profiles.people
     if not isinstance(loaded, Lim):
         rows = loaded.contributions(inputs, horizon)

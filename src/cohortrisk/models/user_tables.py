@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import polars as pl
 
 from cohortrisk.cohort.files import ROW, table_from_frame
-from cohortrisk.cohort.files.table import folded
-from cohortrisk.cohort.profiles import Profiles, read_profiles
+from cohortrisk.cohort.profiles import Input, Profiles, Request, map_inputs, read_profiles
+from cohortrisk.config.fields import user_path
 from cohortrisk.errors import InputError
 from cohortrisk.models.equation import Equation
 from cohortrisk.models.model import Model
@@ -25,8 +25,6 @@ if TYPE_CHECKING:
 Frame: TypeAlias = "pl.DataFrame | pd.DataFrame"
 People: TypeAlias = "Frame | pl.LazyFrame | Mapping[str, Any] | str | PathLike[str]"
 """A frame, a file's path, or one person's values."""
-Settings: TypeAlias = Mapping[str, Any] | Sequence[str] | None
-"""{'hdl': 'mmol/L'}, or as on the command line, ['hdl=mmol/L']."""
 
 _LOG = logging.getLogger(__name__)
 
@@ -51,20 +49,14 @@ class UserTable:
         return table.rename(columns=renamed).assign(**{column.name: column.to_numpy() for column in results})
 
 
+def inputs_of(model: Model, request: Request) -> list[Input]:
+    return map_inputs(request, list(model.about.required), list(model.about.optional), _kinds(model))
+
+
 def read_table(
-    people: People, model: Model, *, units: Settings = None, assume: Settings = None, values: Settings = None
+    people: People, inputs: Sequence[Input], request: Request, *, reference: bool = False
 ) -> UserTable:
-    """What the model needs of a table. `values` come back as `profiles.changes`, and are not applied."""
-    profiles = read_profiles(
-        _source(people, ["sex", "age", *model.about.required, *model.about.optional]),
-        model.about.required,
-        model.about.optional,
-        units=_assignments(units),
-        assume=_assignments(assume),
-        changes=_assignments(values),
-        kinds=_kinds(model),
-    )
-    return UserTable(people, profiles)
+    return UserTable(people, read_profiles(_source(people, inputs), inputs, request, reference=reference))
 
 
 def _kept_names(theirs: Collection[str], ours: Collection[str]) -> dict[str, str]:
@@ -75,12 +67,6 @@ def _kept_names(theirs: Collection[str], ours: Collection[str]) -> dict[str, str
             numbered = (f"{name}_original_{number}" for number in range(2, len(theirs) + 2))
             renamed[name] = next(free for free in (f"{name}_original", *numbered) if free not in theirs)
     return renamed
-
-
-def _assignments(settings: Settings) -> list[str]:
-    if isinstance(settings, Mapping):
-        return [f"{name}={value}" for name, value in settings.items()]
-    return [settings] if isinstance(settings, str) else list(settings or ())
 
 
 def _kinds(model: Model) -> dict[str, str]:
@@ -97,9 +83,9 @@ def _is_pandas(table: object) -> bool:
     )
 
 
-def _source(people: People, wanted: Collection[str]) -> Path | pl.DataFrame:
+def _source(people: People, inputs: Sequence[Input]) -> Path | pl.DataFrame:
     if isinstance(people, str | PathLike):
-        return Path(people).expanduser()
+        return user_path(people)
     if isinstance(people, pl.DataFrame | pl.LazyFrame):
         return people.lazy().collect()
     if isinstance(people, Mapping):
@@ -114,13 +100,13 @@ def _source(people: People, wanted: Collection[str]) -> Path | pl.DataFrame:
             f"Cannot read people from a {type(people).__name__}. Give a pandas or Polars DataFrame, "
             "a file's path, or one person's values as a dict."
         )
-    return _from_pandas(people, wanted)
+    return _from_pandas(people, inputs)
 
 
-def _from_pandas(people: "pd.DataFrame", wanted: Collection[str]) -> pl.DataFrame:
-    """Only the wanted columns are converted. The others keep their names, for an error to suggest."""
-    names, keys = [str(name) for name in people.columns], set(map(folded, wanted))
-    used = [folded(name) in keys for name in names]
+def _from_pandas(people: "pd.DataFrame", inputs: Sequence[Input]) -> pl.DataFrame:
+    """Only the inputs' columns are converted. The others keep their names, for an error to suggest."""
+    names = [str(name) for name in people.columns]
+    used = [any(one.may_read(name) for one in inputs) for name in names]
     if repeated := [name for name in compress(names, used) if names.count(name) > 1]:
         raise InputError(f"The table has more than one column named '{repeated[0]}'. Rename or drop one.")
     frame = (
