@@ -10,7 +10,7 @@ from cohortrisk.checking.words import listed, people
 from cohortrisk.cohort import values
 from cohortrisk.cohort.cohort import Cohort, starts_run
 from cohortrisk.cohort.ingest.partitions import Typed
-from cohortrisk.cohort.ingest.sources import ID, Part
+from cohortrisk.cohort.ingest.sources import ID, Part, Source
 
 _ALL_LISTED, _COMMONEST = 12, 5
 _MOST_KEPT = 2000
@@ -18,6 +18,24 @@ _MOST_KEPT = 2000
 
 Written = tuple[tuple[str, str | None, str | None], ...]
 """Each column's name, its cell's text and that value's label."""
+
+
+class CohortRows:
+    """One partition's typed rows, without those of people who were left out."""
+
+    def __init__(self, cohort: Cohort, typed: Typed) -> None:
+        self.ids, self._typed = cohort.people["id"], typed
+        self._masks: dict[Source, pl.Series] = {}
+
+    def select(self, source: Source, *columns: pl.Expr) -> pl.DataFrame:
+        """The id and these columns."""
+        rows = self._typed[source]
+        if source not in self._masks:
+            starts = rows.select(starts_run(ID)).to_series()
+            ids = rows[ID].filter(starts)
+            included = ids.is_not_null() if ids.equals(self.ids) else ids.is_in(self.ids.implode())
+            self._masks[source] = included.gather(starts.cum_sum() - 1)
+        return rows.select(ID, *columns).filter(self._masks[source])
 
 
 class Codes:
@@ -34,25 +52,24 @@ class Codes:
         self._counts: dict[str, Counter[Written]] = {}
         self._too_many: set[str] = set()
 
-    def add(self, cohort: Cohort, typed: Typed) -> None:
+    def add(self, included: CohortRows) -> None:
         """Count the cohort's people who have each value. Stacked files that label alike count together."""
         alike: dict[object, list[Part]] = {}
         for part, texts in self._texts.items():
             labels = [part.source.table.labels.get(name) for name in texts]
             alike.setdefault((*texts, repr(labels)), []).append(part)
         for parts in alike.values():
-            rows = pl.concat(self._rows(part, typed[part.source]) for part in parts)
-            if rows[ID].equals(cohort.people["id"]):
+            rows = pl.concat(self._rows(part, included) for part in parts)
+            if rows[ID].equals(included.ids):
                 counts = rows.group_by(pl.exclude(ID)).len("people")
             else:
-                rows = rows.filter(pl.col(ID).is_in(cohort.people["id"].implode()))
                 counts = rows.group_by(pl.exclude(ID)).agg(people=pl.col(ID).n_unique())
             for (meaning,), found in counts.group_by("meaning"):
                 self._count(parts[0], meaning, found.drop("meaning"))
 
-    def _rows(self, part: Part, typed: pl.DataFrame) -> pl.DataFrame:
+    def _rows(self, part: Part, included: CohortRows) -> pl.DataFrame:
         texts = (text.alias(str(number)) for number, text in enumerate(self._texts[part].values()))
-        rows = typed.with_columns(meaning=self._meaning(part)).select(ID, "meaning", *texts)
+        rows = included.select(part.source, self._meaning(part).alias("meaning"), *texts)
         return rows.filter(starts_run(*rows.columns))
 
     def _count(self, part: Part, meaning: str, found: pl.DataFrame) -> None:

@@ -8,11 +8,10 @@ from functools import partial
 import polars as pl
 
 from cohortrisk.checking import origins, words
-from cohortrisk.checking.codes import Codes
+from cohortrisk.checking.codes import Codes, CohortRows
 from cohortrisk.checking.endings import Endings, Reason, endings
 from cohortrisk.cohort.cohort import DEATH, Cohort
 from cohortrisk.cohort.ingest.findings import counted
-from cohortrisk.cohort.ingest.partitions import Typed
 from cohortrisk.cohort.ingest.plan import Plan
 from cohortrisk.cohort.ingest.sources import WHERE, Part
 from cohortrisk.config.data import Outcome
@@ -65,9 +64,9 @@ class Events:
         self._recorded = {name: _Totals() for name in self._outcomes}
         """The same, but with an outcome that is found at exams taken at its recorded times."""
 
-    def add(self, cohort: Cohort, typed: Typed, ends: Endings) -> None:
+    def add(self, cohort: Cohort, included: CohortRows, ends: Endings) -> None:
         for codes in self._codes.values():
-            codes.add(cohort, typed)
+            codes.add(included)
         for name, found in ends.items():
             self._used[name].add(found)
             if cohort.outcomes[name].detection == "exam":

@@ -24,8 +24,8 @@ class Excerpts:
         self._rows: dict[tuple[Source, int], dict[str, Any]] = {}
         for source, columns in self._columns.items():
             if numbers := [number for one in specimens for number in one.rows[source]]:
-                rows = source.table.frame.select(ROW, *columns).filter(pl.col(ROW).is_in(numbers))
-                found = rows.head(len(numbers)).collect(engine="streaming")
+                rows = source.table.frame.select(ROW, *columns).head(max(numbers))  # They count from 1.
+                found = rows.filter(pl.col(ROW).is_in(numbers)).collect(engine="streaming")
                 self._rows |= {(source, row[ROW]): row for row in found.to_dicts()}
 
     def lines(self, one: Specimen) -> Iterator[str]:

@@ -7,6 +7,7 @@ from tempfile import TemporaryDirectory
 from cohortrisk.analyses.screening import AnalysisScreen
 from cohortrisk.checking import findings
 from cohortrisk.checking.analyses import Analyses
+from cohortrisk.checking.codes import CohortRows
 from cohortrisk.checking.endings import endings
 from cohortrisk.checking.events import Events
 from cohortrisk.checking.follow_up import FollowUp
@@ -70,9 +71,10 @@ class _Parts:
 
     def add(self, cohort: Cohort, typed: Typed) -> None:
         ends = {name: endings(cohort, name) for name in cohort.outcomes}
-        self.people.add(cohort, typed)
+        included = CohortRows(cohort, typed)
+        self.people.add(cohort, included)
         self.follow_up.add(cohort, ends)
-        self.events.add(cohort, typed, ends)
+        self.events.add(cohort, included, ends)
         self.specimens.add(cohort, typed, ends)
         for part in (self.measures, self.models, self.analyses, self.screen):
             part.add(cohort)

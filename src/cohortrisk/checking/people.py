@@ -6,11 +6,10 @@ from collections.abc import Iterator
 import polars as pl
 
 from cohortrisk.checking import origins, words
-from cohortrisk.checking.codes import Codes
+from cohortrisk.checking.codes import Codes, CohortRows
 from cohortrisk.cohort.cohort import SEX, Cohort, age_at, by_person, starts_run
 from cohortrisk.cohort.ingest.findings import counted
 from cohortrisk.cohort.ingest.parsers import CALENDAR_YEARS
-from cohortrisk.cohort.ingest.partitions import Typed
 from cohortrisk.cohort.ingest.plan import Plan
 from cohortrisk.cohort.ingest.sources import Part
 from cohortrisk.config.data import CALENDAR_UNITS, VISIT_LABEL
@@ -24,11 +23,11 @@ class People:
         self._ages: list[float] = []
         self._exams_each: set[int] = set()
 
-    def add(self, cohort: Cohort, typed: Typed) -> None:
+    def add(self, cohort: Cohort, included: CohortRows) -> None:
         people = cohort.people
         if people.is_empty():
             return
-        self._sexes.add(cohort, typed)
+        self._sexes.add(included)
         self._counts.update(dict(people["sex"].value_counts().rows()))
         self._counts.update(people=people.height, exams=cohort.exams.height)
         self._counts["in calendar years"] += int(people["entry"].is_between(*CALENDAR_YEARS).sum())

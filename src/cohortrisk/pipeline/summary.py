@@ -42,7 +42,7 @@ def _doubts(run: Run) -> Iterator[str]:
     if all(doubt.accepted_by(accept) for doubt in doubts):
         yield "Doubts, all accepted by the config"
     else:
-        yield "Doubts: the config may not mean what you meant. `cohortrisk check` shows the rows."
+        yield "Doubts: the config may not mean what you meant. `cohortrisk check` shows example rows."
     for doubt in sorted(doubts, key=lambda doubt: doubt.accepted_by(accept)):
         count = MASK if doubt.count is None else f"{doubt.count:,}"
         verdict = "Accepted by the config." if doubt.accepted_by(accept) else doubt.message

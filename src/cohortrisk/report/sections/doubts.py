@@ -7,7 +7,7 @@ from cohortrisk.report.study import Study
 
 _STANDING = (
     "The config may not mean what its author meant, and any number in this report may then be wrong. "
-    "The command “cohortrisk check” shows the rows concerned."
+    "The command “cohortrisk check” shows example rows."
 )
 _ALL_ACCEPTED = "The checks raised these doubts, and the config accepts them."
 
