@@ -16,7 +16,7 @@ from tests.ingest.studies import counts
         ("events", "1,6,mi", {("repeat_event", "mi"): 1}),
         ("events", "1,5,mi", {}),
         ("events", "10,,mi", {("event_without_time", "mi"): 1}),
-        ("events", "10,0,death", {("no_follow_up", "mi"): 1}),
+        ("events", "10,0,death", {("no_follow_up", "mi"): 1, ("event_on_entry_day", "death"): 1}),
         ("events", "3,1,mi", {("unknown_person", "events.csv"): 1}),
         ("events", "1,1,gout", {("row_not_chosen", "events.csv"): 1}),
         ("exams", "2,8,150,200", {("exam_after_death", "exams"): 1}),

@@ -9,6 +9,7 @@ from cohortrisk.analyses.needs import Needs
 from cohortrisk.cohort.cohort import (
     DEATH,
     DIGITS,
+    SLIVER,
     Cohort,
     by_person,
     ends_at_exams,
@@ -19,9 +20,11 @@ from cohortrisk.cohort.cohort import (
 from cohortrisk.config.analyses import Validation
 from cohortrisk.errors import InputError, suggest
 
+NO_EXAM_FROM_ENTRY = "No exam at or after entry"
+
 
 def check_outcomes(cohort: Cohort, needs: Needs) -> None:
-    """A yes/no outcome covers a fixed span from the first exam, and so answers one question only."""
+    """A yes/no outcome covers a fixed span from entry, and so answers one question only."""
     section = needs.section
     for key, name in [("outcome", section.outcome), *(("free_of", name) for name in section.free_of)]:
         if name not in cohort.outcomes:
@@ -50,14 +53,21 @@ def with_outcomes(exams: pl.DataFrame, cohort: Cohort, needs: Needs) -> tuple[pl
     """
     outcome, person = needs.section.outcome, exams["person"]
     exams = exams.rename({"time": "entry"})
+    since_entry = pl.col("entry") - pl.lit(cohort.people["entry"].gather(person))
     tests = {}
+    if cohort.own_entry:
+        # Nobody could have had an event between an earlier exam and their entry: that time is immortal.
+        if cohort.outcomes[outcome].within is None:
+            tests[NO_EXAM_FROM_ENTRY] = since_entry >= -SLIVER
+        else:
+            tests["First exam not at entry"] = since_entry.abs() <= SLIVER
     for name in dict.fromkeys([outcome, *needs.section.free_of]):
         rows = outcome_rows(cohort, name)
         until = (pl.col("event") - pl.col("entry")).round(DIGITS)
         unknown = pl.col("unknown")
         if cohort.outcomes[name].within is not None:
             # It happened at some time in its span, so perhaps before a baseline inside that span.
-            inside = (pl.col("entry") > pl.lit(cohort.people["entry"].gather(person))) & (until > 0)
+            inside = (since_entry > SLIVER) & (until > 0)
             unknown |= inside.fill_null(False) | pl.all_horizontal(pl.col("event", "censored").is_null())
         had = pl.col("prevalent") | (until <= 0).fill_null(False)
         status = rows[person].hstack([exams["entry"]]).select(known=had | ~unknown, free=~had)
@@ -68,9 +78,25 @@ def with_outcomes(exams: pl.DataFrame, cohort: Cohort, needs: Needs) -> tuple[pl
         return exams.hstack([outcome_rows(cohort, outcome)["event"].is_not_null().gather(person)]), tests
     at_exams = kind.detection == "exam"
     ends = ends_at_exams(cohort, outcome) if at_exams else _ends(cohort, outcome)
-    exams = exams.hstack(ends[person]).with_columns(time=(pl.col("time") - pl.col("entry")).round(DIGITS))
+    exams = exams.hstack(ends[person])
+    if "stop" in cohort.exams.columns:
+        exams = _censored_at_gaps(exams, cohort)
+    exams = exams.with_columns(time=(pl.col("time") - pl.col("entry")).round(DIGITS))
     tests["No exam after baseline" if at_exams else "No follow-up after baseline"] = pl.col("time") > 0
     return exams, tests
+
+
+def _censored_at_gaps(exams: pl.DataFrame, cohort: Cohort) -> pl.DataFrame:
+    """Follow-up from a baseline ends with the unbroken run of start-stop rows that the baseline is in."""
+    stop = pl.col("stop")
+    ends = ends_run("person") | (pl.col("time").shift(-1) > stop + SLIVER)
+    runs = cohort.exams.select("person", entry="time", _gap=pl.when(ends).then(stop).backward_fill())
+    cut = pl.col("_gap") < pl.col("time") - SLIVER
+    exams = exams.join(runs, on=["person", "entry"], how="left", maintain_order="left")
+    return exams.with_columns(
+        *(pl.col(flag) & ~cut for flag in ("event", "died") if flag in exams.columns),
+        time=pl.when(cut).then("_gap").otherwise("time"),
+    ).drop("_gap")
 
 
 def _ends(cohort: Cohort, outcome: str) -> pl.DataFrame:

@@ -57,6 +57,8 @@ class Cohort:
     cutoff: float | None = None
     birth_dates: bool = False
     """Times are dates and `people.birth` gives dates of birth, so birthdays are known."""
+    own_entry: bool = False
+    """`people.entry` gives the entries, so they need not be at exams."""
 
 
 def starts_run(*columns: str) -> pl.Expr:

@@ -8,9 +8,10 @@ from pathlib import Path
 import polars as pl
 
 from cohortrisk.cohort.cohort import Cohort, OutcomeKind
-from cohortrisk.config.columns import RESERVED_NAMES
+from cohortrisk.measures import measure_in
 
 _FRAMES = ("people", "exams", "events")
+_FACTS = ("cutoff", "birth_dates", "own_entry")
 _ABOUT = "cohort.json"
 
 
@@ -20,7 +21,7 @@ def write_cohort(cohort: Cohort, folder: Path) -> None:
     for name in _FRAMES:
         getattr(cohort, name).write_parquet(folder / f"{name}.parquet", compression="lz4", statistics=False)
     outcomes = {name: asdict(kind) for name, kind in cohort.outcomes.items()}
-    about = {"outcomes": outcomes, "cutoff": cohort.cutoff, "birth_dates": cohort.birth_dates}
+    about = {"outcomes": outcomes} | {name: getattr(cohort, name) for name in _FACTS}
     (folder / _ABOUT).write_text(json.dumps(about))
 
 
@@ -30,10 +31,10 @@ def load_cohort(folder: Path, measures: Collection[str] | None = None) -> Cohort
     def read(name: str) -> pl.DataFrame:
         frame = pl.scan_parquet(folder / f"{name}.parquet", glob=False, hive_partitioning=False)
         if measures is not None:
-            frame = frame.select(c for c in frame.collect_schema() if c in RESERVED_NAMES or c in measures)
+            frame = frame.select(c for c in frame.collect_schema() if measure_in(c) in (None, *measures))
         return frame.collect()
 
     about = json.loads((folder / _ABOUT).read_text())
     outcomes = {name: OutcomeKind(**kind) for name, kind in about["outcomes"].items()}
     people, exams, events = map(read, _FRAMES)
-    return Cohort(people, exams, events, outcomes, about["cutoff"], about["birth_dates"])
+    return Cohort(people, exams, events, outcomes, **{name: about[name] for name in _FACTS})

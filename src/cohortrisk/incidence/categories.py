@@ -13,7 +13,7 @@ from cohortrisk.cohort.cohort import DIGITS, Cohort, demographics
 from cohortrisk.config.rates import Classification
 from cohortrisk.errors import InputError, suggest
 from cohortrisk.incidence.history import summarise
-from cohortrisk.measures import DEMOGRAPHICS, MEASURES
+from cohortrisk.measures import DEMOGRAPHICS, MEASURES, column_of, measure_in
 
 ALL = "all"
 UNKNOWN = "unknown"
@@ -71,15 +71,19 @@ def refuse_many_categories(name: str, count: int) -> None:
 def _summaries(cohort: Cohort, name: str, classification: Classification) -> pl.Series:
     measure, summary = classification.measure, classification.summary
     exams = cohort.exams.select("person", "time")
-    if measure in cohort.exams.columns:
-        values = cohort.exams[measure]
-    elif measure in cohort.people.columns:
-        values = cohort.people[measure][exams["person"]]
-    elif measure in DEMOGRAPHICS:
+    column = column_of(measure)
+    if measure in DEMOGRAPHICS:
         people = cohort.people.select("sex", "birth")[exams["person"]]
-        values = exams.hstack(people).select(demographics(pl.col("time")))[measure]
+        values = exams.hstack(people).select("sex", *demographics(pl.col("time"), cohort.birth_dates))[
+            measure
+        ]
+    elif column in cohort.exams.columns:
+        values = cohort.exams[column]
+    elif column in cohort.people.columns:
+        values = cohort.people[column][exams["person"]]
     else:
-        hint = suggest(measure, [*cohort.exams.columns[2:], *DEMOGRAPHICS])
+        measures = filter(None, map(measure_in, [*cohort.exams.columns, *cohort.people.columns]))
+        hint = suggest(measure, [*measures, *DEMOGRAPHICS])
         raise InputError(f"rates.classify.{name}.measure: there is no measure '{measure}'. {hint}")
     if values.dtype.is_numeric():
         # Rounding keeps a value that is on a break, but for unit conversion or division, on that break.

@@ -9,7 +9,7 @@ from cohortrisk.cohort.cohort import Cohort, age_at
 from cohortrisk.config.rates import Rates
 from cohortrisk.incidence.age_classes import split_by_age
 from cohortrisk.incidence.categories import Categories, classify
-from cohortrisk.incidence.periods import observation_periods
+from cohortrisk.incidence.periods import observation_periods, with_rows_at_entry
 from cohortrisk.incidence.tally import Tally, add, tally
 from cohortrisk.results import Tables, stack, table, total
 
@@ -53,10 +53,11 @@ def _block(cohort: Cohort, first: int) -> Cohort:
 
 
 def _observe(cohort: Cohort, outcomes: list[str], rates: Rates, keep_periods: bool) -> Observed:
+    examined, cohort = cohort, with_rows_at_entry(cohort)
     classifications = {name: classify(cohort, name, given) for name, given in rates.classify.items()}
     tallies, accounts, kept = [], [], {}
     for outcome in outcomes:
-        periods, account = observation_periods(cohort, outcome)
+        periods, account = observation_periods(cohort, outcome, examined)
         pieces = split_by_age(periods, cohort.people, rates.age_classes)
         tallies.append(tally(pieces, cohort.people, outcome, classifications, rates.conventions))
         accounts.append(account)
@@ -78,7 +79,7 @@ def _period_table(
         pl.Series(f"category_{name}", found.labels, pl.Categorical)[found.codes[periods["exam"]]]
         for name, found in classifications.items()
     )
-    age = age_at(pl.col("start")).alias("age")
+    age = age_at(pl.col("start"), cohort.birth_dates).alias("age")
     return periods.hstack(people).select(
         "id", "sex", age, "start", "end", "scheduled_end", "event", *categories
     )

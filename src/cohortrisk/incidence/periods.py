@@ -3,14 +3,34 @@
 Kahn HA. A method for analyzing longitudinal observations on individuals in the Framingham Heart Study.
 """
 
+from dataclasses import replace
+
 import polars as pl
 
-from cohortrisk.cohort.cohort import SLIVER, Cohort, follow_up, starts_run
+from cohortrisk.cohort.cohort import SLIVER, Cohort, by_person, ends_run, follow_up, starts_run
 from cohortrisk.errors import InputError
 from cohortrisk.results import Tables, check_row, table
 
 
-def observation_periods(cohort: Cohort, outcome: str) -> tuple[pl.DataFrame, Tables]:
+def with_rows_at_entry(cohort: Cohort) -> Cohort:
+    """The cohort with a row among its exams at each entry that is not at an exam, to open a period there.
+
+    The row has no measures. With start-stop rows it lasts as long as the row that it falls in, if any.
+    """
+    if not cohort.own_entry:
+        return cohort
+    exams, entries = cohort.exams, cohort.people.select("person", time="entry")
+    so_far = exams.filter(exams["time"] <= (entries["time"] + SLIVER).gather(exams["person"]))
+    latest = by_person(cohort, so_far.filter(ends_run("person")))
+    if "stop" in exams.columns:
+        entries = entries.with_columns(stop=latest["stop"].fill_null(entries["time"]))
+    added = entries.filter((latest["time"] < entries["time"] - SLIVER).fill_null(True))
+    return replace(cohort, exams=pl.concat([exams, added], how="diagonal").sort("person", "time"))
+
+
+def observation_periods(
+    cohort: Cohort, outcome: str, examined: Cohort | None = None
+) -> tuple[pl.DataFrame, Tables]:
     """One row for each period at risk of a first event, and the flow and checks that account for the rest.
 
     Columns: exam (the opening exam's row in `cohort.exams`), person, start, end (the event or the end of
@@ -18,32 +38,43 @@ def observation_periods(cohort: Cohort, outcome: str) -> tuple[pl.DataFrame, Tab
 
     A period runs from an exam to the next, and the last one to the stop. An event on an exam day belongs
     to the period that ends there. For an outcome found only at exams the last, open period is not used,
-    and an event is dated at the middle of its period.
+    and an event is dated at the middle of its period. No period outlasts its start-stop row.
+
+    `cohort` comes from `with_rows_at_entry`, and `examined` is the cohort without those rows, if it has any.
     """
     if outcome in cohort.outcomes and cohort.outcomes[outcome].within is not None:
         raise InputError(f"rates.outcomes: '{outcome}' has no event times, so it has no rates. Remove it.")
-    people = _at_risk(cohort, outcome)
+    people = _at_risk(examined or cohort, outcome)
     at_exams = cohort.outcomes[outcome].detection == "exam"
     exams = cohort.exams.select("person", start="time").with_row_index("exam")
+    row_stop = pl.lit(None, pl.Float64)
+    if "stop" in cohort.exams.columns:
+        exams, row_stop = exams.with_columns(row_stop=cohort.exams["stop"]), pl.col("row_stop")
     person, start, event = pl.col("person"), pl.col("start"), pl.col("event")
     stop, following = pl.col("stop"), pl.col("following")
 
     # `until` is empty for a person who is not at risk, which drops all of their exams.
     opening = (
-        exams.hstack(people.select("until", "stop")[exams["person"]])
+        exams.hstack(people.select("since", "until", "stop")[exams["person"]])
         .lazy()
         .with_columns(
             following=pl.when((person.shift(-1) == person) & (start.shift(-1) <= stop + SLIVER)).then(
                 start.shift(-1)
             )
         )
-        .filter(start < pl.col("until") - SLIVER, following.is_not_null() if at_exams else True)
-        .drop("until")
+        .filter(
+            start >= pl.col("since") - SLIVER,
+            start < pl.min_horizontal("until", row_stop) - SLIVER,
+            pl.col("until").is_not_null(),
+            following.is_not_null() if at_exams else True,
+        )
+        .with_columns(following=pl.when(following > row_stop).then(row_stop).otherwise(following))
+        .drop("since", "until")
         .collect(engine="in-memory")
     )
-    closing = pl.coalesce(following, stop)
+    closing = pl.coalesce(following, pl.min_horizontal(stop, row_stop))
     happened = (event <= closing + SLIVER).fill_null(False)
-    anniversary = pl.min_horizontal(start + (event - start - SLIVER).ceil(), "last_possible")
+    anniversary = pl.min_horizontal(start + (event - start - SLIVER).ceil(), "last_possible", row_stop)
     periods = (
         opening.hstack(people.select("event", "last_possible")[opening["person"]])
         .lazy()
@@ -52,12 +83,12 @@ def observation_periods(cohort: Cohort, outcome: str) -> tuple[pl.DataFrame, Tab
             "person",
             "start",
             end=pl.when(happened).then((start + closing) / 2 if at_exams else event).otherwise(closing),
-            scheduled_end=pl.coalesce(following, pl.when(happened).then(anniversary).otherwise(stop)),
+            scheduled_end=pl.coalesce(following, pl.when(happened).then(anniversary).otherwise(closing)),
             event=happened,
         )
         .collect(engine="in-memory")
     )
-    return periods, _accounts(outcome, people, periods, at_exams)
+    return periods, _accounts(outcome, people, periods, at_exams, cohort.own_entry)
 
 
 def _at_risk(cohort: Cohort, outcome: str) -> pl.DataFrame:
@@ -66,22 +97,28 @@ def _at_risk(cohort: Cohort, outcome: str) -> pl.DataFrame:
     That is the cut-off for a person who died, since death does not shorten the period.
     """
     unbounded = pl.col("died") | pl.col("open_ended")
-    return follow_up(cohort, outcome).with_columns(
+    # An event of the day of entry is kept half a day in, even if that is the day of the cut-off.
+    cutoff = pl.lit(None, pl.Float64) if cohort.cutoff is None else pl.max_horizontal(cohort.cutoff, "stop")
+    people = follow_up(cohort, outcome).rename({"start": "since"})
+    return people.with_columns(
         until=pl.when(~pl.col("prevalent") & ~pl.col("unknown")).then(pl.coalesce("event", "stop")),
-        last_possible=pl.when(unbounded).then(pl.lit(cohort.cutoff, pl.Float64)).otherwise("stop"),
+        last_possible=pl.when(unbounded).then(cutoff).otherwise("stop"),
         stop=pl.when("open_ended").then(float("inf")).otherwise("stop"),
     )
 
 
-def _accounts(outcome: str, people: pl.DataFrame, periods: pl.DataFrame, at_exams: bool) -> Tables:
+def _accounts(
+    outcome: str, people: pl.DataFrame, periods: pl.DataFrame, at_exams: bool, own_entry: bool
+) -> Tables:
+    start = "entry" if own_entry else "the first exam"
     known = people.filter(~pl.col("unknown"))
     free = known.filter(~pl.col("prevalent"))
     followed = periods.select(starts_run("person").sum()).item()
     steps = {
         "In the cohort": people.height,
         "Outcome not known": known.height,
-        "Had the outcome at the first exam": free.height,
-        "No second exam" if at_exams else "No follow-up after the first exam": followed,
+        f"Had the outcome at {start}": free.height,
+        "No second exam" if at_exams else f"No follow-up after {start}": followed,
     }
     flow = pl.DataFrame({"step": list(steps), "remaining": list(steps.values())}).with_columns(
         analysis=pl.lit("rates"), name=pl.lit(outcome), excluded=-pl.col("remaining").diff().fill_null(0)

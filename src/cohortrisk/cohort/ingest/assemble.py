@@ -4,15 +4,28 @@ from collections.abc import Iterable, Mapping
 
 import polars as pl
 
-from cohortrisk.cohort.cohort import SEX, Cohort, OutcomeKind, demographics, starts_run
-from cohortrisk.cohort.ingest import clock, events, exams, people
+from cohortrisk.cohort.cohort import (
+    DEATH,
+    HALF_DAY,
+    SEX,
+    SLIVER,
+    Cohort,
+    OutcomeKind,
+    demographics,
+    ends_run,
+    starts_run,
+)
+from cohortrisk.cohort.ingest import clock, entry, events, exams, people, start_stop
 from cohortrisk.cohort.ingest.derived import dtype_of
+from cohortrisk.cohort.ingest.extent import Extent
 from cohortrisk.cohort.ingest.findings import PLACE, Findings
 from cohortrisk.cohort.ingest.oddities import refuse_undated, screen_follow_up
+from cohortrisk.cohort.ingest.parsers import CALENDAR_YEARS
 from cohortrisk.cohort.ingest.plan import Plan, prevalent_key
 from cohortrisk.cohort.ingest.rows import Rows
 from cohortrisk.cohort.ingest.screening import Screen, screen_pairs
-from cohortrisk.cohort.ingest.sources import ID, Source
+from cohortrisk.cohort.ingest.sources import ID, Role, Source
+from cohortrisk.cohort.ingest.visits import dated_by_visit, screen_unchosen
 from cohortrisk.config.data import Outcome
 from cohortrisk.measures import MEASURES
 
@@ -27,6 +40,10 @@ class Assembler:
             for name, measure in self.config.measure_columns().items()
             if plan.kinds.get(name) == "number"
         ]
+        self._birth_dates = self.config.time.unit == "dates" and self.config.people.birth is not None
+        self._entry_day, self._late_start = entry.EntryDay(findings), entry.LateStart(self.config, findings)
+        self._extent = Extent(self.config.time.unit, plan.cutoff, findings)
+        self._start_stop_rows = False
 
     def cohort(self, typed: Mapping[Source, pl.DataFrame]) -> Cohort | None:
         """The cohort of these rows, or None once there is a problem. They are checked either way."""
@@ -35,9 +52,11 @@ class Assembler:
         if not self.plan.whole:
             return None
         persons = self._people(rows)
-        persons, visits = self._derived(*self._included(persons, self._exams(rows, persons)))
+        visits = self._exams(rows, persons)
+        persons, visits = self._derived(*self._included(self._with_entry(rows, persons, visits), visits))
         found = self._events(rows, persons, visits)
-        visits = visits.with_columns(person=(starts_run("person").cum_sum() - 1).cast(pl.UInt32))
+        self._screen_rows(rows)
+        visits = self._with_entry_day_rows(_numbered(visits, persons), persons, found)
         cohort = self._cohort(persons, visits, found)
         clock.screen_stated_ages(cohort.people, visits, self.findings)
         people.screen_design(persons, self.findings)
@@ -45,13 +64,20 @@ class Assembler:
         screen_pairs(visits, "exams", self.findings)
         if not self.findings.errors:
             places = {name: own.select(PLACE) for name, own in found.items() if name in self.plan.outcomes}
-            screen_follow_up(cohort, persons.select(PLACE), visits.select(PLACE), places, self.findings)
+            where = persons.select(PLACE), visits.select(PLACE)
+            screen_follow_up(cohort, *where, places, self._extent, self.findings)
+            self._late_start.add(cohort, persons.select(PLACE), persons["_in_file"])
+            if self.config.people.own_entry:
+                entry.screen_own_entry(cohort, *where, self.findings)
             for name in self.plan.timed_by_exams():
                 refuse_undated(cohort, name, persons.select(PLACE), self.findings)
         for frame in (cohort.people, cohort.exams):
             for name in self.plan.kinds.keys() & set(frame.columns):
                 message = "Rows, none of which has a value for this measure."
-                self.findings.expect("empty_measure", name, frame[name].count(), frame.height, message)
+                if self.config.exams.where and frame is cohort.exams:
+                    message += " Check that exams.where keeps the rows that hold it."
+                count = frame[name].count()
+                self.findings.expect("empty_measure", name, count, frame.height, message, doubt=True)
         return None if self.findings.failed else cohort
 
     def outline(self) -> Cohort:
@@ -74,6 +100,9 @@ class Assembler:
         """Make the judgements that need all partitions, and list every problem."""
         for screen in self.screens:
             screen.finish()
+        self._entry_day.finish()
+        self._late_start.finish(self._start_stop_rows)
+        self._extent.finish()
         return self.findings.problems(self.plan.quote) or self.findings.emptiness(self.plan.people[0].files())
 
     def _screened(self, rows: pl.DataFrame, names: list[str] | None = None) -> pl.DataFrame:
@@ -90,11 +119,12 @@ class Assembler:
         for index, role in enumerate(self.plan.people):
             values = self._screened(people.one_row_each(rows.of(role), role, self.findings))
             persons = people.beside(persons, values.drop(PLACE) if index else values)
-        return persons
+        return persons if self.plan.entry is None else persons.with_columns(entry=self.plan.entry)
 
     def _exams(self, rows: Rows, persons: pl.DataFrame) -> pl.DataFrame:
         if not self.plan.exams:
-            return persons.select("person", *PLACE).with_columns(time=0.0)
+            time = pl.col("entry") if self.config.people.own_entry else pl.lit(0.0)
+            return persons.with_columns(time=time).select("person", *PLACE, "time").drop_nulls("time")
         (main, *joins), findings = self.plan.exams, self.findings
 
         def joined(visits: pl.DataFrame) -> pl.DataFrame:
@@ -103,28 +133,66 @@ class Assembler:
             return visits
 
         visits = self._screened(rows.of(main))
+        if self.config.people.own_entry and not self.config.exams.timed:
+            visits = self._dated_at_entry(visits, persons)
         if self.config.exams.wide:
             visits = exams.attended(joined(visits), self.plan.varying, findings)
-            return exams.in_order(exams.timed(visits, main, findings), main, findings)
-        visits = exams.timed(visits, main, findings)
-        if self.config.exams.long:
-            numbers = ["age", *(name for name, kind in self.plan.kinds.items() if kind == "number")]
-            visits = exams.merge_measurements(visits, numbers, main, findings)
-        return joined(exams.in_order(visits, main, findings))
+            visits = exams.in_order(exams.timed(visits, main, findings), main, findings)
+        else:
+            if unchosen := self.plan.unchosen_exams():
+                screen_unchosen(visits, rows.of(unchosen), self._measures(main), findings)
+            if self.config.exams.visit:
+                visits = dated_by_visit(visits, self._measures(main), findings)
+            visits = exams.timed(visits, main, findings)
+            if self.config.exams.long or self.config.exams.visit:
+                numbers = ["age", *(name for name, kind in self.plan.kinds.items() if kind == "number")]
+                visits = exams.merge_measurements(visits, numbers, main, findings)
+            visits = joined(exams.in_order(visits, main, findings))
+        return start_stop.checked_stops(visits, findings) if "stop" in visits.columns else visits
+
+    def _measures(self, role: Role) -> list[str]:
+        return [key for key in role.schema if key in self.plan.kinds]
+
+    def _dated_at_entry(self, visits: pl.DataFrame, persons: pl.DataFrame) -> pl.DataFrame:
+        """Exams that have no time are at time 0 or, on a clock that has none, at entry."""
+        time = pl.col("entry")
+        if entry.counts_from_zero(self.config):
+            dated = time.is_between(*CALENDAR_YEARS) & (self.config.time.unit == "years")
+            time = pl.when(dated).then(time).otherwise(0.0)
+        visits = people.beside(visits, persons.select("person", "entry"))
+        return visits.with_columns(time=time).drop("entry").drop_nulls("time")
+
+    def _with_entry(self, rows: Rows, persons: pl.DataFrame, visits: pl.DataFrame) -> pl.DataFrame:
+        """People with `entry` and `_first_exam`, and two times that `exams.where` does not move.
+
+        `_in_file` is their first exam in the file, and `_aged` the first that `people.age` may belong to.
+        """
+        first = visits.select("person", _first_exam="time").filter(starts_run("person"))
+        persons = people.beside(persons, first).with_columns(_in_file="_first_exam", _aged="_first_exam")
+        if unchosen := self.plan.unchosen_exams():
+            for column, role in (("_in_file", unchosen), ("_aged", self.plan.rows_with_age(unchosen))):
+                left_out = rows.of(role)
+                if self.config.exams.long:  # A row of a name that no measure uses need not be a visit.
+                    measured = pl.col(self._measures(role)).is_not_null()
+                    left_out = left_out.filter(pl.any_horizontal(pl.lit(False), measured))
+                earliest = left_out.group_by("person").agg(_earliest=pl.min("time"))
+                persons = people.beside(persons, earliest)
+                persons = persons.with_columns(pl.min_horizontal(column, "_earliest")).drop("_earliest")
+        return persons if self.config.people.own_entry else persons.with_columns(entry="_first_exam")
 
     def _included(self, persons: pl.DataFrame, visits: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
-        """Those who have an exam, a sex and an age, and their exams."""
-        first = visits.select("person", entry="time").filter(starts_run("person"))
-        persons = clock.with_birth(
-            people.beside(persons, first), visits, self.config.time.unit, self.findings
-        )
-        for column, lacking in (("entry", "exam"), ("sex", "sex"), ("birth", "age")):
+        """Those who have an entry, a sex and an age, and their exams."""
+        examined, everyone = persons["_first_exam"].count(), persons.height
+        persons = clock.with_birth(persons, visits, self.config, self.findings)
+        start = "entry" if self.config.people.own_entry else "exam"
+        for column, lacking in (("entry", start), ("sex", "sex"), ("birth", "age")):
             without = persons.filter(pl.col(column).is_null())
             self.findings.exclude(f"No {lacking} recorded", without.height)
             message = f"People with no {lacking} were left out."
             self.findings.note(f"no_{lacking}", "people", without, [ID, lacking, column], message)
+            self.findings.weigh(f"no_{lacking}", "people", without.height, everyone, 0.1)
             persons = persons.drop_nulls(column)
-        if persons.height < first.height:
+        if persons["_first_exam"].count() < examined:
             visits = visits.filter(pl.col("person").is_in(persons["person"].implode()))
         self.findings.included += persons.height
         return persons, visits
@@ -137,7 +205,8 @@ class Assembler:
             if derived.at_exams:
                 fixed = [name for name in derived.inputs if name in persons.columns and name != "sex"]
                 inputs = people.beside(inputs, persons.select("person", "sex", "birth", *fixed))
-            inputs = inputs.with_columns(demographics(pl.col("time" if derived.at_exams else "entry")))
+            time = pl.col("time" if derived.at_exams else "entry")
+            inputs = inputs.with_columns(demographics(time, self._birth_dates))
             frame = self._screened(
                 frame.with_columns(derived.evaluate(inputs, self.findings)), [derived.name]
             )
@@ -146,28 +215,55 @@ class Assembler:
 
     def _events(self, rows: Rows, persons: pl.DataFrame, visits: pl.DataFrame) -> dict[str, pl.DataFrame]:
         """Each outcome's event, censored, unknown and prevalent, row for row with the people."""
-        baseline = visits.select("person", pl.col(pl.Boolean)).filter(starts_run("person"))
-        baseline = baseline.hstack(persons.select(pl.col(pl.Boolean)).get_columns())
+        recorded: dict[str, pl.DataFrame] = {}
         found: dict[str, pl.DataFrame] = {}
         for name, outcome in sorted(self.config.outcomes.items(), key=lambda item: bool(item[1].first_of)):
-            key = prevalent_key(name)
-            stated = baseline.get_column(key, default=None)
+            key, own = prevalent_key(name), None
             if role := self.plan.outcomes.get(name):
                 own = rows.of(role)
                 frame = events.first_events(name, outcome, own, role, persons, self.findings)
-                if key in own.columns:
-                    stated = people.beside(baseline, own.group_by("person").agg(pl.col(key).max()))[key]
             elif outcome.first_of and found.keys() >= set(outcome.first_of):
-                frame = events.first_of([found[part] for part in outcome.first_of])
+                parts = recorded if outcome.on_entry_day else found
+                frame = events.first_of([parts[part] for part in outcome.first_of])
             else:
                 continue
+            stated = persons.get_column(key, default=None)
+            if key in visits.columns and self.config.people.own_entry:
+                stated = entry.prevalent_at_entry(name, key, persons, visits, frame, self.findings)
+            elif key in visits.columns:
+                stated = visits.select(pl.col(key).filter(starts_run("person"))).to_series()
+            elif own is not None and key in own.columns:
+                marked = own.group_by("person").agg(pl.col(key).max())
+                stated = people.beside(persons.select("person"), marked)[key]
             if stated is not None:
                 message = "People for whom `prevalent` has no value were taken to be free of the outcome."
                 unstated = persons.select(PLACE).filter(stated.is_null())
                 self.findings.note("unknown_prevalence", name, unstated, [ID, key], message)
                 frame = frame.with_columns(pl.col("prevalent") | stated.fill_null(False))
-            found[name] = frame
+            at_exams = outcome.detection == "exam" or (name in self.plan.timed_by_exams() and name != DEATH)
+            recorded[name] = frame
+            found[name] = self._entry_day.settled(name, outcome, frame, persons, at_exams)
         return found
+
+    def _screen_rows(self, rows: Rows) -> None:
+        """Look for start-stop rows that the config does not call so."""
+        for name in self.plan.outcomes:
+            if role := self.plan.start_stop_rows(name):
+                self._start_stop_rows |= start_stop.screen_unstated(name, rows.of(role), self.findings)
+
+    def _with_entry_day_rows(
+        self, visits: pl.DataFrame, persons: pl.DataFrame, found: Mapping[str, pl.DataFrame]
+    ) -> pl.DataFrame:
+        """A start-stop row that ends on the day of entry lasts until an event of that day which is kept."""
+        if "stop" not in visits.columns:
+            return visits
+        start = persons["entry"].gather(visits["person"])
+        for name in (name for name in found if self.config.outcomes[name].on_entry_day == "event"):
+            event = found[name]["event"].gather(visits["person"])
+            kept = ((event - start - HALF_DAY).abs() <= SLIVER) & ((visits["stop"] - start).abs() <= SLIVER)
+            last = ends_run("person") | (pl.col("time").shift(-1) >= event)
+            visits = visits.with_columns(stop=pl.when(last & kept).then(event).otherwise("stop"))
+        return visits
 
     def _cohort(
         self, persons: pl.DataFrame, visits: pl.DataFrame, found: Mapping[str, pl.DataFrame]
@@ -185,18 +281,32 @@ class Assembler:
         persons = persons.select(
             ID, pl.col("sex").cast(SEX), "birth", "entry", "exit", *(c for c in fixed if c in persons.columns)
         )
-        measures = (name for name in self.config.exams.measures if name in visits.columns)
+        measures = (name for name in ("stop", *self.config.exams.measures) if name in visits.columns)
         return Cohort(
             persons.with_row_index("person"),
             visits.select("person", "time", *measures),
             pl.concat(stacked),
             _kinds(outcomes),
             self.plan.cutoff,
+            self._birth_dates,
+            self.config.people.own_entry,
         )
 
 
+def _numbered(visits: pl.DataFrame, persons: pl.DataFrame) -> pl.DataFrame:
+    """Exams with `person` as the row number in `persons`."""
+    starts = visits.select(starts_run("person")).to_series()
+    rows = persons["person"].search_sorted(visits["person"].filter(starts))
+    return visits.with_columns(person=rows.gather(starts.cum_sum() - 1).cast(pl.UInt32))
+
+
 def _kinds(outcomes: Mapping[str, Outcome]) -> dict[str, OutcomeKind]:
-    return {name: OutcomeKind(outcome.detection, outcome.within) for name, outcome in outcomes.items()}
+    def keeps(outcome: Outcome) -> bool:
+        if outcome.on_entry_day is None:
+            return any(keeps(outcomes[part]) for part in outcome.first_of)
+        return outcome.on_entry_day == "event"
+
+    return {name: OutcomeKind(one.detection, one.within, keeps(one)) for name, one in outcomes.items()}
 
 
 def _no_events(outcomes: pl.Enum) -> pl.DataFrame:

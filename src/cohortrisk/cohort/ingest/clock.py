@@ -2,44 +2,51 @@
 
 import polars as pl
 
-from cohortrisk.cohort.cohort import SLIVER, starts_run
+from cohortrisk.cohort.cohort import DAY, SLIVER, starts_run
 from cohortrisk.cohort.ingest.findings import PLACE, Findings
 from cohortrisk.cohort.ingest.parsers import CALENDAR_YEARS
-from cohortrisk.cohort.ingest.people import beside
+from cohortrisk.cohort.ingest.people import SHARED_ID, beside
 from cohortrisk.cohort.ingest.sources import ID
-from cohortrisk.config.data import CALENDAR_UNITS
+from cohortrisk.config.data import CALENDAR_UNITS, DataConfig, FixedTime
 
 OLDEST = 120
 AGE_TOLERANCE = 1.5
 """Years. Ages in whole years at two exams can differ from the time between them by up to one."""
+AGE_SHIFT = 0.5
+"""Years. If the time at which `people.age` holds is unsure by more, that is a doubt."""
 
 
 def with_birth(
-    people: pl.DataFrame, exams: pl.DataFrame, unit: str | None, findings: Findings
+    people: pl.DataFrame, exams: pl.DataFrame, config: DataConfig, findings: Findings
 ) -> pl.DataFrame:
-    """People, who have `entry`, with `birth`.
+    """People, who have `entry`, `_first_exam` and `_aged` (their first exam in the file), with `birth`.
 
     It comes from the first of these that a person has: people.birth, the middle of people.birth_year,
     people.age, and exams.age at their first exam that states one. It is null if they have none.
     """
+    unit = config.time.unit
     clocks: dict[str, pl.Expr] = {"unit": pl.lit(0.0)} if unit == "age" else {}
-    entry = pl.col("entry")
+    entry, begins = pl.col("entry"), "entry" if config.people.own_entry else "the first exam"
     dated = entry.is_between(*CALENDAR_YEARS) & (unit == "years")
-    age_time = entry if unit in CALENDAR_UNITS else pl.when(dated).then(entry).otherwise(0)
+    calendar = dated | (unit in CALENDAR_UNITS)
+    start = entry
+    if "age" in people.columns:
+        if not config.people.own_entry:
+            # A row that would make the age impossible has a code for its time, and is no exam.
+            start = pl.when(pl.col("age") + entry - pl.col("_aged") <= OLDEST).then("_aged").otherwise(entry)
+        _screen_age_time(people.filter(calendar), start, config, findings)
+    age_time = pl.when(calendar).then(start).otherwise(0)
     if unit == "years" and "age" in people.columns:
-        message = (
-            "People whose times are calendar years: people.age was taken as their age at the first exam."
-        )
+        message = f"People whose times are calendar years: people.age was taken as their age at {begins}."
         findings.note("calendar_years", "people.age", people.filter(dated), [ID, "age"], message)
     if unit not in CALENDAR_UNITS and "age" in people.columns:
         message = (
-            "People, none of whom has a first exam within a year of time 0, at which people.age was taken. "
-            "If it is the age at the first exam, name it as exams.age."
+            "People, none of whom has an entry or a first exam within a year of time 0, at which people.age "
+            "was taken. If it is the age at the first exam, name it as exams.age."
         )
-        since = people.drop_nulls("age").select(entry - age_time).to_series()
-        findings.expect(
-            "age_before_exams", "people.age", int((since.abs() <= 1).sum()), since.count(), message
-        )
+        aged = people.drop_nulls(["age", "entry"])
+        near = aged.select(pl.any_horizontal((pl.col("entry", "_aged") - age_time).abs() <= 1).sum()).item()
+        findings.expect("age_before_exams", "people.age", near, aged.height, message, doubt=True)
     given = {"birth": pl.col("birth"), "birth_year": pl.col("birth_year"), "age": age_time - pl.col("age")}
     clocks |= {key: birth for key, birth in given.items() if key in people.columns}
     if "age" in exams.columns and unit != "age":
@@ -49,21 +56,51 @@ def with_birth(
         people = beside(people, first)
         clocks["exams"] = pl.col("_birth")
     for key in sorted(clocks.keys() & given.keys()):
-        _refuse_impossible(people, pl.col("entry") - clocks[key], [key], f"people.{key}", findings)
+        _refuse_impossible(people, entry - clocks[key], [key], f"people.{key}", findings, begins)
     if unit == "age":
         first = exams.filter(starts_run("person"))
         _refuse_impossible(first, pl.col("time"), ["time"], "exams.time", findings)
+        if config.people.own_entry:
+            _refuse_impossible(people, entry, ["entry"], "people.entry", findings, begins)
+    if config.people.own_entry and "_birth" in people.columns:
+        _refuse_impossible(people, entry - pl.col("_birth"), ["entry"], "people.entry", findings, begins)
     birth = pl.coalesce(*clocks.values(), pl.lit(None, pl.Float64))
     return people.with_columns(birth=birth).drop("birth_year", "age", "_birth", strict=False)
 
 
+def _screen_age_time(people: pl.DataFrame, start: pl.Expr, config: DataConfig, findings: Findings) -> None:
+    """On a calendar, count the people whose `people.age` is taken at another time than their first exam."""
+    exact = [pl.col(key).is_null() for key in ("birth", "birth_year") if key in people.columns]
+    people = people.filter(pl.col("age").is_not_null(), *exact)
+    shift = (start - pl.col("_first_exam")).abs()
+    if config.people.own_entry:
+        check, message = "age_at_entry", "People whose people.age was taken as their age at entry."
+        message += " If it is the age at the first exam, name it as exams.age."
+    else:
+        check = "age_at_unchosen_exam"
+        message = (
+            "People whose people.age was taken as their age at an earlier exam, which exams.where leaves "
+            "out. If it is the age at the first exam that is kept, name it as exams.age."
+        )
+    findings.note(check, "people.age", people.filter(shift > DAY / 2), [ID, "age"], message)
+    # A person's own entry and their age come from one record. A time for everybody is the analyst's.
+    unsure = not config.people.own_entry or isinstance(config.people.entry, FixedTime)
+    if unsure and not people.filter(shift > AGE_SHIFT).is_empty():
+        findings.doubt(check, "people.age")
+
+
 def _refuse_impossible(
-    rows: pl.DataFrame, age: pl.Expr, keys: list[str], place: str, findings: Findings
+    rows: pl.DataFrame,
+    age: pl.Expr,
+    keys: list[str],
+    place: str,
+    findings: Findings,
+    when: str = "the first exam",
 ) -> None:
     findings.refuse(
         rows.filter(~age.is_between(-SLIVER, OLDEST)),
         [ID, *keys],
-        f"{place}: the age at the first exam is not from 0 to {OLDEST} years",
+        f"{place}: the age at {when} is not from 0 to {OLDEST} years",
         "Ages are in years, a birth is on the clock of time.unit, and people.age is the age at time 0. If "
         "follow-up starts later than time 0, name exams.time. List a code under `missing`.",
     )
@@ -78,6 +115,7 @@ def screen_stated_ages(people: pl.DataFrame, exams: pl.DataFrame, findings: Find
     off, keys = gap.abs() > AGE_TOLERANCE + SLIVER, [ID, "time", "age"]
     message = f"Exams whose stated age is over {AGE_TOLERANCE} years from the age clock, which was used."
     findings.note("age_disagrees", "exams.age", stated.filter(off), keys, message)
+    findings.weigh("age_disagrees", "exams.age", off.sum(), stated.height, 0.05)
     later = ~stated.select(starts_run("person")).to_series()
     findings.refuse(
         stated.filter(off & later),
@@ -85,6 +123,6 @@ def screen_stated_ages(people: pl.DataFrame, exams: pl.DataFrame, findings: Find
         "exams.age: at most later exams, the stated age does not fit the time that has passed",
         "Check time.unit. If the column is the age at time 0, name it as people.age. If both are right, the "
         "values no longer match their ids, as when only some of a sheet's columns are sorted: go back to "
-        "the original file.",
+        f"the original file. {SHARED_ID}",
         among=int(later.sum()),
     )

@@ -4,14 +4,16 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from cohortrisk.cohort.cohort import starts_run
+from cohortrisk.cohort.cohort import DAY, DEATH, starts_run
 from cohortrisk.cohort.ingest.findings import PLACE, Findings
-from cohortrisk.cohort.ingest.people import beside
+from cohortrisk.cohort.ingest.people import SHARED_ID, beside
 from cohortrisk.cohort.ingest.sources import ID, Role
 from cohortrisk.config.data import Outcome
 
 _TIME, _STATUS = pl.col("time"), pl.col("status")
 BLANK_STATUS = "If a blank means no event, say so, as in status: COALESCE(cause = 'CVD', false)."
+DEATH_SPREAD = 31 * DAY
+"""Two sources may date one death so far apart."""
 
 
 def first_events(
@@ -37,6 +39,10 @@ def first_events(
         stated=_STATUS.is_not_null(),
     )
     found = beside(people.select("person", "entry"), _one_row_each(rows))
+    if name == DEATH:
+        message = f"People with a later death, or a row that has them alive after their death. {SHARED_ID}"
+        twice = found.filter(pl.col("last") > pl.col("event") + DEATH_SPREAD)
+        findings.note("several_deaths", name, twice, [ID, "time", "status"], message, doubt=True)
     event, undated, unstated = pl.col("event"), pl.col("undated"), ~pl.col("stated")
     _count(name, outcome, found, people.select(PLACE), findings)
     findings.refuse(
@@ -56,7 +62,7 @@ def first_events(
 
 def _one_row_each(rows: pl.DataFrame) -> pl.DataFrame:
     if rows["person"].n_unique() == rows.height:
-        return rows.with_columns(later=False, mixed=False)
+        return rows.with_columns(later=False, mixed=False, last=pl.col("event"))
     event, censored = pl.col("event"), pl.col("censored")
     rows = rows.sort("event", "censored", descending=[False, True], nulls_last=True, maintain_order=True)
     return rows.group_by("person").agg(
@@ -64,6 +70,7 @@ def _one_row_each(rows: pl.DataFrame) -> pl.DataFrame:
         event.min(),
         censored.max(),
         pl.col("undated", "stated").any(),
+        last=pl.max_horizontal(event.max(), censored.max()),
         later=event.max() > event.min(),
         mixed=(censored.max() > censored.min()) | (censored.max() + event.min()).is_not_null(),
     )
@@ -107,6 +114,11 @@ def _count(
     for check, condition, message in checks:
         rows = found.select(PLACE).filter(found.select(condition).to_series())
         findings.note(check, name, rows, [ID, "time", "status"], message)
+    unstated, lost, events = found.select(
+        unstated=(~pl.col("stated")).sum(), lost=(undated & ~dated).sum(), events=(undated | dated).sum()
+    ).row(0)
+    findings.weigh("unknown_status", name, unstated, found.height, 0.05)
+    findings.weigh("event_without_time", name, lost, events, 0.05)
 
 
 def first_of(parts: Sequence[pl.DataFrame]) -> pl.DataFrame:

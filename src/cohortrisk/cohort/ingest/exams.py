@@ -6,7 +6,9 @@ import polars as pl
 
 from cohortrisk.cohort.cohort import DIGITS, starts_run
 from cohortrisk.cohort.ingest.findings import PLACE, Findings
+from cohortrisk.cohort.ingest.people import SHARED_ID
 from cohortrisk.cohort.ingest.sources import BY, ID, Role
+from cohortrisk.config.data import VISIT_LABEL
 
 _EXAM = ("person", "time")
 
@@ -26,12 +28,19 @@ def timed(rows: pl.DataFrame, role: Role, findings: Findings) -> pl.DataFrame:
     """The rows that have a time. Any other is a problem."""
     if not rows["time"].has_nulls():
         return rows
-    findings.refuse(
-        rows.filter(pl.col("time").is_null()),
-        [ID, "time"],
-        f"{role.place}.time: an exam has no time",
-        "Fill it in, or leave such rows out with exams.where, as in where: time IS NOT NULL.",
-    )
+    remedy = "Fill it in, or leave such rows out with exams.where"
+    columns = {name for part in role.parts if "time" in part.cells for name in part.cells["time"].shown}
+    if len(columns) == 1:
+        (name,) = columns
+        condition = f"{name} IS NOT NULL" if name.isidentifier() else f"""'"{name}" IS NOT NULL'"""
+        remedy += f", as in where: {condition}"
+    if not any(part.visit for part in role.parts):
+        remedy += (
+            ". If a label such as REDCap's redcap_event_name ties them to dated rows, name that column as "
+            "exams.visit, which keeps their values"
+        )
+    what = f"{role.place}.time: an exam has no time"
+    findings.refuse(rows.filter(pl.col("time").is_null()), [ID, "time"], what, f"{remedy}.")
     return rows.drop_nulls("time")
 
 
@@ -47,7 +56,7 @@ def merge_measurements(
         rows = rows.sort(_EXAM, maintain_order=True)
     starts = rows.select(starts_run(*_EXAM)).to_series()
     exams, exam = rows.select(*PLACE, *_EXAM).filter(starts), (starts.cum_sum() - 1).alias("exam")
-    for key in (key for key in role.schema if key != "time"):
+    for key in (key for key in role.schema if key not in ("time", VISIT_LABEL)):
         found = rows.select(exam, value=key).filter(rows[key].is_not_null())
         merged = _merged(found, averaged=key in numbers)
         column = pl.Series(key, dtype=role.schema[key]).clear(exams.height)
@@ -92,14 +101,14 @@ def in_order(rows: pl.DataFrame, role: Role, findings: Findings) -> pl.DataFrame
         else "Name the column that holds each exam's time as exams.time."
     )
     return _without_duplicates(
-        rows, _EXAM, f"{role.place}: a person has two exams at one time", remedy, findings
+        rows, _EXAM, f"{role.place}: a person has two exams at one time", f"{remedy} {SHARED_ID}", findings
     )
 
 
 def with_joined(exams: pl.DataFrame, rows: pl.DataFrame, role: Role, findings: Findings) -> pl.DataFrame:
     """Exams with the values of a joined file. Its rows that match no exam are counted."""
     by = [key for key in role.schema if key.startswith(BY)]
-    on = ["person", *(by or ["time"] * ("time" in role.schema))]
+    on = ["person", *(by or role.schema.keys() & {"time"})]
     what = f"{role.place}: {role.files()} has two rows for one exam"
     rows = _without_duplicates(rows, on, what, "Remove the repeat, or leave it out with `where`.", findings)
     if on[-1].startswith(BY) and on[-1] != BY:
@@ -110,6 +119,7 @@ def with_joined(exams: pl.DataFrame, rows: pl.DataFrame, role: Role, findings: F
     unmatched = rows.join(exams, on=on, how="anti")
     message = "Rows of a joined file that match no exam were left out."
     findings.note("unmatched_row", role.files(), unmatched, [ID, on[-1]], message)
+    findings.weigh("unmatched_row", role.files(), unmatched.height, rows.height, 0.25)
     findings.refuse(
         unmatched,
         [ID, on[-1]],

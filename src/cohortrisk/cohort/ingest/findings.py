@@ -57,6 +57,8 @@ class Findings:
         self._checks: Counter[tuple[str, str, str]] = Counter()
         self._excluded: Counter[str] = Counter()
         self._doubts: set[tuple[str, str, str]] = set()
+        self._doubted: set[tuple[str, str]] = set()
+        self._shares: dict[tuple[str, str, float], tuple[int, int]] = {}
         self._met: set[tuple[str, str, str]] = set()
         self._examples: dict[tuple[str, str, str], _Problem] = {}
         self.people = self.included = self.errors = 0
@@ -121,6 +123,15 @@ class Findings:
         self.count(check, subject, rows.height, message, doubt)
         self._examples.setdefault((check, subject, message), _Problem(keys)).add(rows)
 
+    def doubt(self, check: str, subject: str) -> None:
+        """Make a check a doubt, if it counts anything."""
+        self._doubted.add((check, subject))
+
+    def weigh(self, check: str, subject: str, part: float, whole: float, limit: float) -> None:
+        """Make a check a doubt if, over all partitions, `part` is more than the share `limit` of `whole`."""
+        parts, wholes = self._shares.get((check, subject, limit), (0, 0))
+        self._shares[check, subject, limit] = parts + int(part), wholes + int(whole)
+
     def examples(self, show: Show) -> dict[tuple[str, str, str], list[str]]:
         """Rows as they are written, by check, subject and message."""
         quoted = iter(show([(part, row, p.keys) for p in self._examples.values() for _, part, row in p.rows]))
@@ -148,7 +159,7 @@ class Findings:
         quoted = iter(show([(part, row, p.keys) for _, p in ordered for _, part, row in p.rows]))
         messages = list(self._errors)
         for (what, remedy, _), problem in ordered:
-            share = f"{problem.count:,} of " * bool(problem.among)
+            share = f"{problem.count:,} of " if problem.among else ""
             lines = [f"{what} ({share}{counted(problem.among or problem.count, 'row')})."]
             lines += [f"    {next(quoted)}" for _ in problem.rows]
             messages.append("\n".join([*lines, f"  {remedy}"]))
@@ -158,15 +169,17 @@ class Findings:
         """Why the cohort has nobody in it, if so."""
         if not self.people:
             return [f"people.file: {files} has no rows with an id. Check the file."]
+        if self.included:
+            return []
         reasons = "; ".join(f"{step}: {count:,}" for step, count in self._excluded.items() if count)
-        return [f"Nobody is left in the cohort ({reasons}). Check those keys and columns."] * (
-            not self.included
-        )
+        return [f"Nobody is left in the cohort ({reasons}). Check those keys and columns."]
 
     def tables(self) -> results.Tables:
         """`checks`, in order of check and subject, and the cohort's `flow`."""
+        large = {key[:2] for key, (part, whole) in self._shares.items() if part > key[2] * whole}
+        doubts = self._doubts | {key for key in self._checks if key[:2] in self._doubted | large}
         checks = [
-            results.check_row(check, subject, count, message, (check, subject, message) in self._doubts)
+            results.check_row(check, subject, count, message, (check, subject, message) in doubts)
             for (check, subject, message), count in sorted(self._checks.items())
             if count and (check, subject, message) not in self._met
         ]
@@ -187,7 +200,7 @@ def _outcome(what: str) -> str | None:
 
 
 def one_error(problems: Sequence[str]) -> InputError:
-    heading = [f"there are {len(problems)} problems."] * (len(problems) > 1)
+    heading = [f"there are {len(problems)} problems."] if len(problems) > 1 else []
     return InputError("\n\n".join([*heading, *problems]))
 
 

@@ -5,10 +5,21 @@ from collections.abc import Mapping
 
 import polars as pl
 
-from cohortrisk.cohort.cohort import DEATH, SLIVER, Cohort, follow_up, outcome_rows
+from cohortrisk.cohort.cohort import (
+    DEATH,
+    HALF_DAY,
+    SLIVER,
+    Cohort,
+    by_person,
+    ends_run,
+    follow_up,
+    outcome_rows,
+    starts_run,
+)
 from cohortrisk.cohort.ingest.binding import NO_EVENT_TIMES
 from cohortrisk.cohort.ingest.clock import OLDEST
 from cohortrisk.cohort.ingest.events import BLANK_STATUS
+from cohortrisk.cohort.ingest.extent import Extent
 from cohortrisk.cohort.ingest.findings import PLACE, Findings
 from cohortrisk.cohort.ingest.sources import ID
 
@@ -24,18 +35,17 @@ def screen_follow_up(
     people: pl.DataFrame,
     exams: pl.DataFrame,
     events: Mapping[str, pl.DataFrame],
+    extent: Extent,
     findings: Findings,
 ) -> None:
     """`people`, `exams` and each outcome's `events` say where the cohort's rows are in the files."""
     timed = [name for name, kind in cohort.outcomes.items() if kind.within is None]
-    for name in (name for name in timed if DEATH not in timed and re.fullmatch(_LIKE_DEATH, name)):
-        message = f"People whose follow-up this outcome does not end. If it is death, name it `{DEATH}`."
-        findings.count("not_named_death", name, outcome_rows(cohort, name)["event"].count(), message)
+    if DEATH not in timed:
+        _screen_unnamed_deaths(cohort, timed, findings)
+    extent.add_records(cohort)
     nobody = pl.repeat(None, cohort.people.height, dtype=pl.Float64, eager=True)
     death = outcome_rows(cohort, DEATH)["event"] if DEATH in timed else nobody
-    last = cohort.exams.select("person", "time").filter(
-        pl.col("person").ne_missing(pl.col("person").shift(-1))
-    )
+    last = by_person(cohort, cohort.exams.select("person", "time").filter(ends_run("person")))
 
     def exams_after(check: str, subject: str, end: pl.Series, message: str) -> None:
         if (last["time"] > end + SLIVER).any():
@@ -49,13 +59,16 @@ def screen_follow_up(
     }
     for key, (words, end) in ends.items():
         exams_after(f"exam_after_{key}", "exams", end, f"Exams after {words} add no follow-up.")
+    findings.weigh("exam_after_death", "exams", (last["time"] > death + SLIVER).sum(), death.count(), 0.05)
     known = people.hstack(cohort.people.select("entry", "birth")).with_columns(death=death)
     for name in cohort.outcomes:
         recorded = outcome_rows(cohort, name).select(recorded="event", censored="censored")
         _count_events(name, recorded["recorded"], findings)
         if name in timed:
             seen = follow_up(cohort, name).hstack(recorded).hstack(known)
-            _count_times(name, seen, events.get(name, people), findings)
+            seen = seen.with_columns(outside_rows=_outside_rows(cohort, seen["recorded"]))
+            _count_times(name, seen, events.get(name, people), cohort.cutoff, findings)
+            extent.add(name, seen)
             message = "Exams after the person's censoring time add no follow-up for this outcome."
             exams_after("exam_after_censoring", name, seen["censored"], message)
             _refuse_endless(name, seen, findings)
@@ -63,11 +76,34 @@ def screen_follow_up(
                 _refuse_unknown_survivors(name, seen.with_columns(events[name].get_columns()), findings)
 
 
+def _screen_unnamed_deaths(cohort: Cohort, timed: list[str], findings: Findings) -> None:
+    """An outcome that looks like death is a doubt if another outcome follows its people for longer."""
+    for name in (name for name in timed if re.fullmatch(_LIKE_DEATH, name)):
+        died = outcome_rows(cohort, name)["event"]
+        message = f"People whose follow-up this outcome does not end. If it is death, name it `{DEATH}`."
+        findings.count("not_named_death", name, died.count(), message)
+        for other in (other for other in timed if other != name):
+            until = follow_up(cohort, other).select(pl.coalesce("event", "stop")).to_series()
+            if ((until > died + SLIVER) | (until.is_null() & died.is_not_null())).any():
+                findings.doubt("not_named_death", name)
+
+
+def _outside_rows(cohort: Cohort, times: pl.Series) -> pl.Expr:
+    """Whether each person's time is before or between their start-stop rows."""
+    if "stop" not in cohort.exams.columns:
+        return pl.lit(False)
+    rows = cohort.exams.select("person", "time", "stop", at=times.gather(cohort.exams["person"]))
+    begun = pl.col("time") < pl.col("at") - SLIVER
+    holding = rows.filter(pl.col("at") <= pl.col("stop") + SLIVER).filter(starts_run("person"))
+    return pl.lit(by_person(cohort, holding.select("person", outside=~begun))["outside"].fill_null(False))
+
+
 def refuse_undated(cohort: Cohort, name: str, people: pl.DataFrame, findings: Findings) -> None:
     """For an outcome timed by the exams: a status that repeats on a person's rows has no time."""
     event = outcome_rows(cohort, name)["event"]
+    first = by_person(cohort, cohort.exams.select("person", "time").filter(starts_run("person")))["time"]
     findings.refuse(
-        people.filter(event <= cohort.people["entry"] + SLIVER),
+        people.filter(event <= first + HALF_DAY + SLIVER),
         [ID],
         f"outcomes.{name}.time: this is the time of the exams, and every event falls on the first exam",
         NO_EVENT_TIMES,
@@ -80,51 +116,82 @@ def _rows(seen: pl.DataFrame, condition: pl.Expr) -> pl.DataFrame:
     return seen.select(PLACE).filter(seen.select(condition).to_series())
 
 
-def _count_times(name: str, seen: pl.DataFrame, events: pl.DataFrame, findings: Findings) -> None:
+def _count_times(
+    name: str, seen: pl.DataFrame, events: pl.DataFrame, cutoff: float | None, findings: Findings
+) -> None:
     at_risk, recorded, stop = ~pl.col("prevalent") & ~pl.col("unknown"), pl.col("recorded"), pl.col("stop")
-    after_death = (recorded > pl.col("death") + SLIVER).fill_null(False)
-    checks = {
-        "event_after_death": (after_death, "Events after the person's death were not counted."),
+    entry, dropped = pl.col("entry"), recorded.is_not_null() & pl.col("event").is_null()
+    after_death = dropped & (recorded > pl.col("death") + SLIVER).fill_null(False)
+    in_gap = dropped & ~after_death & pl.col("outside_rows")
+    after_stop = dropped & ~after_death & ~in_gap
+    cases, people = seen["recorded"].count(), seen.height
+    # Each check's condition, what its count is a share of, the share that makes it a doubt, and its message.
+    checks: dict[str, tuple[pl.Expr, int, float, str]] = {
+        "event_after_death": (after_death, cases, 0.05, "Events after the person's death were not counted."),
         "censored_after_death": (
             pl.col("censored") > pl.col("death") + SLIVER,
+            people,
+            1,
             "People whose censoring time is after their death were followed only to their death.",
         ),
+        "event_in_gap": (
+            in_gap,
+            cases,
+            0,
+            "Events before or between a person's start-stop rows were not counted, and follow-up ends with "
+            "the row before. If people were at risk then, extend the rows or remove exams.stop.",
+        ),
         "event_after_stop": (
-            recorded.is_not_null() & pl.col("event").is_null() & ~after_death,
-            "Events after the person's exit, a censoring time or the cut-off were not counted.",
+            after_stop,
+            cases,
+            0.5,
+            "Events after the person's exit, a censoring time or the cut-off were not counted. If they are "
+            "many, check that all these times are on one clock.",
         ),
         "event_before_entry": (
-            recorded < pl.col("entry") - SLIVER,
-            "People whose event is before their first exam were taken as prevalent cases.",
+            recorded < entry - SLIVER,
+            cases,
+            0.05 if name == DEATH else 0.75,
+            "People whose event is before their entry were taken as prevalent cases. If they are many, check "
+            "that the time is on the clock of the exams, and not a duration.",
         ),
         "no_follow_up": (
-            at_risk & (stop <= pl.col("entry") + SLIVER),
-            "People whose observation stops at or before their first exam add no follow-up.",
+            at_risk & (stop <= entry + SLIVER),
+            people,
+            0.25,
+            "People whose observation stops at or before their entry add no follow-up. If they are many, "
+            "check people.entry, and that all times are on one clock.",
         ),
         "no_end_of_follow_up": (
             at_risk & stop.is_null(),
+            people,
+            0.01,
             "People with no event, exit or censoring time add no follow-up. If they were followed to the "
             "end of the study, set time.cutoff.",
         ),
         "implausible_follow_up": (
             stop - pl.col("birth") > OLDEST,
+            people,
+            0.01,
             f"People followed past the age of {OLDEST} were kept. List any code under `missing`.",
         ),
     }
-    for check, (condition, message) in checks.items():
+    for check, (condition, whole, limit, message) in checks.items():
         places = seen if check.endswith("follow_up") else seen.with_columns(events.get_columns())
-        findings.note(check, name, _rows(places, condition), [ID, "time", "exit"], message)
-    years = seen["stop"] - seen["entry"]
-    message = "People, none of whom is followed for a year. Check time.unit."
-    findings.expect("short_follow_up", name, int((years >= 1).sum()), years.count(), message)
+        rows = _rows(places, condition)
+        findings.note(check, name, rows, [ID, "time", "exit"], message)
+        findings.weigh(check, name, rows.height, whole, limit)
+    # A cut-off is often meant to leave events out. A person's own times seldom are.
+    in_study = after_stop if cutoff is None else after_stop & (recorded <= cutoff + SLIVER)
+    findings.weigh("event_after_stop", name, seen.select(in_study.sum()).item(), cases, 0.25)
 
 
 def _count_events(name: str, times: pl.Series, findings: Findings) -> None:
     events, people = times.count(), len(times)
     message = "People, none of whom has this outcome. Check its `where` and `status`."
-    findings.expect("no_events", name, events, people, message)
+    findings.expect("no_events", name, events, people, message, doubt=True)
     message = "People, all of whom have this outcome. If `time` also holds censoring times, add a `status`."
-    findings.expect("only_events", name, people - events, people, message)
+    findings.expect("only_events", name, people - events, people, message, doubt=True)
 
 
 def _refuse_unknown_survivors(name: str, seen: pl.DataFrame, findings: Findings) -> None:
@@ -162,7 +229,7 @@ def _refuse_endless(name: str, seen: pl.DataFrame, findings: Findings) -> None:
     findings.refuse(
         _rows(seen, pl.col("stop") <= pl.col("entry") + SLIVER),
         [ID, "exit"],
-        f"outcomes.{name}: everyone's observation stops at or before their first exam",
+        f"outcomes.{name}: everyone's observation stops at or before their first exam or entry",
         remedy,
         among=seen.height,
         tolerated=1,

@@ -6,8 +6,13 @@ from cohortrisk.cohort.cohort import starts_run
 from cohortrisk.cohort.ingest.findings import PLACE, Findings
 from cohortrisk.cohort.ingest.sources import ID, Role
 
+SHARED_ID = (
+    "If the rows are different people, remove people.id to make each row a person, or give the columns that "
+    "tell them apart, as in id: [site, number]."
+)
 _REMEDIES = {
-    "sex": "Correct the file, or check that the id column tells people apart.",
+    "sex": "Correct the file.",
+    "entry": "A person has one entry. If this is the start of each row, name it as exams.time.",
     "age": "If this is the age at each exam, name it under exams.age.",
 }
 _REMEDY = "A person has one value. Correct the file or, for a measure that changes, list it under `exams`."
@@ -26,7 +31,7 @@ def one_row_each(rows: pl.DataFrame, role: Role, findings: Findings) -> pl.DataF
             [ID, key],
             f"{role.place_of(key)}: "
             + ("a person has two sexes" if key == "sex" else "a person's rows disagree"),
-            _REMEDIES.get(key, _REMEDY),
+            f"{_REMEDIES.get(key, _REMEDY)} {SHARED_ID}",
             together=["person"],
         )
     return rows.group_by("person").agg(pl.col(*PLACE).first(), pl.col(keys).first(ignore_nulls=True))

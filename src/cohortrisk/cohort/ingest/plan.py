@@ -1,6 +1,7 @@
 """What each section of the config takes from which file."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import polars as pl
 
@@ -11,10 +12,10 @@ from cohortrisk.cohort.ingest.findings import Example, Findings
 from cohortrisk.cohort.ingest.lookup import Files, holds, not_found
 from cohortrisk.cohort.ingest.sources import BY, WHERE, Cell, Part, Role, Source, Visit
 from cohortrisk.config.columns import VISIT, Column, MeasureColumn
-from cohortrisk.config.data import DataConfig, ExamJoin, FileSection, Outcome
+from cohortrisk.config.data import VISIT_LABEL, DataConfig, ExamJoin, FileSection, FixedTime, Outcome
 from cohortrisk.errors import InputError
 
-_ESSENTIAL = ("sex", "time", "age", "birth", "birth_year")
+_ESSENTIAL = ("sex", "time", "age", "birth", "birth_year", "entry", VISIT_LABEL)
 """Without these, nothing can be said of how the files fit together."""
 
 
@@ -39,6 +40,10 @@ class Plan:
         self.cutoff: float | None = None
         with findings.gathering():
             self.cutoff = parsers.cutoff(config.time)
+        self.entry: float | None = None
+        """Everybody's entry, where `people.entry` is one time."""
+        if isinstance(config.people.entry, FixedTime):
+            self.entry = self._fixed_entry(config.people.entry)
         self.people = self._roles("people", config.people, config.people.join)
         self._read("people", self.people, {"sex": config.people.sex} | config.people.columns())
         self.exams = self._exams() if config.exams.model_dump(exclude_defaults=True) else []
@@ -65,6 +70,36 @@ class Plan:
 
         return [name for name, role in self.outcomes.items() if times([role]) & times(self.exams)]
 
+    def unchosen_exams(self) -> Role | None:
+        """The exams' rows that `exams.where` leaves out, if it is given."""
+        if not (self.config.exams.where and self.config.exams.timed):
+            return None
+        main = self.exams[0]
+        return replace(main, parts=[_keeping(part, ~part.kept) for part in main.parts])
+
+    def rows_with_age(self, exams: Role) -> Role:
+        """These rows of the exams or, in a file that `people.age` is read from, those that give that age."""
+        ages = {part.source: part for role in self.people for part in role.parts if "age" in part.cells}
+        parts = []
+        for part in exams.parts:
+            if giver := ages.get(part.source):
+                part = _keeping(part, part.kept & giver.kept & giver.value("age").is_not_null())
+            parts.append(part)
+        return replace(exams, parts=parts)
+
+    def start_stop_rows(self, name: str) -> Role | None:
+        """The exams' rows with an outcome's event or censoring time as `stop`, if the rows hold both."""
+        exams, outcome = self.config.exams, self.config.outcomes[name]
+        if exams.stop or exams.wide or not (exams.time and outcome.time and outcome.status):
+            return None
+        ends = {part.source: part for part in self.outcomes[name].parts if "time" in part.cells}
+        parts = []
+        for part in self.exams[0].parts:
+            if end := ends.get(part.source):
+                both = replace(part, cells=part.cells | {"stop": end.cells["time"]})
+                parts.append(_keeping(both, part.kept & end.kept))
+        return Role("exams", parts, {"time": pl.Float64(), "stop": pl.Float64()}) if parts else None
+
     def measure_place(self, name: str) -> str:
         return f"{'people' if name in self.config.people.measures else 'exams'}.measures.{name}"
 
@@ -89,6 +124,19 @@ class Plan:
             for number, row, keys in examples
             for part in [self._parts[number]]
         ]
+
+    def _fixed_entry(self, entry: FixedTime) -> float | None:
+        try:
+            return parsers.cutoff(self.config.time.model_copy(update={"cutoff": entry.at}))
+        except InputError:
+            unit = self.config.time.unit
+            example = "a date such as 2005-01-31" if unit == "dates" else "a number"
+            self._findings.error(
+                f"people.entry: '{entry.at}' is no time under 'time.unit: {unit}'. Give {example}, a column "
+                "or first_exam."
+            )
+            self.whole = False
+            return None
 
     def _roles(
         self, place: str, section: FileSection, joins: Sequence[FileSection], visits: Sequence[Visit] = ()
@@ -127,6 +175,10 @@ class Plan:
                 part.cells["time"] = Cell.constant(parsers.in_years(time, self.config.time))
         else:
             self._read("exams", roles if wide else [main], {"time": columns.pop("time")})
+        for key in (key for key in ("stop", VISIT_LABEL) if key in columns):
+            self._read("exams", roles if wide else [main], {key: columns.pop(key)})
+        if VISIT_LABEL in main.schema:
+            main.schema[VISIT_LABEL] = pl.String()
         if wide:
             self.varying = [key for key, given in exams.columns().items() if given.varies_by_visit()]
         for role, join in zip(roles[1:], exams.join, strict=True):
@@ -182,7 +234,7 @@ class Plan:
         if not all(role.parts for role in roles):
             return
         for key, given in columns.items():
-            own = "by" if key.startswith(BY) else key.removeprefix("survey_")
+            own = "by" if key.startswith(BY) else key.removeprefix("survey_").removeprefix("_")
             place = f"{section}.measures.{key}" if isinstance(given, MeasureColumn) else f"{section}.{own}"
             try:
                 self._binder.value(roles, key, given, place)
@@ -190,3 +242,8 @@ class Plan:
                 self._findings.error(str(error))
                 essential = key in _ESSENTIAL or key.startswith(BY)
                 self.whole &= section.startswith("outcomes") or not essential
+
+
+def _keeping(part: Part, condition: pl.Expr) -> Part:
+    """The same values, from the rows that meet another condition than the section's `where`."""
+    return replace(part, cells=part.cells | {WHERE: Cell(condition, pl.lit(False))})

@@ -39,6 +39,10 @@ def _rules(study: Study, cite: References, analysis: str, name: str) -> Iterator
     }
     exam = exams.get(str(baseline.exam), f"each person's exam number {baseline.exam}")
     yield f"the baseline was {exam}"
+    if people.own_entry:
+        yield "no exam before entry could be a baseline, and time was counted from the baseline"
+    if study.config.exams.stop:
+        yield "follow-up was censored at the first gap in observation after the baseline"
     if baseline.where:
         yield f"only an exam with {baseline.where} could be a baseline"
     for step in study.values("flow", "step", analysis=analysis, name=name):

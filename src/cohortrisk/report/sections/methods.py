@@ -21,6 +21,7 @@ _RECALIBRATIONS = {"in_the_large": "a new intercept", "slope": "a new intercept 
 def methods_section(study: Study, versions: Mapping[str, str]) -> Section:
     writer = _Methods(study)
     paragraphs = {
+        "Follow-up.": writer.follow_up(),
         "Incidence.": writer.rates(),
         "Baseline and missing data.": baseline_methods(study, writer.cite),
         "Refits.": writer.refits(),
@@ -66,17 +67,40 @@ class _Methods:
         others = [name for name in given.free_of if name != given.outcome]
         return f" (in people also free of {self.outcomes(others)})" if others else ""
 
+    def follow_up(self) -> Iterator[str]:
+        """The rules that the config sets for exams and time at risk, beyond the usual ones."""
+        people, exams, outcomes = self.config.people, self.config.exams, self.config.outcomes
+        if exams.visit:
+            yield "The records of one visit formed one exam, at the time of the earliest that was dated."
+        if people.own_entry:
+            yield "Follow-up started at each person's entry, whether or not an exam was held then."
+            if found := [name for name, outcome in outcomes.items() if outcome.detection == "exam"]:
+                yield f"For {self.outcomes(found)} it started at the first exam from entry on."
+        if exams.stop:
+            yield (
+                "Only time inside a person's recorded intervals of observation was at risk. An event outside "
+                "them was not counted, and follow-up then ended with the interval before it."
+            )
+        if kept := [name for name, outcome in outcomes.items() if outcome.on_entry_day == "event"]:
+            yield f"Events of {self.outcomes(kept)} on the day of entry were counted, at half a day."
+        if left := [name for name, outcome in outcomes.items() if outcome.on_entry_day == "prevalent"]:
+            yield f"People with {self.outcomes(left)} on the day of entry were left out of that outcome."
+
     def rates(self) -> Iterator[str]:
         if (rates := self.config.rates) is None:
             return
         study, cite, outcomes = self.study, self.cite, self.study.values("flow", "name", analysis="rates")
+        own_entry = self.config.people.own_entry
+        start = "entry" if own_entry else "their first exam"
         yield (
             f"We estimated the incidence of {self.outcomes(outcomes)} in people free of that outcome at "
-            f"their first exam. Follow-up was cut at each exam into observation periods {cite('kahn')}."
+            f"{start}. Follow-up was cut at each exam into observation periods {cite('kahn')}."
         )
         if rates.classify:
             by = listed((in_sentence(study.classification(name)) for name in rates.classify), "; ")
             yield f"Each period was classified from what was known when it began, by {by}."
+            if own_entry and self.config.exams.measures and not self.config.exams.stop:
+                yield "Before a person's first exam, what exams measure was classed as unknown."
         if rates.age_classes:
             ages = listed(map(ages_in_print, age_labels(rates.age_classes)))
             yield f"Its person-time was shared among the age classes {ages}."
@@ -85,6 +109,8 @@ class _Methods:
             "A period with an event "
             f"{first}{''.join(f'; in a second analysis it {other}' for other in others)}."
         )
+        if self.config.exams.stop and "kahn" in rates.conventions:
+            yield "No period ran past the end of its interval of observation."
         if found := [name for name in outcomes if self.config.outcomes[name].detection == "exam"]:
             yield (
                 f"Events of {self.outcomes(found)} were found only at exams, and dated at the middle of the "

@@ -1,0 +1,78 @@
+"""Rows that each hold a stretch of time at risk: those of `exams.stop`, and those that only look like it."""
+
+import polars as pl
+
+from cohortrisk.cohort.cohort import DAY, SLIVER, ends_run
+from cohortrisk.cohort.ingest.findings import Findings
+from cohortrisk.cohort.ingest.people import SHARED_ID
+from cohortrisk.cohort.ingest.sources import ID
+
+_TIME, _STOP, _LAST = pl.col("time"), pl.col("stop"), ends_run("person")
+_PAUSE = pl.when(~_LAST).then(_TIME.shift(-1) - _STOP)
+"""The time from a row's stop to the start of the person's next row."""
+_KEYS = [ID, "time", "stop"]
+
+
+def checked_stops(exams: pl.DataFrame, findings: Findings) -> pl.DataFrame:
+    """Exams in order, with the `stop` that `exams.stop` gave. An empty last stop leaves the row open."""
+    findings.refuse(
+        exams.filter(_STOP.is_null() & ~_LAST),
+        _KEYS,
+        "exams.stop: a row that is not the person's last has no stop",
+        "Fill it in, or leave such rows out with exams.where.",
+    )
+    findings.refuse(
+        exams.filter(_STOP < _TIME - SLIVER),
+        _KEYS,
+        "exams.stop: a row stops before it starts",
+        "Check that the stop is a time on the clock of exams.time, and not a duration.",
+    )
+    overlaps = (_PAUSE < -SLIVER).fill_null(False)
+    findings.refuse(
+        exams.filter(overlaps | overlaps.shift()),
+        _KEYS,
+        "exams.stop: a person's rows overlap",
+        "End each row where the next starts, or earlier. If the column is the end of all follow-up, name it "
+        f"as people.exit. {SHARED_ID}",
+        together=["person"],
+    )
+    message = (
+        "Gaps between a person's rows are not time at risk. Refits and validations censor at the first gap "
+        "after the baseline."
+    )
+    findings.note("gap_in_rows", "exams.stop", exams.filter(_PAUSE > SLIVER), _KEYS, message)
+    one_day = exams.filter((_PAUSE - DAY).abs() <= SLIVER)
+    message = (
+        "Rows that stop one day before the next starts, which is a gap. If the stop is the last day at "
+        "risk, add a day to it with `expr`."
+    )
+    findings.note("one_day_gap", "exams.stop", one_day, _KEYS, message)
+    findings.weigh("one_day_gap", "exams.stop", one_day.height, exams.select(_PAUSE.count()).item(), 0.5)
+    message = "Last rows with no stop last until the end of the person's follow-up."
+    findings.note("open_row", "exams.stop", exams.filter(_STOP.is_null()), _KEYS, message)
+    return exams.with_columns(_STOP.fill_null(float("inf")))
+
+
+def screen_unstated(name: str, rows: pl.DataFrame, findings: Findings) -> bool:
+    """Rows of the exams with an outcome's time as their `stop`. True if some are start-stop rows.
+
+    A file with a row for each exam repeats one stop on all of a person's rows. Where the stops differ,
+    the rows should follow on from each other, give or take a day.
+    """
+    rows = rows.filter(_STOP > _TIME + SLIVER)
+    if not rows.select((~_LAST & (_STOP.shift(-1) != _STOP)).any() | ~pl.col("person").is_sorted()).item():
+        return False
+    rows = rows.sort("person", "time", "stop")
+    rows = rows.with_columns(pause=pl.when(_STOP.shift(-1) != _STOP).then(_PAUSE))
+    pause, slack = pl.col("pause"), DAY + SLIVER
+    message = (
+        "Gaps between a row's time for this outcome and the person's next row were counted as time at risk. "
+        f"If they are not, name the column that ends each row as exams.stop. {SHARED_ID}"
+    )
+    findings.note("start_stop_gaps", name, rows.filter(pause > slack), _KEYS, message, doubt=True)
+    message = (
+        "Rows whose follow-up overlaps that of the next row of the same id, and ends at another time, were "
+        f"taken as one person's. {SHARED_ID}"
+    )
+    findings.note("shared_id", name, rows.filter(pause < -slack), _KEYS, message, doubt=True)
+    return bool(rows.select((pause >= -slack).any()).item())
