@@ -70,6 +70,13 @@ CASES = {
         [("exams", "1,2,130", "1,,130")],
         [("config", "  time: year", "  time: year\n  where: year IS NOT NULL")],
     ),
+    "Start-stop rows that overlap": (
+        [
+            ("exams", FILES["exams.csv"], "id,year,sbp,chol,till\n1,0,120,200,3\n1,2,130,210,9\n"),
+            ("config", "  time: year", "  time: year\n  stop: till"),
+        ],
+        [("exams", "200,3", "200,2")],
+    ),
     "An impossible age": (
         [("people", "45", "999")],
         [("config", "age: age", "age: {column: age, missing: [999]}")],

@@ -41,7 +41,7 @@ def test_years_may_be_calendar_years(study, key, ages):
 
 def test_an_age_long_before_every_exam_is_pointed_out(study):
     study.write(exams="id,year,sbp,chol\n1,3,120,200\n2,4,140,250\n10,3,110,180\n")
-    assert study.checks() == {("age_before_exams", "people.age"): 3}
+    assert study.checks() == {("age_before_exams", "people.age"): 3, ("late_first_exam", "people.entry"): 3}
 
 
 @pytest.mark.parametrize(

@@ -17,8 +17,8 @@ from cohortrisk.yaml_files import Section
 
 CALENDAR_UNITS = ("dates", "calendar_years")
 FIRST_EXAM = "first_exam"
-VISIT_LABEL = "_visit"
-"""The key of `exams.visit` among the values that are read, which leaves `visit` free to name a measure."""
+ROW_STOP, VISIT_LABEL = "stop", "_visit"
+"""The keys of `exams.stop` and `exams.visit` among the values that are read."""
 _DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}")
 
 
@@ -182,7 +182,7 @@ class Exams(FileSection):
 
     def columns(self) -> dict[str, Column]:
         """Each value that is read."""
-        given = {"time": self.time, "age": self.age, "stop": self.stop, VISIT_LABEL: self.visit}
+        given = {"time": self.time, "age": self.age, ROW_STOP: self.stop, VISIT_LABEL: self.visit}
         return {key: column for key, column in given.items() if column} | self.measures
 
     @property
