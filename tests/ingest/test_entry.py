@@ -1,5 +1,7 @@
 """Follow-up that starts at another time than the first exam, and events on the day that it starts."""
 
+from pathlib import Path
+
 import pytest
 import yaml
 
@@ -193,8 +195,7 @@ def test_evidence_that_time_0_codes_a_prevalent_case(study, name, marked, unmark
 )
 def test_public_cohorts(shared, monkeypatch, name, outcome, section, key, events, years):
     monkeypatch.chdir(shared / "data/cohorts" / name)
-    with open("config.yaml", encoding="utf-8") as file:
-        config = yaml.safe_load(file)
+    config = yaml.safe_load(Path("config.yaml").read_text(encoding="utf-8"))
     (config | config["outcomes"])[section].update(key)
     cohort, tables = cohortrisk.read_cohort(config)
     assert totals(cohort, outcome) == pytest.approx((events, years), abs=0.5)

@@ -1,6 +1,7 @@
 """Start-stop rows, and rows of one id that are not one person's."""
 
 import random
+from itertools import pairwise
 
 import pytest
 
@@ -86,7 +87,7 @@ def test_against_a_count_year_by_year(study, seed):
     draw, rows, years, events = random.Random(seed), ["id,sex,age,joined,tmi,start,till"], [], 0
     for person in range(150):
         edges = sorted(draw.sample(range(16), 5))
-        spans = [span for span in zip(edges, edges[1:], strict=False) if draw.random() < 0.7] or [edges[:2]]
+        spans = [span for span in pairwise(edges) if draw.random() < 0.7] or [edges[:2]]
         entry, mi = draw.randint(0, 6), draw.choice([None, draw.randint(0, 16)])
         rows += [f"{person},F,50,{entry},{'' if mi is None else mi},{start},{stop}" for start, stop in spans]
         ends = range(entry + 1, 1 + min(14, 14 if mi is None else mi))

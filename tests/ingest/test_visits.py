@@ -6,7 +6,8 @@ from tests.ingest.follow_up import one_file
 
 FORMS = """id,form,sex,born,seen_on,sbp,hdl,end,mi
     1,first,F,1951-05-05,2001-02-03,118,,, 1,first,,,,,52,, 1,first,,,,,56,, 1,second,,,2003-02-03,126,,,
-    1,close,,,,,,2006-01-01,1 2,first,,,,,41,, 2,first,M,1948-01-09,2001-06-01,144,,, 2,close,,,,,,2008-01-01,0"""
+    1,close,,,,,,2006-01-01,1 2,first,,,,,41,, 2,first,M,1948-01-09,2001-06-01,144,,,
+    2,close,,,,,,2008-01-01,0"""
 
 
 @pytest.fixture

@@ -115,7 +115,7 @@ def screen_stated_ages(people: pl.DataFrame, exams: pl.DataFrame, findings: Find
     off, keys = gap.abs() > AGE_TOLERANCE + SLIVER, [ID, "time", "age"]
     message = f"Exams whose stated age is over {AGE_TOLERANCE} years from the age clock, which was used."
     findings.note("age_disagrees", "exams.age", stated.filter(off), keys, message)
-    findings.weigh("age_disagrees", "exams.age", off.sum(), stated.height, 0.05)
+    findings.weigh("age_disagrees", "exams.age", int(off.sum()), stated.height, 0.05)
     later = ~stated.select(starts_run("person")).to_series()
     findings.refuse(
         stated.filter(off & later),

@@ -127,10 +127,13 @@ class Findings:
         """Make a check a doubt, if it counts anything."""
         self._doubted.add((check, subject))
 
-    def weigh(self, check: str, subject: str, part: float, whole: float, limit: float) -> None:
-        """Make a check a doubt if, over all partitions, `part` is more than the share `limit` of `whole`."""
+    def weigh(self, check: str, subject: str, part: int, whole: int, limit: float) -> None:
+        """Make a check a doubt if, over all partitions, `part` is more than the share `limit` of `whole`.
+
+        One odd row among several is a slip in the files, and says nothing of the config.
+        """
         parts, wholes = self._shares.get((check, subject, limit), (0, 0))
-        self._shares[check, subject, limit] = parts + int(part), wholes + int(whole)
+        self._shares[check, subject, limit] = parts + part, wholes + whole
 
     def examples(self, show: Show) -> dict[tuple[str, str, str], list[str]]:
         """Rows as they are written, by check, subject and message."""
@@ -176,7 +179,11 @@ class Findings:
 
     def tables(self) -> results.Tables:
         """`checks`, in order of check and subject, and the cohort's `flow`."""
-        large = {key[:2] for key, (part, whole) in self._shares.items() if part > key[2] * whole}
+        large = {
+            (check, subject)
+            for (check, subject, limit), (part, whole) in self._shares.items()
+            if part > limit * whole and (part > 1 or part == whole)
+        }
         doubts = self._doubts | {key for key in self._checks if key[:2] in self._doubted | large}
         checks = [
             results.check_row(check, subject, count, message, (check, subject, message) in doubts)

@@ -59,7 +59,8 @@ def screen_follow_up(
     }
     for key, (words, end) in ends.items():
         exams_after(f"exam_after_{key}", "exams", end, f"Exams after {words} add no follow-up.")
-    findings.weigh("exam_after_death", "exams", (last["time"] > death + SLIVER).sum(), death.count(), 0.05)
+    examined_dead = int((last["time"] > death + SLIVER).sum())
+    findings.weigh("exam_after_death", "exams", examined_dead, death.count(), 0.05)
     known = people.hstack(cohort.people.select("entry", "birth")).with_columns(death=death)
     for name in cohort.outcomes:
         recorded = outcome_rows(cohort, name).select(recorded="event", censored="censored")
@@ -124,63 +125,57 @@ def _count_times(
     after_death = dropped & (recorded > pl.col("death") + SLIVER).fill_null(False)
     in_gap = dropped & ~after_death & pl.col("outside_rows")
     after_stop = dropped & ~after_death & ~in_gap
-    cases, people = seen["recorded"].count(), seen.height
-    # Each check's condition, what its count is a share of, the share that makes it a doubt, and its message.
-    checks: dict[str, tuple[pl.Expr, int, float, str]] = {
-        "event_after_death": (after_death, cases, 0.05, "Events after the person's death were not counted."),
+    checks = {
+        "event_after_death": (after_death, "Events after the person's death were not counted."),
         "censored_after_death": (
             pl.col("censored") > pl.col("death") + SLIVER,
-            people,
-            1,
             "People whose censoring time is after their death were followed only to their death.",
         ),
         "event_in_gap": (
             in_gap,
-            cases,
-            0,
             "Events before or between a person's start-stop rows were not counted, and follow-up ends with "
             "the row before. If people were at risk then, extend the rows or remove exams.stop.",
         ),
         "event_after_stop": (
             after_stop,
-            cases,
-            0.5,
             "Events after the person's exit, a censoring time or the cut-off were not counted. If they are "
             "many, check that all these times are on one clock.",
         ),
         "event_before_entry": (
             recorded < entry - SLIVER,
-            cases,
-            0.05 if name == DEATH else 0.75,
             "People whose event is before their entry were taken as prevalent cases. If they are many, check "
             "that the time is on the clock of the exams, and not a duration.",
         ),
         "no_follow_up": (
             at_risk & (stop <= entry + SLIVER),
-            people,
-            0.25,
             "People whose observation stops at or before their entry add no follow-up. If they are many, "
             "check people.entry, and that all times are on one clock.",
         ),
         "no_end_of_follow_up": (
             at_risk & stop.is_null(),
-            people,
-            0.01,
             "People with no event, exit or censoring time add no follow-up. If they were followed to the "
             "end of the study, set time.cutoff.",
         ),
         "implausible_follow_up": (
             stop - pl.col("birth") > OLDEST,
-            people,
-            0.01,
             f"People followed past the age of {OLDEST} were kept. List any code under `missing`.",
         ),
     }
-    for check, (condition, whole, limit, message) in checks.items():
+    cases = seen["recorded"].count()
+    doubtful_shares = {
+        "event_after_death": (cases, 0.05),
+        "event_after_stop": (cases, 0.5),
+        "event_before_entry": (cases, 0.05 if name == DEATH else 0.75),
+        "no_follow_up": (seen.height, 0.25),
+        "no_end_of_follow_up": (seen.height, 0.01),
+        "implausible_follow_up": (seen.height, 0.01),
+    }
+    for check, (condition, message) in checks.items():
         places = seen if check.endswith("follow_up") else seen.with_columns(events.get_columns())
         rows = _rows(places, condition)
-        findings.note(check, name, rows, [ID, "time", "exit"], message)
-        findings.weigh(check, name, rows.height, whole, limit)
+        findings.note(check, name, rows, [ID, "time", "exit"], message, doubt=check == "event_in_gap")
+        if check in doubtful_shares:
+            findings.weigh(check, name, rows.height, *doubtful_shares[check])
     # A cut-off is often meant to leave events out. A person's own times seldom are.
     in_study = after_stop if cutoff is None else after_stop & (recorded <= cutoff + SLIVER)
     findings.weigh("event_after_stop", name, seen.select(in_study.sum()).item(), cases, 0.25)
