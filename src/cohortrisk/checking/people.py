@@ -70,7 +70,7 @@ class People:
         if self._config.people.where:
             text += f" A person is in if `{self._config.people.where}` is true on any of their rows."
         if included == listed:
-            return f"{text} Nobody is left out."
+            return f"{text} All of them are in."
         return f"{text} That leaves {included:,} ({words.left_out(flow)})."
 
     def _sex(self) -> Iterator[str]:
