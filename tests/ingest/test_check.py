@@ -241,6 +241,62 @@ def test_a_classification_that_would_stop_a_run_stops_check(study, printed):
     assert "rates.classify.b: 'band' holds text" in printed("check", study.config, status=2)
 
 
+def test_an_entry_before_the_first_exam_and_an_event_on_its_day(study, printed):
+    study.write(
+        exams="id,year,sbp,chol\n1,1,120,200\n2,2,140,250\n", events="id,year,event\n1,0,mi\n2,7,death\n"
+    )
+    study.edit("config", "age: age", "age: age, entry: 0").edit("config", "'mi'", "'mi', on_entry_day: event")
+    study.add("config", "rates: {outcomes: [death], classify: {bp: {measure: sbp, breaks: [125]}}}")
+    says(
+        printed("check", study.config),
+        "Each person has 0 to 1 exams.",
+        "Follow-up starts at the same time for everybody, at year 0.",
+        "An event on the day of entry counts, half a day in.",
+        "That makes 1 event in 17 person-years, and 0 prevalent cases.",
+        "year 0 age 50.0 follow-up starts year 0.001 age 50.0 mi: EVENT, after 0.5 days at risk "
+        "year 1 age 51.0 exam 1",
+        "Person 10 (no event of mi): female year 0 age 45.0 follow-up starts year 10",
+        "death: 3 people, with 1 event in 27 person-years",
+        "<125: 1 person, 0 events; 125+: 1 person, 1 event; unknown: 3 people, 0 events",
+    )
+
+
+def test_start_stop_rows_leave_their_gaps_out(study, printed):
+    study.write(
+        people="id,sex,age,a,b,mi\n1,F,50,0,2,0\n1,F,50,6,9,1\n2,M,60,0,4,0\n",
+        config="time: {unit: years}\npeople: {file: people.csv, id: id, sex: sex, age: age}\n"
+        "exams: {time: a, stop: b}\noutcomes: {mi: {time: b, status: mi = 1}}",
+    )
+    says(
+        printed("check", study.config),
+        "A person is at risk only within their rows, each from its time to `b` in people.csv.",
+        "exam 1, at risk to year 2 year 6 age 56.0 exam 2, at risk to year 9 "
+        "year 9 age 59.0 mi: EVENT, after 5 years at risk",
+        "mi 1 0 0 9",
+    )
+
+
+def test_rows_of_one_visit_are_one_exam(study, printed):
+    study.write(exams="id,form,year,sbp,chol\n1,base,0,120,\n1,base,,,200\n2,base,0,140,\n10,base,0,110,\n")
+    says(
+        printed("check", study.edit("config", "  time: year\n", "  time: year\n  visit: form\n").config),
+        "An exam is a person's rows with one `form` in exams.csv.",
+        "exam 1: sbp=120, total_cholesterol=200",
+        "| row id year form sbp chol | 2 1 0 base 120 (empty) | 3 1 (empty) base (empty) 200",
+    )
+
+
+def test_a_long_file_is_described(study, printed):
+    study.write(exams="id,year,test,value\n1,0,SBP,120\n1,0,chol,200\n2,0,SBP,140\n10,0,SBP,110\n")
+    study.edit("config", "  time: year\n", "  time: year\n  long: {name: test, value: value}\n")
+    says(
+        printed("check", study.config),
+        "An exam is a person's rows at one time in exams.csv, where `test` names the measure",
+        "exam 1: sbp=120, total_cholesterol=200",
+        "| 2 1 0 SBP 120 | 3 1 0 chol 200",
+    )
+
+
 @pytest.fixture
 def doubtful(study, monkeypatch):
     rows = [check_row(check, "mi", 2, "People in doubt.", doubt=True) for check in ("first", "second")]

@@ -86,6 +86,8 @@ class BaselineTrial:
             if baseline.where
             else f"The baseline is {exam}."
         )
+        if self._config.people.own_entry:
+            yield "Follow-up runs from that exam, which cannot be before entry."
         if needs.ages:
             yield f"Ages {ages_in_words(needs.ages)} may enter."
         if needs.assume:

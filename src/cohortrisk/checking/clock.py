@@ -6,6 +6,7 @@ from math import floor
 import numpy as np
 
 from cohortrisk.checking.words import rounded
+from cohortrisk.cohort.cohort import DAY
 from cohortrisk.cohort.ingest.parsers import in_years
 from cohortrisk.config.data import Time
 
@@ -42,8 +43,8 @@ class Clock:
     def duration(self, years: float) -> str:
         """'730 days (2 years)'. Between dates, under a year is in days and the rest in years."""
         unit, own = self.given.unit, years / in_years(1, self.given)
-        if unit == "dates" and years < 1:
-            return _amount(own, "day")
+        if (unit == "dates" and years < 1) or years < DAY:
+            return _amount(years / DAY, "day")
         if unit in ("days", "weeks", "months"):
             in_own_unit = _amount(own, _STEPS[unit])
             return f"{in_own_unit} ({_amount(years, 'year')})" if years >= 1 else in_own_unit

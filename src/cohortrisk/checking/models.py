@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import cached_property, reduce
+from functools import cached_property
 
 import numpy as np
 import polars as pl
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from cohortrisk.analyses.flow import first_rows
 from cohortrisk.checking import words
-from cohortrisk.cohort.cohort import Cohort, age_at
+from cohortrisk.cohort.cohort import Cohort, age_at, from_entry
 from cohortrisk.config.data import DataConfig
 from cohortrisk.measures import column_of
 from cohortrisk.models.inputs import ages_in_words
@@ -37,7 +37,7 @@ class Models:
         self._people += cohort.people.height
         person = cohort.exams["person"].to_numpy()
         inputs = {name for about in self._models for name in about.required if name in self._measures}
-        known = {}
+        known, entered = {}, from_entry(cohort).to_numpy()
         for name in inputs:
             column = column_of(name)
             if column in cohort.exams.columns:
@@ -49,7 +49,7 @@ class Models:
         for about in self._models:
             needed = frozenset(about.required) & inputs
             if needed not in ages:
-                ages[needed] = _ages_at_first(cohort, [known[name] for name in needed])
+                ages[needed] = _ages_at_first(cohort, [entered, *(known[name] for name in needed)])
             found = ages[needed]
             within = found.is_between(*about.ages, closed="left").sum() if about.ages else len(found)
             self._complete[about.id] += len(found)
@@ -108,7 +108,7 @@ class Models:
 
 def _ages_at_first(cohort: Cohort, tests: Sequence[NDArray[np.bool_]]) -> pl.Series:
     """Each person's age at their first exam that passes every test, if they have one."""
-    rows = np.flatnonzero(reduce(np.logical_and, tests, np.ones(cohort.exams.height, dtype=bool)))
+    rows = np.flatnonzero(np.logical_and.reduce(tests))
     exams = cohort.exams.select("person", "time")[rows[first_rows(cohort.exams["person"].to_numpy()[rows])]]
     exams = exams.with_columns(cohort.people["birth"].gather(exams["person"]))
     return exams.select(age_at(pl.col("time"), cohort.birth_dates)).to_series()

@@ -99,18 +99,27 @@ class People:
         text = f"Age is {'; failing that, '.join(clocks)}"
         return f"{text}, and rises with time from there." if people.age or exams.age else f"{text}."
 
+    def _on_a_calendar(self) -> bool:
+        unit, dated = self._config.time.unit, self._counts["in calendar years"]
+        return unit in CALENDAR_UNITS or (unit == "years" and dated == self._counts["people"])
+
     def _time_of_age(self) -> str:
         unit, dated = self._config.time.unit, self._counts["in calendar years"]
-        if unit in CALENDAR_UNITS or (unit == "years" and dated == self._counts["people"]):
-            return "at the first exam"
+        start = "the first exam"
+        if self._config.people.own_entry:
+            start = "entry"
+        elif self._config.exams.where:
+            start = "the first exam in the file, even one that `exams.where` leaves out"
+        if self._on_a_calendar():
+            return f"at {start}"
         if unit == "years" and dated:
-            return "at time 0 or, where times are calendar years, at the first exam"
+            return f"at time 0 or, where times are calendar years, at {start}"
         return "at time 0"
 
     def _exams(self) -> str:
-        exams = self._config.exams
+        exams, own_entry = self._config.exams, self._config.people.own_entry
         if not self._plan.exams:
-            return "Each person has one exam, at time 0."
+            return f"Each person has one exam, at {'entry' if own_entry else 'time 0'}."
         own, *joined = self._plan.exams
         files = origins.files(own.parts)
         if exams.wide:
@@ -133,6 +142,8 @@ class People:
             text += f". Its time is {origins.origin(self._plan.exams[:1], 'time', exams.time)}."
         elif exams.wide and exams.wide.times:
             text += f". Their times are {words.listed(f'{time:g}' for time in exams.wide.times)}."
+        elif own_entry and (self._config.time.unit == "age" or self._on_a_calendar()):
+            text += ", at entry."
         else:
             text += ", at time 0."
         if joined:

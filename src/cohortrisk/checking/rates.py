@@ -12,7 +12,7 @@ from cohortrisk.cohort.ingest.findings import counted
 from cohortrisk.config.rates import Classification, Rates
 from cohortrisk.config.root import Config
 from cohortrisk.incidence.categories import UNKNOWN, classify, refuse_many_categories
-from cohortrisk.incidence.periods import observation_periods
+from cohortrisk.incidence.periods import observation_periods, with_rows_at_entry
 from cohortrisk.results import Tables, stack
 
 
@@ -27,8 +27,9 @@ class RatesTrial:
         self._ranks: dict[str, dict[str, float]] = {name: {} for name in rates.classify}
 
     def add(self, cohort: Cohort) -> None:
+        examined, cohort = cohort, with_rows_at_entry(cohort)
         for number, outcome in enumerate(self._rates.chosen(cohort.outcomes)):
-            periods, accounts = observation_periods(cohort, outcome)
+            periods, accounts = observation_periods(cohort, outcome, examined)
             self.accounts = stack([self.accounts, accounts])
             self._counts[outcome, "people"] += periods.select(starts_run("person").sum()).item()
             self._counts[outcome, "events"] += int(periods["event"].sum())
