@@ -74,9 +74,8 @@ def _summaries(cohort: Cohort, name: str, classification: Classification) -> pl.
     column = column_of(measure)
     if measure in DEMOGRAPHICS:
         people = cohort.people.select("sex", "birth")[exams["person"]]
-        values = exams.hstack(people).select("sex", *demographics(pl.col("time"), cohort.birth_dates))[
-            measure
-        ]
+        known = exams.hstack(people).with_columns(demographics(pl.col("time"), cohort.birth_dates))
+        values = known[measure]
     elif column in cohort.exams.columns:
         values = cohort.exams[column]
     elif column in cohort.people.columns:

@@ -5,27 +5,23 @@ from collections.abc import Iterable, Mapping
 import polars as pl
 
 from cohortrisk.cohort.cohort import (
-    DEATH,
-    HALF_DAY,
     SEX,
-    SLIVER,
     Cohort,
     OutcomeKind,
     demographics,
-    ends_run,
     starts_run,
 )
-from cohortrisk.cohort.ingest import clock, entry, events, exams, people, start_stop
+from cohortrisk.cohort.ingest import clock, entry, people
 from cohortrisk.cohort.ingest.derived import dtype_of
 from cohortrisk.cohort.ingest.extent import Extent
 from cohortrisk.cohort.ingest.findings import PLACE, Findings
 from cohortrisk.cohort.ingest.oddities import refuse_undated, screen_follow_up
-from cohortrisk.cohort.ingest.parsers import CALENDAR_YEARS
-from cohortrisk.cohort.ingest.plan import Plan, prevalent_key
+from cohortrisk.cohort.ingest.outcomes import Outcomes
+from cohortrisk.cohort.ingest.plan import Plan
 from cohortrisk.cohort.ingest.rows import Rows
 from cohortrisk.cohort.ingest.screening import Screen, screen_pairs
-from cohortrisk.cohort.ingest.sources import ID, Role, Source
-from cohortrisk.cohort.ingest.visits import dated_by_visit, screen_unchosen
+from cohortrisk.cohort.ingest.shapes import exam_rows
+from cohortrisk.cohort.ingest.sources import ID, Source
 from cohortrisk.config.data import Outcome
 from cohortrisk.measures import MEASURES
 
@@ -41,9 +37,8 @@ class Assembler:
             if plan.kinds.get(name) == "number"
         ]
         self._birth_dates = self.config.time.unit == "dates" and self.config.people.birth is not None
-        self._entry_day, self._late_start = entry.EntryDay(findings), entry.LateStart(self.config, findings)
+        self._outcomes, self._late_start = Outcomes(plan, findings), entry.LateStart(self.config, findings)
         self._extent = Extent(self.config.time.unit, plan.cutoff, findings)
-        self._start_stop_rows = False
 
     def cohort(self, typed: Mapping[Source, pl.DataFrame]) -> Cohort | None:
         """The cohort of these rows, or None once there is a problem. They are checked either way."""
@@ -52,11 +47,10 @@ class Assembler:
         if not self.plan.whole:
             return None
         persons = self._people(rows)
-        visits = self._exams(rows, persons)
+        visits = exam_rows(self.plan, rows, persons, self._screened, self.findings)
         persons, visits = self._derived(*self._included(self._with_entry(rows, persons, visits), visits))
-        found = self._events(rows, persons, visits)
-        self._screen_rows(rows)
-        visits = self._with_entry_day_rows(_numbered(visits, persons), persons, found)
+        found = self._outcomes.found(rows, persons, visits)
+        visits = self._outcomes.with_entry_day_rows(_numbered(visits, persons), persons, found)
         cohort = self._cohort(persons, visits, found)
         clock.screen_stated_ages(cohort.people, visits, self.findings)
         people.screen_design(persons, self.findings)
@@ -100,8 +94,8 @@ class Assembler:
         """Make the judgements that need all partitions, and list every problem."""
         for screen in self.screens:
             screen.finish()
-        self._entry_day.finish()
-        self._late_start.finish(self._start_stop_rows)
+        self._outcomes.finish()
+        self._late_start.finish(self._outcomes.start_stop_rows)
         self._extent.finish()
         return self.findings.problems(self.plan.quote) or self.findings.emptiness(self.plan.people[0].files())
 
@@ -121,47 +115,6 @@ class Assembler:
             persons = people.beside(persons, values.drop(PLACE) if index else values)
         return persons if self.plan.entry is None else persons.with_columns(entry=self.plan.entry)
 
-    def _exams(self, rows: Rows, persons: pl.DataFrame) -> pl.DataFrame:
-        if not self.plan.exams:
-            time = pl.col("entry") if self.config.people.own_entry else pl.lit(0.0)
-            return persons.with_columns(time=time).select("person", *PLACE, "time").drop_nulls("time")
-        (main, *joins), findings = self.plan.exams, self.findings
-
-        def joined(visits: pl.DataFrame) -> pl.DataFrame:
-            for role in joins:
-                visits = exams.with_joined(visits, self._screened(rows.of(role)), role, findings)
-            return visits
-
-        visits = self._screened(rows.of(main))
-        if self.config.people.own_entry and not self.config.exams.timed:
-            visits = self._dated_at_entry(visits, persons)
-        if self.config.exams.wide:
-            visits = exams.attended(joined(visits), self.plan.varying, findings)
-            visits = exams.in_order(exams.timed(visits, main, findings), main, findings)
-        else:
-            if unchosen := self.plan.unchosen_exams():
-                screen_unchosen(visits, rows.of(unchosen), self._measures(main), findings)
-            if self.config.exams.visit:
-                visits = dated_by_visit(visits, self._measures(main), findings)
-            visits = exams.timed(visits, main, findings)
-            if self.config.exams.long or self.config.exams.visit:
-                numbers = ["age", *(name for name, kind in self.plan.kinds.items() if kind == "number")]
-                visits = exams.merge_measurements(visits, numbers, main, findings)
-            visits = joined(exams.in_order(visits, main, findings))
-        return start_stop.checked_stops(visits, findings) if "stop" in visits.columns else visits
-
-    def _measures(self, role: Role) -> list[str]:
-        return [key for key in role.schema if key in self.plan.kinds]
-
-    def _dated_at_entry(self, visits: pl.DataFrame, persons: pl.DataFrame) -> pl.DataFrame:
-        """Exams that have no time are at time 0 or, on a clock that has none, at entry."""
-        time = pl.col("entry")
-        if entry.counts_from_zero(self.config):
-            dated = time.is_between(*CALENDAR_YEARS) & (self.config.time.unit == "years")
-            time = pl.when(dated).then(time).otherwise(0.0)
-        visits = people.beside(visits, persons.select("person", "entry"))
-        return visits.with_columns(time=time).drop("entry").drop_nulls("time")
-
     def _with_entry(self, rows: Rows, persons: pl.DataFrame, visits: pl.DataFrame) -> pl.DataFrame:
         """People with `entry` and `_first_exam`, and two times that `exams.where` does not move.
 
@@ -173,7 +126,7 @@ class Assembler:
             for column, role in (("_in_file", unchosen), ("_aged", self.plan.rows_with_age(unchosen))):
                 left_out = rows.of(role)
                 if self.config.exams.long:  # A row of a name that no measure uses need not be a visit.
-                    measured = pl.col(self._measures(role)).is_not_null()
+                    measured = pl.col(self.plan.measures_of(role)).is_not_null()
                     left_out = left_out.filter(pl.any_horizontal(pl.lit(False), measured))
                 earliest = left_out.group_by("person").agg(_earliest=pl.min("time"))
                 persons = people.beside(persons, earliest)
@@ -212,58 +165,6 @@ class Assembler:
             )
             persons, visits = (persons, frame) if derived.at_exams else (frame, visits)
         return persons, visits
-
-    def _events(self, rows: Rows, persons: pl.DataFrame, visits: pl.DataFrame) -> dict[str, pl.DataFrame]:
-        """Each outcome's event, censored, unknown and prevalent, row for row with the people."""
-        recorded: dict[str, pl.DataFrame] = {}
-        found: dict[str, pl.DataFrame] = {}
-        for name, outcome in sorted(self.config.outcomes.items(), key=lambda item: bool(item[1].first_of)):
-            key, own = prevalent_key(name), None
-            if role := self.plan.outcomes.get(name):
-                own = rows.of(role)
-                frame = events.first_events(name, outcome, own, role, persons, self.findings)
-            elif outcome.first_of and found.keys() >= set(outcome.first_of):
-                parts = recorded if outcome.on_entry_day else found
-                frame = events.first_of([parts[part] for part in outcome.first_of])
-            else:
-                continue
-            stated = persons.get_column(key, default=None)
-            if key in visits.columns and self.config.people.own_entry:
-                stated = entry.prevalent_at_entry(name, key, persons, visits, frame, self.findings)
-            elif key in visits.columns:
-                stated = visits.select(pl.col(key).filter(starts_run("person"))).to_series()
-            elif own is not None and key in own.columns:
-                marked = own.group_by("person").agg(pl.col(key).max())
-                stated = people.beside(persons.select("person"), marked)[key]
-            if stated is not None:
-                message = "People for whom `prevalent` has no value were taken to be free of the outcome."
-                unstated = persons.select(PLACE).filter(stated.is_null())
-                self.findings.note("unknown_prevalence", name, unstated, [ID, key], message)
-                frame = frame.with_columns(pl.col("prevalent") | stated.fill_null(False))
-            at_exams = outcome.detection == "exam" or (name in self.plan.timed_by_exams() and name != DEATH)
-            recorded[name] = frame
-            found[name] = self._entry_day.settled(name, outcome, frame, persons, at_exams)
-        return found
-
-    def _screen_rows(self, rows: Rows) -> None:
-        """Look for start-stop rows that the config does not call so."""
-        for name in self.plan.outcomes:
-            if role := self.plan.start_stop_rows(name):
-                self._start_stop_rows |= start_stop.screen_unstated(name, rows.of(role), self.findings)
-
-    def _with_entry_day_rows(
-        self, visits: pl.DataFrame, persons: pl.DataFrame, found: Mapping[str, pl.DataFrame]
-    ) -> pl.DataFrame:
-        """A start-stop row that ends on the day of entry lasts until an event of that day which is kept."""
-        if "stop" not in visits.columns:
-            return visits
-        start = persons["entry"].gather(visits["person"])
-        for name in (name for name in found if self.config.outcomes[name].on_entry_day == "event"):
-            event = found[name]["event"].gather(visits["person"])
-            kept = ((event - start - HALF_DAY).abs() <= SLIVER) & ((visits["stop"] - start).abs() <= SLIVER)
-            last = ends_run("person") | (pl.col("time").shift(-1) >= event)
-            visits = visits.with_columns(stop=pl.when(last & kept).then(event).otherwise("stop"))
-        return visits
 
     def _cohort(
         self, persons: pl.DataFrame, visits: pl.DataFrame, found: Mapping[str, pl.DataFrame]

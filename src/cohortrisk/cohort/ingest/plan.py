@@ -100,6 +100,9 @@ class Plan:
                 parts.append(_keeping(both, part.kept & end.kept))
         return Role("exams", parts, {"time": pl.Float64(), "stop": pl.Float64()}) if parts else None
 
+    def measures_of(self, role: Role) -> list[str]:
+        return [key for key in role.schema if key in self.kinds]
+
     def measure_place(self, name: str) -> str:
         return f"{'people' if name in self.config.people.measures else 'exams'}.measures.{name}"
 
