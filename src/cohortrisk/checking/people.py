@@ -154,10 +154,11 @@ class People:
 
     def _design(self) -> str:
         people = self._config.people
+        keys = {"weight": "survey_weight", "stratum": "stratum", "cluster": "cluster"}
         design = [
-            f"the {key.removeprefix('survey_')} is {origins.origin(self._plan.people, key, given)}"
-            for key, given in people.columns().items()
-            if key in ("survey_weight", "stratum", "cluster") and key not in people.measures
+            f"the {word} is {origins.origin(self._plan.people, key, given)}"
+            for word, key in keys.items()
+            if (given := getattr(people, word))
         ]
         return f"In the survey's design, {words.listed(design)}." if design else ""
 
