@@ -47,48 +47,48 @@ def observation_periods(
     people = _at_risk(examined or cohort, outcome)
     at_exams = cohort.outcomes[outcome].detection == "exam"
     exams = cohort.exams.select("person", start="time").with_row_index("exam")
-    row_stop = pl.lit(None, pl.Float64)
-    if "stop" in cohort.exams.columns:
-        exams, row_stop = exams.with_columns(row_stop=cohort.exams["stop"]), pl.col("row_stop")
+    exams = exams.hstack(people.select("until", "stop")[exams["person"]])
     person, start, event = pl.col("person"), pl.col("start"), pl.col("event")
     stop, following = pl.col("stop"), pl.col("following")
 
+    closes = (person.shift(-1) == person) & (start.shift(-1) <= stop + SLIVER)
+    rows = exams.lazy().with_columns(following=pl.when(closes).then(start.shift(-1)))
+    if cohort.own_entry:
+        rows = rows.filter(start >= pl.lit(people["since"].gather(exams["person"])) - SLIVER)
     # `until` is empty for a person who is not at risk, which drops all of their exams.
     opening = (
-        exams.hstack(people.select("since", "until", "stop")[exams["person"]])
-        .lazy()
-        .with_columns(
-            following=pl.when((person.shift(-1) == person) & (start.shift(-1) <= stop + SLIVER)).then(
-                start.shift(-1)
-            )
-        )
-        .filter(
-            start >= pl.col("since") - SLIVER,
-            start < pl.min_horizontal("until", row_stop) - SLIVER,
-            pl.col("until").is_not_null(),
-            following.is_not_null() if at_exams else True,
-        )
-        .with_columns(following=pl.when(following > row_stop).then(row_stop).otherwise(following))
-        .drop("since", "until")
+        rows.filter(start < pl.col("until") - SLIVER, following.is_not_null() if at_exams else True)
+        .drop("until")
         .collect(engine="in-memory")
     )
-    closing = pl.coalesce(following, pl.min_horizontal(stop, row_stop))
+    opening = opening.hstack(people.select("event", "last_possible")[opening["person"]])
+    if "stop" in cohort.exams.columns:
+        opening = _inside_rows(opening, cohort.exams["stop"].gather(opening["exam"]))
+    closing = pl.coalesce(following, stop)
     happened = (event <= closing + SLIVER).fill_null(False)
-    anniversary = pl.min_horizontal(start + (event - start - SLIVER).ceil(), "last_possible", row_stop)
+    anniversary = pl.min_horizontal(start + (event - start - SLIVER).ceil(), "last_possible")
     periods = (
-        opening.hstack(people.select("event", "last_possible")[opening["person"]])
-        .lazy()
+        opening.lazy()
         .select(
             "exam",
             "person",
             "start",
             end=pl.when(happened).then((start + closing) / 2 if at_exams else event).otherwise(closing),
-            scheduled_end=pl.coalesce(following, pl.when(happened).then(anniversary).otherwise(closing)),
+            scheduled_end=pl.coalesce(following, pl.when(happened).then(anniversary).otherwise(stop)),
             event=happened,
         )
         .collect(engine="in-memory")
     )
     return periods, _accounts(outcome, people, periods, at_exams, cohort.own_entry)
+
+
+def _inside_rows(opening: pl.DataFrame, stops: pl.Series) -> pl.DataFrame:
+    """No period can end after the stop of the row that opens it, and a row of no length opens none."""
+    end = pl.lit(stops)
+    return opening.with_columns(
+        pl.col("following", "stop").clip(upper_bound=end),
+        last_possible=pl.min_horizontal("last_possible", end),
+    ).filter(pl.col("start") < end - SLIVER)
 
 
 def _at_risk(cohort: Cohort, outcome: str) -> pl.DataFrame:

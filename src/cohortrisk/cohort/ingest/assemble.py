@@ -59,8 +59,8 @@ class Assembler:
         if not self.findings.errors:
             places = {name: own.select(PLACE) for name, own in found.items() if name in self.plan.outcomes}
             where = persons.select(PLACE), visits.select(PLACE)
-            screen_follow_up(cohort, *where, places, self._extent, self.findings)
-            self._late_start.add(cohort, persons.select(PLACE), persons["_in_file"])
+            end = screen_follow_up(cohort, *where, places, self._extent, self.findings)
+            self._late_start.add(cohort, persons.select(PLACE), persons["_in_file"], end)
             if self.config.people.own_entry:
                 entry.screen_own_entry(cohort, *where, self.findings)
             for name in self.plan.timed_by_exams():

@@ -143,10 +143,9 @@ class LateStart:
         self._applies = counts_from_zero(config) and not (config.people.entry or config.exams.stop)
         self._sums: Counter[str] = Counter()
 
-    def add(self, cohort: Cohort, people: pl.DataFrame, first_in_file: pl.Series) -> None:
-        """A start that only `exams.where` delays is meant, so `first_in_file` is what is judged."""
-        timed = [name for name, kind in cohort.outcomes.items() if kind.within is None]
-        if not (self._applies and timed):
+    def add(self, cohort: Cohort, people: pl.DataFrame, first_in_file: pl.Series, end: pl.Series) -> None:
+        """`end` is that of each person's follow-up. A start that only `exams.where` delays is meant."""
+        if not self._applies or all(kind.within is not None for kind in cohort.outcomes.values()):
             return
         late = first_in_file.is_between(LATE + SLIVER, CALENDAR_YEARS[0], closed="none")
         message = (
@@ -154,8 +153,7 @@ class LateStart:
             "follow-up starts at time 0, set people.entry: 0. If not, set people.entry: first_exam."
         )
         self._findings.note("late_first_exam", "people.entry", people.filter(late), [ID], message)
-        ends = (follow_up(cohort, name).select(pl.coalesce("event", "stop").alias(name)) for name in timed)
-        end = pl.concat(ends, how="horizontal").max_horizontal().fill_null(0).clip(0)
+        end = end.fill_null(0).clip(0)
         lost = first_in_file.clip(upper_bound=end).filter(late)
         self._sums.update(
             people=cohort.people.height,

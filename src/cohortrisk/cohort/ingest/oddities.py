@@ -37,8 +37,11 @@ def screen_follow_up(
     events: Mapping[str, pl.DataFrame],
     extent: Extent,
     findings: Findings,
-) -> None:
-    """`people`, `exams` and each outcome's `events` say where the cohort's rows are in the files."""
+) -> pl.Series:
+    """Check each outcome, and return the latest time to which each person is followed for any.
+
+    `people`, `exams` and each outcome's `events` say where the cohort's rows are in the files.
+    """
     timed = [name for name, kind in cohort.outcomes.items() if kind.within is None]
     if DEATH not in timed:
         _screen_unnamed_deaths(cohort, timed, findings)
@@ -62,6 +65,7 @@ def screen_follow_up(
     examined_dead = int((last["time"] > death + SLIVER).sum())
     findings.weigh("exam_after_death", "exams", examined_dead, death.count(), 0.05)
     known = people.hstack(cohort.people.select("entry", "birth")).with_columns(death=death)
+    ends_of_outcomes = {}
     for name in cohort.outcomes:
         recorded = outcome_rows(cohort, name).select(recorded="event", censored="censored")
         _count_events(name, recorded["recorded"], findings)
@@ -70,11 +74,13 @@ def screen_follow_up(
             seen = seen.with_columns(outside_rows=_outside_rows(cohort, seen["recorded"]))
             _count_times(name, seen, events.get(name, people), cohort.cutoff, findings)
             extent.add(name, seen)
+            ends_of_outcomes[name] = seen["event"].fill_null(seen["stop"])
             message = "Exams after the person's censoring time add no follow-up for this outcome."
             exams_after("exam_after_censoring", name, seen["censored"], message)
             _refuse_endless(name, seen, findings)
             if DEATH in timed and name != DEATH and name in events:
                 _refuse_unknown_survivors(name, seen.with_columns(events[name].get_columns()), findings)
+    return pl.DataFrame(ends_of_outcomes).max_horizontal() if timed else nobody
 
 
 def _screen_unnamed_deaths(cohort: Cohort, timed: list[str], findings: Findings) -> None:
