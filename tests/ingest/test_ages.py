@@ -38,6 +38,7 @@ def test_people_are_their_age_from_their_birthday_on(study):
     one_file(study, " ".join(rows), unit="dates", people="birth: born", exams="time: seen", outcomes=mi)
     cohort = study.cohort()
     assert at_first_exam(cohort)["age"].floor().to_list() == [65, 64] * len(born)
+    assert set(at_first_exam(cohort)["age"][::2]) == {65}
     rates = cohortrisk.rates(cohort, classify={"age": {"measure": "age", "breaks": [65]}}).tables["rates"]
     old = rates.filter(convention="exact", category="65+")
     assert (old["events"].sum(), old["person_years"].sum()) == pytest.approx((0, 4 * len(born)))

@@ -70,16 +70,17 @@ def starts_run(*columns: str) -> pl.Expr:
 def age_at(time: pl.Expr, birth_dates: bool = False) -> pl.Expr:
     """Age on the age clock, in a frame that has `birth`.
 
-    A year of 365.25 days can end after the birthday. With `birth_dates`, the age is at least the
-    completed years by the calendar.
+    A year of 365.25 days can end a day from the birthday. With `birth_dates`, the age is a whole number on
+    the birthday, and never less than the completed years by the calendar.
     """
     age = (time - pl.col("birth")).round(DIGITS)
     if not birth_dates:
         return age
     birth = pl.col("birth") * DAYS_PER_YEAR
     is_date = (birth - birth.round()).abs() < SLIVER * DAYS_PER_YEAR
-    completed = (_as_yyyymmdd(time) - _as_yyyymmdd(pl.col("birth"))) // 10_000
-    return pl.when(is_date & (completed > age)).then(completed).otherwise(age)
+    elapsed = _as_yyyymmdd(time) - _as_yyyymmdd(pl.col("birth"))
+    completed, birthday = elapsed // 10_000, elapsed % 10_000 == 0
+    return pl.when(is_date & (birthday | (completed > age))).then(completed).otherwise(age)
 
 
 def _as_yyyymmdd(time: pl.Expr) -> pl.Expr:
