@@ -17,11 +17,15 @@ def init(
         list[str] | None,
         typer.Option(help="How to read every file, as a config key: sheet=Exams, header_row=3."),
     ] = None,
+    ask: Annotated[
+        bool, typer.Option("--ask", help="Ask in the terminal what the files do not settle.")
+    ] = False,
+    out: Annotated[Path | None, typer.Option(help="Write the config to this new file.")] = None,
 ) -> None:
-    """Print a commented config guessed from the files. Save it with: cohortrisk init FILE > config.yaml"""
-    from cohortrisk.cohort.guess import guess_config
+    """Draft a config from the files, and print it. What they do not settle is marked FILL_IN, or asked."""
+    from cohortrisk.cohort.guess import draft_config
     from cohortrisk.cohort.guess.analyses import PROPOSED, Needs
-    from cohortrisk.cohort.guess.document import FILL_IN, GUESS
+    from cohortrisk.cohort.guess.asking import Interview
     from cohortrisk.config.files import FileOptions
     from cohortrisk.errors import InputError
     from cohortrisk.models.registry import load_equation
@@ -34,6 +38,15 @@ def init(
             return False
         return True
 
+    if ask and not (sys.stdin and sys.stdin.isatty() and sys.stderr.isatty()):
+        raise InputError(
+            "--ask needs a terminal for its questions and your answers. Without --ask, each question is "
+            "written in the draft as a FILL_IN."
+        )
+    if out and (out.exists() or out.is_symlink()):
+        raise InputError(f"{out} already exists. Remove it, or give --out another name.")
+    if out and not out.parent.is_dir():
+        raise InputError(f"There is no folder {out.parent}. Make it, or give --out another path.")
     pairs = (text.partition("=")[::2] for text in option or [])
     stated = {key: value.split(",") if key in _LISTS else value for key, value in pairs}
     options = parse_section(FileOptions, stated, "--option KEY=VALUE")
@@ -44,12 +57,21 @@ def init(
     if options.catalog:
         options = options.model_copy(update={"catalog": str(Path(options.catalog).absolute())})
     with TemporaryDirectory(prefix="cohortrisk-") as scratch:
-        text = guess_config(files, options, equations, Path(scratch), _output_folder())
-    sys.stdout.buffer.write(text.encode())
-    guesses, gaps = (text.count(f"{mark}:") for mark in (GUESS, FILL_IN))
-    print(
-        f"Lines marked {GUESS} to confirm: {guesses}. Marked {FILL_IN} to complete: {gaps}.", file=sys.stderr
-    )
+        folder = out.parent.resolve() if out else _output_folder()
+        draft = draft_config(files, options, equations, Path(scratch), folder)
+        if ask:
+            Interview(draft, sys.stdin, sys.stderr).hold()
+    if out:
+        with out.open("xb") as file:
+            file.write(draft.text().encode())
+    else:
+        sys.stdout.buffer.write(draft.text().encode())
+        sys.stdout.flush()
+    if left := len(draft.questions()):
+        said = f"Questions marked FILL_IN: {left}. Answer them in the draft, or run again with --ask."
+    else:
+        said = "Nothing is left to fill in."
+    print(f"{said} Then: cohortrisk check {out or 'CONFIG'}", file=sys.stderr)
 
 
 def _output_folder() -> Path | None:

@@ -1,6 +1,6 @@
 """The whole config, and the checks that span its sections."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -14,6 +14,7 @@ from cohortrisk.config.populations import Population
 from cohortrisk.config.rates import Rates
 from cohortrisk.config.report import Report
 from cohortrisk.config.source import Source
+from cohortrisk.config.unanswered import refuse_unanswered
 from cohortrisk.errors import suggest
 from cohortrisk.measures import DEMOGRAPHICS
 from cohortrisk.yaml_files import parse_section, read_yaml
@@ -39,7 +40,16 @@ class Config(DataConfig):
     partitions: Annotated[int, Field(ge=1, le=4096)] | None = None
     """How many parts the people are split into. Default: from the size of the files."""
 
-    @field_validator("rates", "refits", "validations", "populations", "report", mode="before")
+    @model_validator(mode="before")
+    @classmethod
+    def _answered(cls, given: object) -> object:
+        if isinstance(given, Mapping):
+            refuse_unanswered(given)
+        return given
+
+    @field_validator(
+        "time", "exams", "outcomes", "rates", "refits", "validations", "populations", "report", mode="before"
+    )
     @classmethod
     def _heading_alone(cls, given: object) -> object:
         """A heading with nothing under it, as when its entries are commented out, has its defaults."""
@@ -92,6 +102,7 @@ class Config(DataConfig):
 def load_config(path: str | Path) -> Config:
     """The checked config in a YAML file, with its paths made absolute."""
     content = read_yaml(Path(path))
+    refuse_unanswered(content, Path(path))
     folder = Path(path).absolute().parent
     context = {"config_folder": folder, "data_folder": None if content.get("source") else folder}
     return parse_section(Config, content, str(path), context)

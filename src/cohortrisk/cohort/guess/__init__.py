@@ -1,5 +1,5 @@
-"""A first config, guessed from the names and values in a cohort's files, with each guess marked."""
+"""A first config from a cohort's files: what they confirm is written, and what they do not is asked."""
 
-from cohortrisk.cohort.guess.config import guess_config
+from cohortrisk.cohort.guess.config import draft_config
 
-__all__ = ["guess_config"]
+__all__ = ["draft_config"]

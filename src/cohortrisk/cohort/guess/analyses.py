@@ -46,12 +46,15 @@ class Support:
 
 
 def propose(
-    measures: Collection[str], outcomes: Mapping[str, Support], equations: Mapping[str, Needs]
+    measures: Collection[str], outcomes: Mapping[str, Support], equations: Mapping[str, Needs], unsettled: bool
 ) -> tuple[dict[str, Any], list[str]]:
-    """The analysis sections, and sentences on the equations that were passed over."""
+    """The analysis sections, and sentences on the equations that were passed over.
+
+    `unsettled` is whether there is a further outcome, whose name or kind the user has yet to give.
+    """
     timed = {name: support for name, support in outcomes.items() if support.within is None}
     sections: dict[str, Any] = {"rates": {}, "refits": {}, "validations": {}}
-    if timed:
+    if timed or unsettled:
         classify = {
             n: Line({"measure": n, "breaks": breaks}) for n, breaks in _BREAKS.items() if n in measures
         }

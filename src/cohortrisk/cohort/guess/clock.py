@@ -2,15 +2,18 @@
 
 import re
 from collections.abc import Sequence
+from itertools import permutations
 from typing import Any, Literal
 
 import polars as pl
 
 from cohortrisk.cohort import values
 from cohortrisk.cohort.cohort import DAYS_PER_YEAR
-from cohortrisk.cohort.guess.document import Line, fill_in, guess, sql_name
+from cohortrisk.cohort.guess.document import guess, sql_name
+from cohortrisk.cohort.guess.questions import Candidate, Question
 from cohortrisk.cohort.guess.survey import Survey, Variable
 from cohortrisk.cohort.guess.vocabulary import words
+from cohortrisk.cohort.ingest.screening import MISSING_CODES
 
 Scale = Literal["dates", "calendar_years", "age", "elapsed"]
 PER_YEAR = {"years": 1.0, "months": 12.0, "weeks": DAYS_PER_YEAR / 7, "days": DAYS_PER_YEAR}
@@ -20,37 +23,88 @@ _UNIT_WORDS = {
     "months": r"months?\b|mth",
     "years": r"years?\b|yrs?\b",
 }
+_FOLLOW_UP = r"(fu|followup|surv(ival)?)?time|lenfol|tte|duration"
+_MOST_DATES = 12
+_ORIGINS = {"excel": "1899-12-30", "sas": "1960-01-01", "stata": "1960-01-01", "r": "1970-01-01"}
+_LONGEST = {"days": 100, "weeks": 30, "months": 80, "years": 100}
+"""The most years of follow-up that anyone records in each unit."""
+OLDEST = 112
+_CALENDAR_PARTS = {r"year|yr": 99, r"month|mo|mon": 12, r"day|da": 31}
+_ELAPSED_WORDS = r"\b(to|since|from|until|after|time|fu|follow|surv\w*)\b"
 
 
 def scale_of(variable: Variable) -> Scale | None:
     """None if the column cannot hold times."""
     if variable.kind == "date":
         return "dates"
-    if variable.kind != "number" or not variable.levels or variable.is_flag:
+    if variable.kind != "number" or not variable.levels or variable.is_flag or variable.cells.labels:
         return None
     low, high, name = variable.quantile(0), variable.quantile(0.9), words(variable.name)
-    if 1850 < low <= high < 2100 and named_unit(variable) != "days":
+    if 1850 < low <= high < 2100 and named_unit(variable) != "days" and not variable.is_named(_FOLLOW_UP):
         return "calendar_years"
     if 18_000_000 < low <= high < 21_000_000 or (re.search(r"date|\bdt\b|\bdo[bd]\b", name) and high > 2100):
         return "dates"
-    return "age" if re.search(r"^age|\bage\b", name) and high < 125 else "elapsed"
+    aged = re.search(r"^age|\bage\b", name) or words(variable.description).startswith("age ")
+    return "age" if aged and high < 125 else "elapsed"
+
+
+def is_calendar_part(variable: Variable) -> bool:
+    """Whether it may be a two-digit year, a month or a day of the month, as `yrdth` or 'month of death'."""
+    if scale_of(variable) != "elapsed" or not (variable.numbers.drop_nulls() % 1 == 0).all():
+        return False
+    name, label = words(variable.name), words(variable.description)
+    for part, highest in _CALENDAR_PARTS.items():
+        named = re.search(rf"\b({part})\b|^({part})(?!s|nth|y|rt)|(?<!\b)({part})$", name)
+        said = re.search(rf"\b({part}) of\b", label) or (named and not re.search(_ELAPSED_WORDS, name))
+        bare_from_zero = re.fullmatch(part, name) and variable.quantile(0) < 1
+        if said and not bare_from_zero and variable.quantile(1) <= highest:
+            return True
+    return False
 
 
 def named_unit(variable: Variable) -> str | None:
-    text = words(f"{variable.name} {variable.description}")
-    return next((unit for unit, pattern in _UNIT_WORDS.items() if re.search(pattern, text)), None)
+    """The one unit in the name or else in the label. That of 'within 10 years' is not the column's."""
+    for text in (variable.name, variable.description):
+        said = re.sub(r"\d+ (year|yr|month|week|day)s?\b", "", words(text))
+        if found := [unit for unit, pattern in _UNIT_WORDS.items() if re.search(pattern, said)]:
+            return found[0] if len(found) == 1 else None
+    return None
 
 
-def elapsed_unit(times: Sequence[Variable], per_year: float | None) -> Line:
-    """`per_year` is how far the exams' time moves in a year of age, where that is known."""
-    if stated := next(filter(None, map(named_unit, times)), None):
-        return Line(stated)
-    if per_year:
-        unit = min(PER_YEAR, key=lambda unit: max(PER_YEAR[unit] / per_year, per_year / PER_YEAR[unit]))
-        return guess(unit, f"the time rises by {per_year:.3g} for each year of age")
-    longest = max(time.quantile(0.99) for time in times)
-    unit = "days" if longest > 600 else "months" if longest > 50 else "years"
-    return guess(unit, f"times reach {longest:.5g}. Or days, weeks, months, years")
+def stray_codes(variable: Variable) -> list[float]:
+    """The usual codes for no value that stand apart from a column's other numbers."""
+    numbers = variable.numbers.drop_nulls().unique().sort()
+    others = numbers.filter(~numbers.is_in(MISSING_CODES))
+    if others.n_unique() < 2:
+        return []
+    low, high = others[0], others[-1]
+    codes = numbers.filter(numbers.is_in(MISSING_CODES))
+    return [code for code in codes if code > high + (high - low) / 2 or code < 0 <= low]
+
+
+def longest(time: Variable) -> float:
+    return float(time.numbers.filter(~time.numbers.is_in(stray_codes(time))).quantile(1) or 0)
+
+
+def possible_units(time: Variable, ages: pl.Series | None) -> list[str]:
+    """Those in which follow-up is not impossibly long. `ages` are at time 0, row for row with the times."""
+    times = time.numbers.set(time.numbers.is_in(stray_codes(time)).fill_null(False), None)
+    units = [unit for unit, years in _LONGEST.items() if longest(time) / PER_YEAR[unit] <= years]
+    if ages is None:
+        return units
+    return [unit for unit in units if ((ages + times / PER_YEAR[unit]).quantile(0.99) or 0) <= OLDEST]
+
+
+def unit_of_dates(survey: Survey, time: Variable) -> tuple[str, str] | None:
+    """The unit in which a duration is the time between two of the file's dates, and which those are."""
+    dates = [one for one in survey.variables if one.kind == "date"][:_MOST_DATES]
+    for start, end in permutations(dates, 2):
+        days = (end.dates - start.dates).dt.total_days()
+        for unit, per_year in PER_YEAR.items():
+            agree = ((days * per_year / DAYS_PER_YEAR - time.numbers).abs() <= 1).filter(time.numbers > 2)
+            if agree.count() > 2 and agree.sum() > 0.95 * agree.count():
+                return unit, f"{time.name} is the time from {start.name} to {end.name}"
+    return None
 
 
 def pace(survey: Survey, time: Variable, age: Variable) -> float | None:
@@ -61,28 +115,11 @@ def pace(survey: Survey, time: Variable, age: Variable) -> float | None:
     return float(found) if found else None
 
 
-def on_clock(variable: Variable, unit: str) -> str | dict[str, str]:
-    """The column or, if its name states another unit than the clock's, its conversion."""
-    own = named_unit(variable)
-    if own is None or own == unit or unit not in PER_YEAR:
+def on_clock(variable: Variable, unit: str, own: str) -> str | dict[str, Any]:
+    """The column or, if it is in another unit than the clock's, its conversion."""
+    if own == unit:
         return variable.name
     return {"expr": f"{sql_name(variable.name)} * {PER_YEAR[unit]:.10g} / {PER_YEAR[own]:.10g}"}
-
-
-def in_years(variable: Variable, unit: str) -> pl.Series:
-    if unit == "dates":
-        return variable.read(values.date(variable.cells).value.cast(pl.Float64)) / DAYS_PER_YEAR
-    return variable.numbers / (PER_YEAR[named_unit(variable) or unit] if unit in PER_YEAR else 1)
-
-
-def latest(times: Sequence[Variable], unit: str) -> str | float | None:
-    """The last of these times, as time.cutoff. None if one of them cannot be read."""
-    parse = values.date if unit == "dates" else values.number
-    reads = [(time, parse(time.cells)) for time in times]
-    if any(time.read(read.bad).any() or on_clock(time, unit) != time.name for time, read in reads):
-        return None
-    last = pl.concat([time.read(read.value) for time, read in reads]).max()
-    return last if last is None or isinstance(last, float) else str(last)
 
 
 def date_keys(dates: Sequence[Variable]) -> dict[str, Any]:
@@ -96,18 +133,24 @@ def date_keys(dates: Sequence[Variable]) -> dict[str, Any]:
     mark, year = parts["2"][0], "%Y" if len(parts["4"][0]) == 4 else "%y"
     formats = mark.join(["%d", "%m", year]), mark.join(["%m", "%d", year])
     if day == month:
-        return {"format": fill_in(f'"{formats[0]}" if the day is first, "{formats[1]}" if the month is')}
+        orders = [Candidate(formats[0], "the day is first"), Candidate(formats[1], "the month is first")]
+        return {"format": Question("The dates can be read in two ways. Which is right?", orders)}
     return {"format": guess(formats[month], "as the dates that cannot be read in another way")}
 
 
-def date_options(dates: Sequence[Variable]) -> dict[str, Line]:
+def date_options(dates: Sequence[Variable]) -> dict[str, Question]:
     """The keys that one file needs to settle its dates."""
     keys = {}
     for variable in dates:
         read = values.date(variable.cells)
         if variable.read(read.bad).any():
             if variable.kind == "number":
-                keys["date_origin"] = fill_in(f"{variable.name} counts days: excel, sas, stata or r")
+                keys["date_origin"] = Question(
+                    f"{variable.summary}. From which program's day 0 does it count?",
+                    [Candidate(program, f"day 0 is {day}") for program, day in _ORIGINS.items()],
+                )
             elif "two-digit" in read.problem:
-                keys["earliest_year"] = fill_in(f"{variable.name} has two-digit years: the first possible")
+                keys["earliest_year"] = Question(
+                    f"{variable.name} has two-digit years. Which is the earliest year that they can mean?"
+                )
     return keys

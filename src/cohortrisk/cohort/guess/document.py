@@ -2,11 +2,15 @@
 
 import json
 import re
+import textwrap
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-GUESS, FILL_IN = "GUESS", "FILL_IN"
+from cohortrisk.cohort.guess.questions import Candidate, Question
+
+GUESS = "GUESS"
+WIDTH = 106
 
 
 @dataclass(frozen=True)
@@ -23,11 +27,6 @@ def guess(value: Any, reason: str) -> Line:
     return Line(value, f"{GUESS}: {reason}")
 
 
-def fill_in(what: str, value: Any = FILL_IN) -> Line:
-    """A key that is needed and cannot be guessed."""
-    return Line(value, f"{FILL_IN}: {what}")
-
-
 def optional(value: Any, reason: str) -> Line:
     return Line(value, reason, off=True)
 
@@ -41,6 +40,10 @@ def is_on(entry: Any) -> bool:
 def sql_name(column: str) -> str:
     plain = re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", column) and column.lower() not in _SQL_WORDS
     return column if plain else '"' + column.replace('"', '""') + '"'
+
+
+def sql_code(code: str) -> str:
+    return code if re.fullmatch(r"-?(0|[1-9]\d*)(\.\d+)?", code) else sql_text(code)
 
 
 def sql_text(text: str) -> str:
@@ -61,6 +64,24 @@ _SQL_WORDS = {
     "interval",
     "user",
     "all",
+    "any",
+    "as",
+    "between",
+    "by",
+    "date",
+    "else",
+    "from",
+    "group",
+    "left",
+    "like",
+    "on",
+    "order",
+    "right",
+    "select",
+    "then",
+    "to",
+    "when",
+    "where",
 }
 
 
@@ -75,7 +96,11 @@ def write(sections: Mapping[str, Any], heading: list[str], remarks: Mapping[str,
 def _block(entries: Mapping[str, Any], indent: str) -> Iterator[str]:
     for key, entry in entries.items():
         start = f"{indent}{'' if is_on(entry) else '# '}{_inline(key)}:"
-        if isinstance(entry, Mapping):
+        if isinstance(entry, Question):
+            yield from (indent + _comment(text) for text in textwrap.wrap(entry.text, WIDTH))
+            yield from (indent + _comment(f"  {offered(key, one)}") for one in entry.candidates)
+            yield f"{start} {_inline(entry.blank)}"
+        elif isinstance(entry, Mapping):
             if entry:
                 yield start
                 yield from _block(entry, indent + "  ")
@@ -84,8 +109,22 @@ def _block(entries: Mapping[str, Any], indent: str) -> Iterator[str]:
             yield f"{start} {_inline(line.value)}" + (f"  {_comment(line.comment)}" if line.comment else "")
 
 
+def offered(key: str, candidate: Candidate) -> str:
+    """A candidate as the line that it would put in the config, with its evidence."""
+    line = "(no such line)" if candidate.value is None else as_line(candidate.key or key, candidate.value)
+    return f"{line}  {_comment(candidate.evidence)}" if candidate.evidence else line
+
+
+def as_line(key: str, value: Any) -> str:
+    return f"{_inline(key)}: {_inline(value)}"
+
+
+def printable(text: str) -> str:
+    return "".join(c if c.isprintable() else " " for c in text)
+
+
 def _comment(text: str) -> str:
-    return "# " + "".join(c if c.isprintable() else " " for c in text)
+    return "# " + printable(text)
 
 
 def _inline(value: Any) -> str:

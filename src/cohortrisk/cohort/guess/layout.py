@@ -2,14 +2,18 @@
 
 from collections.abc import Sequence
 
+from cohortrisk.cohort.cohort import DEATH
 from cohortrisk.cohort.guess import vocabulary
 from cohortrisk.cohort.guess.clock import scale_of
-from cohortrisk.cohort.guess.document import Line
-from cohortrisk.cohort.guess.measures import column_measures, find_measures
-from cohortrisk.cohort.guess.outcomes import Found, column_outcomes, prevalent_columns, table_outcomes
-from cohortrisk.cohort.guess.people import find_sex
+from cohortrisk.cohort.guess.event_tables import table_outcomes
+from cohortrisk.cohort.guess.found import Found, Undecided, options_of
+from cohortrisk.cohort.guess.identity import intervals, settle_id
+from cohortrisk.cohort.guess.measures import Entry, column_measures, find_measures
+from cohortrisk.cohort.guess.outcomes import ColumnOutcomes, prevalent_columns
+from cohortrisk.cohort.guess.sex import find_sex
 from cohortrisk.cohort.guess.shapes import as_long, as_wide
 from cohortrisk.cohort.guess.survey import Survey, Variable
+from cohortrisk.config.unanswered import FILL_IN
 
 
 class Layout:
@@ -17,6 +21,7 @@ class Layout:
 
     def __init__(self, surveys: Sequence[Survey]) -> None:
         self.people = max(surveys, key=lambda one: (find_sex(one) is not None, not one.repeats, bool(one.id)))
+        self.id_question = settle_id(self.people, alone=len(surveys) == 1)
         others = [one for one in surveys if one is not self.people and one.share_ids_with(self.people)]
         self.several = bool(others) or len(self.people.files) > 1
         longs = {one: as_long(one) for one in (self.people, *others)}
@@ -30,27 +35,49 @@ class Layout:
         self.exams = max(longs, key=richness)
         self.long, self.wide = longs[self.exams], wides[self.exams]
         self.repeated = self.exams.repeats or self.wide is not None
-        self.measures: dict[str, Line] = self.wide.measures(self.exams) if self.wide else {}
+        self.measures: dict[str, Entry] = self.wide.measures(self.exams) if self.wide else {}
         if self.long:
             self.measures = self.long.measures
             self.exams.used |= {self.long.name.name, self.long.value.name}
-        self.ages = next(iter(self._at_exams(vocabulary.AGE)), [])
+        self.ages = next(iter(self._at_exams(vocabulary.AGE)), []) if self.repeated else []
+        """The age at each visit, where there are several."""
         if self.wide:  # date_fu is a visit here, and not the end of follow-up
             self.exams.used |= {
                 one.name for columns in self._at_exams(vocabulary.EXAM_TIME) for one in columns
             }
         self.prevalent = prevalent_columns(self.people) | prevalent_columns(self.exams)
-        self.outcomes: dict[str, Found] = {}
-        for survey in longs:
-            events = {} if survey in (self.people, self.exams) else table_outcomes(survey)
-            self.outcomes = (events or column_outcomes(survey)) | self.outcomes
+        self.interval = None if self.long else intervals(self.exams)
+        """The start and the stop of each exam's row."""
+        self.outcomes = self._outcomes(list(longs))
         self.clocks = self._clocks()
-        """The columns that could be the exams' time, the likeliest first. Each lists its visits."""
-        self.ends = [one for one in self.people.named(vocabulary.EXIT) if not self.people.varies(one)]
-        self.fixed_measures: dict[str, Line] = {}
+        """The columns that are named as the exams' time. Each lists its visits."""
+        self.fixed_measures: dict[str, Entry] = {}
         self.joined_to_people: list[Survey] = []
         self.joined_to_exams: list[Survey] = []
         self._add_measures([self.exams, *(one for one in longs if one is not self.exams and not longs[one])])
+
+    def _outcomes(self, surveys: Sequence[Survey]) -> dict[str, Found | Undecided]:
+        """Under FILL_IN is the one whose name is not known."""
+        outcomes: dict[str, Found | Undecided] = {}
+        searches = []
+        for survey in surveys:
+            found = {} if survey in (self.people, self.exams) else table_outcomes(survey)
+            if not found:
+                stop = self.interval[1] if self.interval and survey is self.exams else None
+                searches.append(ColumnOutcomes(survey, stop))
+                found = searches[-1].named()
+            outcomes = {**found, **outcomes}
+        if DEATH not in outcomes and FILL_IN not in outcomes:
+            asked = [one for search in searches if (one := search.unnamed(outcomes))]
+            if asked:
+                options = [option for one in asked for option in one.options]
+                outcomes[FILL_IN] = Undecided(asked[0].text, options, asked[0].dispensable)
+        return outcomes
+
+    def readings(self) -> list[tuple[str, Found]]:
+        """Every outcome that is or may be in the config, the settled ones first."""
+        ordered = sorted(self.outcomes.items(), key=lambda item: isinstance(item[1], Undecided))
+        return [option for name, outcome in ordered for option in options_of(name, outcome)]
 
     def _add_measures(self, surveys: Sequence[Survey]) -> None:
         for survey in surveys:
@@ -77,10 +104,12 @@ class Layout:
         return [columns for columns in found if scale_of(columns[-1])]
 
     def _clocks(self) -> list[list[Variable]]:
-        named = self._at_exams(vocabulary.EXAM_TIME + "|exam|visit" * bool(self.wide))
-        others = f"{vocabulary.BIRTH}|{vocabulary.EXIT}"
-        dated = [c for c in self._at_exams(".*") if c[0].kind == "date" and not c[0].is_named(others)]
-        return [*named, *dated, *([self.ages] if self.ages else [])]
+        if self.interval:
+            return [[self.interval[0]]]
+        named = self._at_exams(f"{vocabulary.EXAM_TIME}|exam|visit" if self.wide else vocabulary.EXAM_TIME)
+        if self.wide:
+            return [*named, *([self.ages] if self.ages else [])]
+        return [*named, *(ages for ages in self._at_exams(vocabulary.AGE) if ages not in named)]
 
     def naming(self, columns: Sequence[Variable]) -> str | list[str | None]:
         """How to name a wide file's columns."""
@@ -89,6 +118,8 @@ class Layout:
 
     @property
     def shape(self) -> str:
+        if self.interval:
+            return "A row for each interval of follow-up."
         if self.long or self.wide:
             return "A row for each measurement." if self.long else "A column for each visit."
         return "A row for each exam." if self.repeated else "One row for each person, who has one exam."

@@ -1,27 +1,37 @@
 """Guessing which columns are measures, with their units and codes."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import polars as pl
 
 from cohortrisk.cohort import values
-from cohortrisk.cohort.guess import vocabulary
-from cohortrisk.cohort.guess.document import FILL_IN, Line, guess, is_on, optional, sql_name
-from cohortrisk.cohort.guess.survey import Survey, Variable
+from cohortrisk.cohort.guess import labels, vocabulary
+from cohortrisk.cohort.guess.clock import stray_codes
+from cohortrisk.cohort.guess.document import Line, guess, is_on, optional, sql_name
+from cohortrisk.cohort.guess.questions import Candidate, Question, counted
+from cohortrisk.cohort.guess.survey import MOST_LEVELS, Survey, Variable
+from cohortrisk.config.unanswered import FILL_IN
 from cohortrisk.measures import MEASURES
 
 _MISSING_CODE = r"-[1-9]|-?(7{2,}|8{2,}|9{2,}|9+[78])|0"
-_UNKNOWN = (
-    r"unknown|refused|don.?t know|dk|prefer not.*|not (stated|known|recorded|asked)|\?|-|[789]|-\d|(77|88|99)"
-)
-_NO = r"^(not?|non|never|ex|former|past|previous|quit|absent|neg|untreated)|^without"
-_YES = r"^(yes|current|smok|daily|occasional|present|pos|treated|diabet|on )"
+_UNKNOWN = rf"{labels.UNKNOWN}|[789]|-\d|77|88|99"
+_NO = r"^(not?\b|non|never|ex\b|ex.?smok|former|past|previous|quit|absent|neg|untreated|without)"
+_YES = r"^(yes|current|smok(er|es|ing)$|daily|occasional|present|pos|treated|diabet|on )"
 _RACES = {
-    "white": r"^(non.hispanic |nh )?(white|caucasian)",
-    "black": r"^(non.hispanic |nh )?(black|african)",
+    "white": r"^(non.hispanic |nh )?(white|caucasian|european)",
+    "black": r"^(non.hispanic |nh )?(black|african|afro)",
+    "other": r"asian|indian|chinese|japanese|korean|filipin|pakistani|bangladeshi|hispanic|latin[oa]|mexican|"
+    r"mixed|multi|native|pacific|maori|aborigin|arab|^other",
 }
+_USUAL_MEDIANS = {"total_cholesterol": (110, 400), "hdl": (27, 100), "ldl": (60, 300), "glucose": (60, 400)}
+"""In mg/dL. Narrower than what is possible, to tell mmol/L from g/L."""
+_GRAMS = "g/L"
+_MG_DL_PER_G_L = 100
+
+Entry = Line | Question
 
 
 def find_measures(variables: Iterable[Variable]) -> dict[str, list[Variable]]:
@@ -43,91 +53,166 @@ def measure_of(name: str) -> str | None:
 def _fits(name: str, variable: Variable) -> bool:
     if MEASURES[name].kind != "number":
         return len(variable.levels) <= 20
-    return variable.numbers.count() > 0 and _unit(name, variable) is not None
+    graded = len(variable.levels) <= 5 and variable.quantile(1) <= 5 and (variable.numbers % 1 == 0).all()
+    return variable.numbers.count() > 0 and not graded and bool(_units(name, variable))
 
 
-def _unit(name: str, variable: Variable) -> tuple[str | None, float] | None:
-    """The unit, and its size, in which the median is typical."""
-    known = MEASURES[name]
+def _units(name: str, variable: Variable) -> dict[str | None, float]:
+    """The units, with their sizes, that the column's words and its median allow."""
+    known, median = MEASURES[name], variable.quantile(0.5)
+    sizes: dict[str | None, float] = {known.unit: 1.0}
+    sizes.update(known.other_units.items())
     low, high = known.typical or known.plausible or (0, float("inf"))
-    units = [(known.unit, 1.0), *known.other_units.items()]
-    return next(((u, size) for u, size in units if low <= variable.quantile(0.5) * size <= high), None)
+    allowed = {unit: size for unit, size in sizes.items() if low <= median * size <= high}
+    if stated := {unit: size for unit, size in allowed.items() if _is_stated(unit, variable)}:
+        return stated
+    if name in _USUAL_MEDIANS:
+        low, high = _USUAL_MEDIANS[name]
+        if low <= median * _MG_DL_PER_G_L <= high and not any(low <= median * s <= high for s in sizes.values()):
+            return allowed | {_GRAMS: _MG_DL_PER_G_L}
+    return allowed
 
 
-def measure_line(name: str, variables: Sequence[Variable], origin: dict[str, Any]) -> Line:
+def _is_stated(unit: str | None, variable: Variable) -> bool:
+    spelt = re.sub(r"\W|_", "", f"{variable.name} {variable.description}").lower()
+    return unit is not None and re.sub(r"\W", "", unit).lower().removesuffix("l") in spelt
+
+
+def measure_line(name: str, variables: Sequence[Variable], origin: dict[str, Any]) -> Entry:
     """A measure's entry. `variables` are its columns at each visit, and `origin` is how to name them."""
-    keys: dict[str, Any] = dict(origin)
-    kind = MEASURES[name].kind
-    if kind == "number":
-        doubts = _number_keys(name, variables, keys)
-    else:
-        levels = list(dict.fromkeys(level for variable in variables for level in variable.levels))
-        if kind == "flag" and all(variable.is_flag for variable in variables):
-            doubts = []
-        elif (codes := (_flag_codes if kind == "flag" else _race_codes)(levels)) is None:
-            meanings = "1 or 0" if kind == "flag" else ", ".join(MEASURES[name].levels)
-            keys["values"] = dict.fromkeys(sorted(levels), FILL_IN)
-            return optional(keys, f"To use it, say what each code means: {meanings}.")
-        else:
-            keys |= {"values": codes} if codes else {}
-            doubts = ["what the codes mean"] if codes else []
-    value = next(iter(keys.values())) if len(keys) == 1 and "expr" not in keys else keys
-    return guess(value, "; ".join(doubts)) if doubts else Line(value)
+    if MEASURES[name].kind == "number":
+        return _number_line(name, variables, origin)
+    first = variables[0]
+    if MEASURES[name].kind == "flag" and all(variable.is_flag for variable in variables):
+        return Line(_short(origin))
+    said = {}
+    for variable in variables:
+        for code, word in variable.meanings.items():
+            said[word if variable.cells.labels else code] = word.lower()
+    flag = MEASURES[name].kind == "flag"
+    codes = {level: (_flag_code if flag else _race_code)(word) for level, word in said.items()}
+    unread = [level for level, code in codes.items() if code == FILL_IN]
+    recoded = {level: code for level, code in codes.items() if level != str(code)}
+    read = {level: code for level, code in codes.items() if code is not None}
+    if flag and sorted(read) == ["1", "2"] and unread:
+        readings = [(yes, no, first.counts.get(yes, 0)) for yes, no in ("12", "21")]
+        return Question(
+            f"Which code is yes? {first.summary}.",
+            [
+                Candidate(origin | {"values": recoded | {yes: 1, no: 0}}, f"yes in {counted(rows, 'row', 'rows')}")
+                for yes, no, rows in readings
+            ],
+        )
+    if not flag and not {"white", "black"} & set(codes.values()):
+        unread = list(read)
+    if unread and (flag or len(unread) == len(read)):
+        meanings = "1 or 0" if flag else ", ".join(MEASURES[name].levels)
+        keys = origin | {"values": dict.fromkeys(codes, "?")}
+        return optional(keys, f"To use it, say what each code means: {meanings}. {first.summary}.")
+    if unread:
+        return Question(
+            f"Which of white, black and other is each of {', '.join(unread)}? {first.summary}.",
+            [
+                Candidate(origin | {"values": recoded | dict.fromkeys(unread, "other")}, "other"),
+                Candidate(origin | {"values": recoded}, "each as you say"),
+            ],
+        )
+    return guess(origin | {"values": recoded}, "what the codes mean") if recoded else Line(_short(origin))
 
 
-def _number_keys(name: str, variables: Sequence[Variable], keys: dict[str, Any]) -> list[str]:
-    known, first, doubts = MEASURES[name], variables[0], []
-    unit, size = _unit(name, first) or (None, 1.0)
-    if unit and (known.unit_required or unit != known.unit):
-        keys["unit"] = unit
-        spelt = re.sub(r"\W|_", "", f"{first.name} {first.description}").lower()
-        if re.sub(r"\W", "", unit).lower() not in spelt:
-            doubts.append(f"the unit, from a median of {first.quantile(0.5):.3g}")
+def _short(keys: dict[str, Any]) -> Any:
+    return next(iter(keys.values())) if len(keys) == 1 and "expr" not in keys else keys
+
+
+def _number_line(name: str, variables: Sequence[Variable], origin: dict[str, Any]) -> Entry:
+    known, first = MEASURES[name], variables[0]
+    units, median = _units(name, first), first.quantile(0.5)
     low, high = known.plausible or (0, float("inf"))
-    numbers = pl.concat([variable.numbers for variable in variables]).drop_nulls().unique().sort()
-    odd = numbers.filter(~(numbers * size).is_between(low, high))
-    if codes := [code for code in odd if re.fullmatch(_MISSING_CODE, f"{code:g}")]:
-        keys["missing"] = codes
-        doubts.append("impossible values are codes for missing")
-    if any(variable.read(values.number(variable.cells).bad).any() for variable in variables):
-        doubts.append(f"{FILL_IN}: some cells are not numbers, and `cohortrisk check` lists them")
-    return doubts
+    numbers = pl.concat([variable.numbers for variable in variables]).drop_nulls()
+    readings, asked, remarks = [], [], []
+    for unit, size in units.items():
+        keys, held = dict(origin), f"a median of {median:.3g} {unit or ''}".strip()
+        odd = numbers.filter(~(numbers * size).is_between(low, high))
+        impossible = [code for code in odd.unique().sort() if re.fullmatch(_MISSING_CODE, f"{code:g}")]
+        if unit == _GRAMS and isinstance(origin.get("column"), str):
+            keys = {"expr": f"{sql_name(origin['column'])} * {size}", "unit": known.unit}
+        elif unit == _GRAMS:
+            keys = {"expr": FILL_IN, "unit": known.unit}
+        elif unit and (known.unit_required or unit != known.unit):
+            keys["unit"] = unit
+            if not _is_stated(unit, first):
+                remarks.append(f"the unit, from a median of {median:.3g}")
+        if missing := [*impossible, *_unknown_words(variables)]:
+            keys["missing"] = missing
+            remarks.append(f"{', '.join(str(code).removesuffix('.0') for code in missing)} stands for no value")
+        readings.append(Candidate(_short(keys), held))
+        if stray := [code for code in stray_codes(first) if code not in impossible]:
+            asked.append(f"Does {', '.join(f'{code:g}' for code in stray)} stand for no value?")
+            readings.append(Candidate(keys | {"missing": [*missing, *stray]}, f"{held}, and it does"))
+    if len(units) > 1 or _GRAMS in units:
+        asked.insert(0, "What is the unit?")
+    if asked:
+        return Question(f"{' '.join(dict.fromkeys(asked))} {first.summary}.", readings)
+    if unread := [text for text in _unread(variables) if text not in _unknown_words(variables)]:
+        return Question(
+            f"Some cells of {first.label} are not numbers: {', '.join(unread[:10])}. What are they?",
+            [
+                Candidate(keys | {"missing": [*missing, *unread]}, "no value"),
+                Candidate(keys | {"values": dict.fromkeys(unread, FILL_IN)}, "a number for each"),
+            ],
+        )
+    return guess(readings[0].value, "; ".join(remarks)) if remarks else Line(readings[0].value)
 
 
-def _flag_codes(levels: list[str]) -> dict[str, int | None] | None:
-    codes: dict[str, int | None] = {level: None for level in levels if re.fullmatch(_UNKNOWN, level.lower())}
-    rest = [level for level in levels if level not in codes]
-    if set(rest) == {"1", "2"}:  # the commoner is no
-        return {rest[1]: 1, rest[0]: 0} | codes
-    for level in rest:
-        word = level.lower()
-        if word in ("0", "1", "y", "n", "true", "false"):
-            continue
-        if not re.search(f"{_NO}|{_YES}", word):
-            return None
-        codes[level] = 0 if re.search(_NO, word) else 1
-    return codes
+def _unread(variables: Sequence[Variable]) -> list[str]:
+    texts = [one.texts.filter(one.read(values.number(one.cells).bad)) for one in variables]
+    return pl.concat(texts).drop_nulls().unique().sort().head(MOST_LEVELS).to_list()
 
 
-def _race_codes(levels: list[str]) -> dict[str, str | None] | None:
-    codes = {
-        level: None
-        if re.fullmatch(_UNKNOWN, level.lower())
-        else next((race for race, pattern in _RACES.items() if re.search(pattern, level.lower())), "other")
-        for level in levels
-    }
-    if not _RACES.keys() & set(codes.values()):
+def _unknown_words(variables: Sequence[Variable]) -> list[str]:
+    return [text for text in _unread(variables) if re.fullmatch(labels.UNKNOWN, text.lower())]
+
+
+def _flag_code(word: str) -> int | str | None:
+    """1 or 0, None for no value, or FILL_IN if the word does not say."""
+    if re.fullmatch(_UNKNOWN, word):
         return None
-    return {level: race for level, race in codes.items() if level != race}
+    if word in ("0", "n", "false") or re.search(_NO, word):
+        return 0
+    return 1 if word in ("1", "y", "true") or re.search(_YES, word) else FILL_IN
 
 
-def column_measures(survey: Survey) -> dict[str, Line]:
+def _race_code(word: str) -> str | None:
+    if re.fullmatch(_UNKNOWN, word):
+        return None
+    if re.search(r"mixed|multi| and ", word):
+        return "other"
+    return next((race for race, pattern in _RACES.items() if re.search(pattern, word)), FILL_IN)
+
+
+def either(name: str, entries: Mapping[Variable, Entry]) -> Entry:
+    """The entry of the one column that holds a measure, or the question which of several does."""
+    usable: dict[Variable, Entry] = {}
+    for variable, entry in entries.items():
+        if is_on(entry) and not any(variable.codes.equals(other.codes) for other in usable):
+            usable[variable] = entry
+    if len(usable) < 2:
+        return next(iter((usable or entries).values()))
+    candidates = []
+    for variable, entry in usable.items():
+        if isinstance(entry, Question):
+            candidates += [replace(one, evidence=f"{variable.summary}: {one.evidence}") for one in entry.candidates]
+        else:
+            candidates.append(Candidate(entry.value, variable.summary))
+    return Question(f"Several could be '{MEASURES[name].label}'. Which is to be used?", candidates)
+
+
+def column_measures(survey: Survey) -> dict[str, Entry]:
     """The entries for the measures among a file's free columns."""
-    lines = {}
-    for name, (first, *others) in find_measures(survey.free()).items():
-        lines[name] = line = measure_line(name, [first], {"column": survey.take(first)})
-        if others and is_on(line) and not line.comment:
-            lines[name] = guess(line.value, f"it could also be {others[0].name}")
+    lines = {
+        name: either(name, {one: measure_line(name, [one], {"column": survey.take(one)}) for one in found})
+        for name, found in find_measures(survey.free()).items()
+    }
     height, weight = (next(survey.named(name), None) for name in (vocabulary.HEIGHT, vocabulary.BODY_WEIGHT))
     if "bmi" not in lines and height and weight and 40 < weight.quantile(0.5) < 110:
         for unit, per_metre in (("cm", 100), ("m", 1)):

@@ -1,39 +1,33 @@
-"""Guessing the outcomes, from columns or from a table of events."""
+"""The outcomes in a table's columns, from their labels, their names and their values."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from itertools import product
 
 import polars as pl
 
-from cohortrisk.cohort import values
-from cohortrisk.cohort.guess import vocabulary
-from cohortrisk.cohort.guess.clock import scale_of
-from cohortrisk.cohort.guess.document import sql_name, sql_text
-from cohortrisk.cohort.guess.survey import Survey, Variable
-from cohortrisk.cohort.guess.vocabulary import DISEASES, meaning, stem, subject, words
+from cohortrisk.cohort.cohort import DEATH
+from cohortrisk.cohort.guess import clock, follow_up, labels, statuses, vocabulary
+from cohortrisk.cohort.guess.found import Found, Undecided, outcome_name
+from cohortrisk.cohort.guess.measures import measure_of
+from cohortrisk.cohort.guess.statuses import Status
+from cohortrisk.cohort.guess.survey import FEW_LEVELS, Survey, Variable
+from cohortrisk.cohort.guess.vocabulary import DISEASES, STATUS_WORDS, TIME_WORDS, meaning, subject, words
+from cohortrisk.config.unanswered import FILL_IN
 
-MOST_UNKNOWN_CODES = 12
 _YEARS = {"one": 1, "two": 2, "three": 3, "five": 5, "ten": 10, "twenty": 20}
 _WITHIN = rf"(\d\d?|{'|'.join(_YEARS)}) ?(?:years?|yrs?|y)\b"
-_NO_EVENT = r"0|no|none|alive|living|censor(ed)?|no event|event.free|lost.*"
-
-
-@dataclass
-class Found:
-    """An outcome. With neither `time` nor `within` it cannot be used as it stands."""
-
-    survey: Survey
-    events: pl.Series
-    """True on the rows of events."""
-    time: Variable | None = None
-    status: str | None = None
-    where: str | None = None
-    within: int | None = None
-    doubt: str = ""
-
-    @property
-    def has_censoring_times(self) -> bool:
-        return bool(self.status and self.time and self.time.texts.filter(~self.events).count())
+_INCIDENT = r"\b(incident|inc|event|ev|evt|new|outcome|during)\b"
+_TIME_TO = r"time|\b(to|fu|tte?|days?|follow)\b|^t"
+_MOST_STATUSES = 6
+_WHICH = (
+    "Which is the outcome? Call it `death` only if it is death from any cause, which ends all follow-up. "
+    "Published equations are proposed for chd, mi, stroke, cvd and heart_failure. Any other name will do."
+)
+_NO_TIME = (
+    "`time` is the time of the event or else of censoring, from the start of follow-up. It may be an `expr`."
+)
 
 
 @dataclass
@@ -41,169 +35,317 @@ class Prevalence:
     """A column that says who has a disease at an exam."""
 
     survey: Survey
-    flag: Variable
+    status: Status
 
     def take(self) -> str:
         """Its condition."""
-        self.survey.take(self.flag)
-        return _is_true(self.flag)[0]
+        self.survey.take(self.status.variable)
+        return self.status.condition
 
 
-def _key(rest: str | None) -> str | None:
-    """The outcome's name in the config."""
-    return rest and (meaning(rest, DISEASES) or re.sub(r"\W+", "_", words(rest))[:60] or None)
+def _is_history(variable: Variable) -> bool:
+    named = subject(variable.name, vocabulary.PREVALENT_WORDS)
+    return bool(named) or (labels.is_history(variable.description) and not _labelled_fatal(variable))
 
 
-def _is_true(flag: Variable) -> tuple[str, pl.Series]:
-    truth = flag.read(values.flag(flag.cells).value) == 1
-    labelled_otherwise = flag.cells.labels and (truth != (flag.numbers == 1)).any()
-    return sql_name(flag.name) + ("" if labelled_otherwise else " = 1"), truth
+def _labelled_fatal(variable: Variable) -> bool:
+    """'Died before 1990' is no history."""
+    said = words(variable.description)
+    return re.search(rf"\b({vocabulary.DEATH_WORDS})\b", said) is not None and not labels.is_family(said)
 
 
 def prevalent_columns(survey: Survey) -> dict[str, Prevalence]:
     """By disease."""
-    found = {}
+    found: dict[str, Prevalence] = {}
     for variable in list(survey.free()):
-        disease = meaning(subject(variable.name, vocabulary.PREVALENT_WORDS) or "", DISEASES)
-        if disease and disease not in found and variable.is_flag:
-            found[disease] = Prevalence(survey, variable)
+        named = subject(variable.name, vocabulary.PREVALENT_WORDS) or variable.name
+        disease = meaning(named, DISEASES)
+        if not disease or labels.is_fatal(disease) or labels.is_family(variable.description):
+            continue
+        if _is_history(variable) and (status := statuses.yes_or_no(variable)):
+            found.setdefault(disease, Prevalence(survey, status))
     return found
 
 
-def column_outcomes(survey: Survey) -> dict[str, Found]:
-    """A status with its own time, or else the end of follow-up; or a time or a status alone."""
-    times: dict[str, Variable] = {}
-    flags: dict[str, Variable] = {}
-    for variable in survey.free():
-        name = variable.name
-        if variable.is_named(
-            f"{vocabulary.EXIT}|{vocabulary.BIRTH}|{vocabulary.BIRTH_YEAR}|{vocabulary.AGE}"
-        ):
-            continue
-        timed = subject(name, f"{vocabulary.TIME_WORDS}|{vocabulary.STATUS_WORDS}")
-        plain = subject(name, vocabulary.STATUS_WORDS) or stem(re.sub(_WITHIN, "", words(name)))
-        if (
-            (key := _key(timed or meaning(name, DISEASES)))
-            and scale_of(variable)
-            and not survey.varies(variable)
-        ):
-            dated = variable.kind == "date" or (key in DISEASES and scale_of(variable) == "calendar_years")
-            if dated or subject(name, vocabulary.TIME_WORDS):
-                times.setdefault(key, variable)
-        elif (key := _key(plain)) and not subject(name, vocabulary.PREVALENT_WORDS):
-            flags.setdefault(key, variable)
-    end = follow_up_column(survey)
-    found = {}
-    for key in {**flags, **times}:
-        time, flag = times.get(key), flags.get(key)
-        if key not in DISEASES and not (time and flag):
-            continue
-        if flag and (
-            not flag.is_flag or survey.varies(flag) or (not time and key in ("diabetes", "hypertension"))
-        ):
-            flag = None
-        if outcome := _paired(survey, key, time, flag, end):
-            found[key] = outcome
-            survey.used |= {one.name for one in (time, flag) if one}
-    return found | {key: one for key, one in _status_outcomes(survey, end).items() if key not in found}
+def _event_of(variable: Variable, affixes: str) -> str | None:
+    """The outcome that a column is about. Its label counts before its name."""
+    name = re.sub(_WITHIN, "", words(variable.name))
+    named = meaning(subject(name, affixes) or name, DISEASES)
+    if not named and re.search(rf"\b({vocabulary.DEATH_WORDS})\b", name):
+        named = labels.event_in(re.sub(rf"\b({affixes})\b", "", name))
+    return labels.event_in(variable.description) or named
 
 
-def follow_up_column(survey: Survey) -> Variable | None:
-    """The end of each person's follow-up."""
-    named = [*survey.named(vocabulary.EXIT), *survey.named("time|t|days|months|years|eventtime|timeevent")]
-    return next((one for one in named if scale_of(one) and not survey.varies(one)), None)
+def _stems(variable: Variable, affixes: str) -> set[str]:
+    return set(vocabulary.without(words(variable.name).replace(" ", ""), affixes))
 
 
-def _paired(
-    survey: Survey, key: str, time: Variable | None, flag: Variable | None, end: Variable | None
-) -> Found | None:
-    if flag is None:
-        if time is None or key not in DISEASES:
-            return None
-        if time.texts.has_nulls():
-            return Found(survey, time.texts.is_not_null(), time)
-        return Found(
-            survey, time.texts.is_not_null(), time, doubt="everyone has a time, but no status was found"
-        )
-    status, events = _is_true(flag)
-    if time is not None:
-        return Found(survey, events, time, status)
-    if within := re.search(_WITHIN, words(flag.name)):
-        years = _YEARS.get(within[1]) or int(within[1])
-        return Found(survey, events, status=status, within=years, doubt="the years, from the column's name")
-    doubt = f"{end.name} is the time of this event, and not only of another" if end else ""
-    return Found(survey, events, end, status, doubt=doubt)
+class ColumnOutcomes:
+    """`stop` is the end of each row, where rows are intervals."""
 
+    def __init__(self, survey: Survey, stop: Variable | None = None) -> None:
+        self.survey, self.stop = survey, stop
+        self.ends = [stop] if stop else follow_up.named_ends(survey)
+        self.times: dict[str, list[Variable]] = {}
+        self.calendar_parts: list[Variable] = []
+        self.coded: list[Variable] = []
+        for variable in survey.free():
+            self._sort(variable)
 
-def _status_outcomes(survey: Survey, end: Variable | None) -> dict[str, Found]:
-    """From one column that says how follow-up ended."""
-    for status in survey.named(f"{vocabulary.STATUS}|vital(status)?|mortstat|dead|death|died"):
-        if end is None or len(status.levels) > MOST_UNKNOWN_CODES or survey.varies(status):
-            continue
-        name = sql_name(survey.take(status))
-        key = "event" if vocabulary.is_named(status.name, vocabulary.STATUS) else "death"
-        if status.is_flag:
-            condition, events = _is_true(status)
-            return {
-                key: Found(survey, events, end, condition, doubt="name it. Only `death` ends all follow-up")
-            }
-        codes = sorted(level for level in status.levels if not re.fullmatch(_NO_EVENT, level.lower()))
-        found = {}
-        for code in ["2"] if sorted(status.levels) == ["1", "2"] else codes:
-            numeric = re.fullmatch(r"\d+", code) is not None
-            named = (f"{key}_{code}" if len(status.levels) > 2 else key) if numeric else _key(code) or key
-            condition = f"{name} = {code if numeric else sql_text(code)}"
-            doubt = "what the code means. Only `death` ends all follow-up" if numeric else ""
-            found[named] = Found(survey, status.texts == code, end, condition, doubt=doubt)
+    def _sort(self, variable: Variable) -> None:
+        roles = (vocabulary.BIRTH, vocabulary.BIRTH_YEAR, vocabulary.AGE, vocabulary.ENTRY, vocabulary.SEX)
+        if variable.is_named("|".join([*roles, *vocabulary.SEX_FLAGS.values()])) or not variable.levels:
+            return
+        scale = clock.scale_of(variable)
+        event = _event_of(variable, f"{TIME_WORDS}|{STATUS_WORDS}|da")
+        said = subject(variable.name, f"{TIME_WORDS}|da") is not None or follow_up.is_time_like(variable)
+        if scale and (said or scale != "elapsed") and not self._is_within(variable):
+            if event and clock.is_calendar_part(variable):
+                self.calendar_parts.append(variable)
+            elif event and not self.survey.varies(variable) and not _is_history(variable):
+                self.times.setdefault(event, []).append(variable)
+        elif len(variable.counts) <= 2 * FEW_LEVELS or variable.is_named(vocabulary.STATUS):
+            if not _is_history(variable) and variable not in self.ends:
+                self.coded.append(variable)
+
+    @staticmethod
+    def _is_within(variable: Variable) -> bool:
+        return len(variable.counts) <= 3 and re.search(_WITHIN, words(variable.name)) is not None
+
+    def named(self) -> dict[str, Found | Undecided]:
+        """The outcomes whose name the table gives. Death is first, as a cause of death shares its time."""
+        said: dict[str, list[Variable]] = {name: [] for name in self.times}
+        for variable in self.coded:
+            event = _event_of(variable, STATUS_WORDS)
+            worded = event or variable.is_named(f"{vocabulary.STATUS}|{vocabulary.ALIVE}")
+            worded = worded or DEATH in statuses.settled(variable, None)
+            for name in (statuses.settled(variable, event) or filter(None, [event])) if worded else ():
+                said.setdefault(name, []).append(variable)
+        found: dict[str, Found | Undecided] = {}
+        for name in sorted(said, key=lambda name: name != DEATH):
+            if outcome := self._named(name, said[name]):
+                found[name] = outcome
+        for name in [name for name in found if labels.is_fatal(name) and name not in DISEASES]:
+            if DEATH not in found and isinstance(one := found[name], Found):
+                del found[name]
+                found[FILL_IN] = Undecided("Is this death from any cause?", [(DEATH, one), (name, one)])
+        for variable, time in list(self._pairs()):
+            name, status = outcome_name(variable.name), statuses.yes_or_no(variable)
+            if not name or not status or variable.is_named(vocabulary.STATUS) or measure_of(variable.name):
+                continue
+            one = Found.of(self.survey, status, time)
+            if one.has_censoring_times and not self.survey.varies(variable) and name not in found:
+                found[name] = self._taken(one)
+        return dict(sorted(found.items(), key=lambda item: item[0] == DEATH))
+
+    def _taken(self, found: Found) -> Found:
+        self.survey.used |= {one.name for one in (found.time, found.column) if one and one not in self.ends}
         return found
-    return {}
+
+    def _pairs(self) -> Iterator[tuple[Variable, Variable]]:
+        """Statuses with a time of the same name, as EVENT and TEVENT, or pstat and ptime."""
+        times = [one for one in self.survey.free() if clock.scale_of(one) and one not in self.coded]
+        stems = {time: _stems(time, TIME_WORDS) for time in times}
+        for variable in (one for one in self.coded if one.name not in self.survey.used):
+            own = {words(variable.name).replace(" ", ""), *_stems(variable, STATUS_WORDS)}
+            for time in times:
+                if own & stems[time] and not clock.is_calendar_part(time) and not self.survey.varies(time):
+                    yield variable, time
+                    break
+
+    def _named(self, name: str, columns: list[Variable]) -> Found | Undecided | None:
+        readings: list[Status] = []
+        sure = True
+        for column in columns:
+            stated = statuses.settled(column, _event_of(column, STATUS_WORDS)).get(name)
+            sure = sure and stated is not None
+            for status in [stated] if stated else statuses.possible(column):
+                if not any(status.events.equals(other.events) for other in readings):
+                    readings.append(status)
+        own = self._own_times(name)
+        if not readings:
+            return self._time_alone(name, own)
+        column = readings[0].variable
+        if not own and (within := re.search(_WITHIN, words(f"{column.name} {column.description}"))):
+            if not (self.ends and labels.is_fatal(name)):
+                years = _YEARS.get(within[1]) or int(within[1])
+                found = [replace(Found.of(self.survey, status), within=years) for status in readings]
+                return self._one_of(name, found, sure, f"{column.summary}. Which code is the event?")
+        if not own and not labels.is_fatal(name) and not self._is_incident(name, readings[0]):
+            return None
+        varies = self.survey.varies(column) and not self.stop
+        if varies and own:
+            return self._time_alone(name, own)
+        times = own or self._shared_times(name)
+        sure = sure and not varies and bool(times) and (bool(own) or not self._end_is_contested(readings[0]))
+        found = [self._timed(status, time) for time in times or self._unnamed_times() for status in readings]
+        text = f"Which are the time and the events of {name}? {column.summary}."
+        if not times or not sure:
+            found.append(Found.of(self.survey, readings[0]))
+            text += "".join(f" {part.summary}, as a part of a date does." for part in self.calendar_parts)
+            text += f" {_NO_TIME}"
+        if not times and not self.calendar_parts:
+            found.append(replace(Found.of(self.survey, readings[0]), within=FILL_IN))
+        if times and len(readings) > 1:
+            found = [one for one in found if one.time]
+        return self._one_of(name, found, sure, text)
+
+    def _one_of(self, name: str, found: list[Found], sure: bool, text: str) -> Found | Undecided:
+        if sure and len(found) == 1:
+            return self._taken(found[0])
+        if len({one.time for one in found}) == 1:
+            self._taken(found[0])
+        self.survey.used |= {one.column.name for one in found if one.column}
+        return Undecided(text, [(name, one) for one in found])
+
+    def _own_times(self, name: str) -> list[Variable]:
+        """On the scale of the end of follow-up, where there is a choice."""
+        times = self.times.get(name, [])
+        scales = [clock.scale_of(one) for one in (*self.ends, *times)]
+        scale = next((scale for scale in scales if scale in map(clock.scale_of, times)), None)
+        times = follow_up.distinct(one for one in times if clock.scale_of(one) == scale)
+        if name == DEATH and self.ends and scale != scales[0] and any(map(self._says_death, self.coded)):
+            return []
+        if scale == "elapsed" and not labels.is_fatal(name):  # not the years lived with a disease
+            return [
+                one
+                for one in times
+                if re.search(_TIME_TO, words(f"{one.name} {one.description}"))
+                or (one.numbers.fill_null(0) > 0).sum() > 0.9 * self.survey.height
+            ]
+        return times
+
+    @staticmethod
+    def _says_death(variable: Variable) -> bool:
+        return DEATH in statuses.settled(variable, _event_of(variable, STATUS_WORDS))
+
+    def _shared_times(self, name: str) -> list[Variable]:
+        """The end of follow-up or, for a cause of death, the time of death."""
+        return (self._own_times(DEATH) if labels.is_fatal(name) else []) or self.ends
+
+    def _unnamed_times(self) -> list[Variable]:
+        """With parts of the event's date at hand, only a column that is called a time is worth listing."""
+        ends = follow_up.possible_ends(self.survey)
+        exams = [one for one in self.survey.named(vocabulary.EXAM_TIME) if self.survey.varies(one)]
+        if self.calendar_parts:
+            return []
+        return [one for one in ends if follow_up.is_time_like(one)] or exams[:1] or ends
+
+    def _timed(self, status: Status, time: Variable) -> Found:
+        """A status that only says who has a time is left out."""
+        alone = Found.of_time(self.survey, time)
+        known = self.survey.people_in(status.events.is_not_null()) == self.survey.ids.n_unique()
+        if known and not alone.events.all() and status.events.fill_null(False).equals(alone.events):
+            return replace(alone, column=status.variable)
+        return Found.of(self.survey, status, time)
+
+    def _time_alone(self, name: str, times: list[Variable]) -> Found | Undecided | None:
+        found = [Found.of_time(self.survey, time) for time in times]
+        if not found:
+            return None
+        everybody = self.survey.people_in(found[0].events) == self.survey.ids.n_unique()
+        if not everybody:
+            return self._one_of(name, found, True, f"Which is the time of {name}?")
+        paired = [
+            Found.of(self.survey, status, times[0])
+            for column in self._likely_statuses(times[0])
+            for status in statuses.possible(column)
+        ]
+        text = f"Everybody has a time in {times[0].label}. Which of them are events, and not censored?"
+        return Undecided(text, [(name, one) for one in (*paired, *found)])
+
+    def _is_incident(self, name: str, status: Status) -> bool:
+        """Whether a disease with no time of its own is what ends follow-up, and not a history at entry."""
+        column, survey = status.variable, self.survey
+        if statuses.yes_or_no(column) is None:  # one of the ways in which follow-up ended
+            return name in statuses.settled(column, None) and column.is_named(vocabulary.STATUS)
+        others = [one for one in self.coded if one is not column and not measure_of(one.name)]
+        if len(self.ends) != 1 or measure_of(column.name) or self.times or any(map(_is_status, others)):
+            return False
+        if self.stop:
+            return self._is_on_last_rows(status, self.stop)
+        if re.search(_INCIDENT, words(f"{column.name} {column.description}")):
+            return True
+        alone = not any(statuses.yes_or_no(one) for one in others)
+        return alone and not survey.varies(column) and _shortening(status, self.ends[0]) > 0
+
+    def _is_on_last_rows(self, status: Status, stop: Variable) -> bool:
+        rows = self.survey.ids.alias("id").to_frame().with_columns(stop=follow_up.positions(stop))
+        last = rows.select(pl.col("stop") == pl.col("stop").max().over("id")).to_series()
+        return self.survey.varies(status.variable) and not (status.events & ~last).any()
+
+    def _end_is_contested(self, status: Status) -> bool:
+        """Whether follow-up may end at another event, which some have without this one."""
+        paired = [variable for variable, _ in self._pairs()]
+        for other in self.coded:
+            rival = other.is_named("events?|outcome|failure") and other not in paired
+            if rival and other is not status.variable and (yes := statuses.yes_or_no(other)):
+                if (yes.events & ~status.events).any() and (yes.events & status.events).any():
+                    return True
+        return False
+
+    def _likely_statuses(self, time: Variable | None) -> list[Variable]:
+        """Those named as a status or else, of the columns with few codes, those that go with short times."""
+        free = [one for one in self.coded if one.name not in self.survey.used and statuses.possible(one)]
+        named = [one for one in free if one.is_named(vocabulary.STATUS)]
+        others = [one for one in free if one not in named and 1 < len(one.counts) <= 3]
+        others = [one for one in others if one.kind != "category" or _is_status(one)]
+        others = [one for one in others if not measure_of(one.name) or one.is_named(DISEASES["diabetes"])]
+        if time is not None:
+            others.sort(key=lambda one: -max(_shortening(s, time) for s in statuses.possible(one)))
+        return [*named, *others[: 2 if named else _MOST_STATUSES]]
+
+    def unnamed(self, known: Collection[str]) -> Undecided | None:
+        """What else could be an outcome: a column with few codes beside a time. `known` have been found."""
+        pairs = dict(self._pairs())
+        ends = self.ends or [one for one in follow_up.possible_ends(self.survey) if one not in pairs.values()]
+        columns = self._likely_statuses(next(iter([*self.ends, *pairs.values(), *ends]), None))
+        columns = list(dict.fromkeys([*(one for one in pairs if _is_status(one)), *columns]))
+        if known:
+            columns = [one for one in columns if _is_status(one) and (self.ends or one in pairs)]
+        if not ends and not pairs:
+            ends = self._unnamed_times()
+        options: list[tuple[str, Found]] = []
+        for rank, column in enumerate(columns):
+            likely = rank == 0 or column.is_named(vocabulary.STATUS)
+            if pairs and not self.ends and not likely and column not in pairs:
+                continue
+            times = [pairs[column]] if column in pairs else ends[: None if likely else 1]
+            readings = statuses.possible(column)
+            for status, time in product(readings, times or [None]):
+                found = Found.of(self.survey, status, time)
+                own = _own_name(status, readings)
+                names = [DEATH, own] if likely and own not in DISEASES else [own]
+                options += [(name, found) for name in names if name not in known]
+        for time in self.survey.named(vocabulary.TRANSFER_OUT):
+            if clock.scale_of(time):
+                options.append((DEATH, Found.of_time(self.survey, time)))
+        if not options:
+            return None
+        said = " ".join(f"{column.summary}." for column in columns if column.is_named(vocabulary.STATUS))
+        return Undecided(f"{_WHICH} {said}".strip(), options, dispensable=bool(known))
 
 
-def table_outcomes(survey: Survey) -> dict[str, Found]:
-    """From a file with a row for each event: of several kinds, or of the one that the file is named for."""
-    clocks = [*survey.named(vocabulary.EXAM_TIME), *survey.named(r".*(date|time|days?|years?|age).*")]
-    time = next(
-        (one for one in [*clocks, *(v for v in survey.free() if v.kind == "date")] if scale_of(one)), None
-    )
-    if time is None:
-        return {}
-    coded = [one for one in survey.free() if one is not time and one.kind == "category"]
-    whole = survey.disease
-    if whole and not any(one.is_flag for one in survey.free()) and not time.is_named(vocabulary.EXIT):
-        survey.take(time)
-        return {whole: Found(survey, time.texts.is_not_null(), time, doubt="each row is such an event")}
-    if time.is_named(vocabulary.EXIT) or meaning(subject(time.name, vocabulary.TIME_WORDS) or "", DISEASES):
-        return {}
-    for code in [*coded, *survey.named(vocabulary.EVENT_CODE)]:
-        if found := _icd_outcomes(survey, code, time) or _worded_outcomes(survey, code, time):
-            survey.used |= {code.name, time.name}
-            return found
-    return {}
+def _is_status(variable: Variable) -> bool:
+    """Whether it is called a status, or a death."""
+    named = variable.is_named(f"{vocabulary.STATUS}|[a-z]stat(us)?")
+    worded = any(re.fullmatch(statuses.CENSORED, word.lower()) for word in variable.meanings.values())
+    return named or worded or labels.is_fatal(_event_of(variable, STATUS_WORDS) or "")
 
 
-def _icd_outcomes(survey: Survey, code: Variable, time: Variable) -> dict[str, Found]:
-    found = {}
-    if sum(bool(re.match(r"[A-Z]\d\d", level)) for level in code.levels) > len(code.levels) / 2:
-        for name, blocks in vocabulary.ICD10.items():
-            if (events := code.texts.str.head(3).is_in(blocks)).any():
-                where = f"left({sql_name(code.name)}, 3) IN ({', '.join(map(sql_text, blocks))})"
-                found[name] = Found(
-                    survey, events, time, where=where, doubt="the ICD-10 codes of this outcome"
-                )
-        found |= {key: one for key, one in _worded_outcomes(survey, code, time).items() if key in DISEASES}
-    return found
+def _own_name(status: Status, readings: list[Status]) -> str:
+    """The column's or, where it holds several events, that of the codes."""
+    column = status.variable
+    name = _event_of(column, STATUS_WORDS) or outcome_name(column.name) or "event"
+    if len(column.counts) <= 2 or len(readings) == 1:
+        return name
+    codes = column.codes.filter(status.events.fill_null(False)).unique().sort()
+    said = "_".join(column.meanings[code] for code in codes)
+    return outcome_name(said) or outcome_name(f"{name}_{said}") or name
 
 
-def _worded_outcomes(survey: Survey, code: Variable, time: Variable) -> dict[str, Found]:
-    take_all = code.is_named(vocabulary.EVENT_CODE) and len(code.levels) <= MOST_UNKNOWN_CODES
-    groups: dict[str, list[str]] = {}
-    for level in sorted(code.levels):
-        key = f"event_{level}" if re.fullmatch(r"\d+", level) else _key(level)
-        if key and (key in DISEASES or take_all) and not re.fullmatch(_NO_EVENT, level.lower()):
-            groups.setdefault(key, []).append(level)
-    found = {}
-    for key, levels in groups.items():
-        listed = ", ".join(map(sql_text, levels))
-        where = sql_name(code.name) + (f" = {listed}" if len(levels) == 1 else f" IN ({listed})")
-        found[key] = Found(survey, code.texts.is_in(levels), time, where=where)
-    return found
+def _shortening(status: Status, time: Variable) -> float:
+    """How strongly events go with early times, as a rank correlation."""
+    rows = pl.DataFrame({"event": status.events.cast(pl.Float64), "time": follow_up.positions(time)})
+    found = rows.drop_nulls().select(pl.corr("event", "time", method="spearman").fill_nan(0)).item()
+    return -float(found or 0)

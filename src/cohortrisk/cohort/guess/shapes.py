@@ -10,9 +10,11 @@ import polars as pl
 from cohortrisk.cohort import values
 from cohortrisk.cohort.guess import vocabulary
 from cohortrisk.cohort.guess.document import Line, guess
-from cohortrisk.cohort.guess.measures import find_measures, measure_line, measure_of
+from cohortrisk.cohort.guess.measures import Entry, either, find_measures, measure_line, measure_of
+from cohortrisk.cohort.guess.questions import Candidate, Question
 from cohortrisk.cohort.guess.survey import Survey, Variable
 from cohortrisk.config.columns import VISIT
+from cohortrisk.measures import MEASURES
 
 _TAG = r"(?:(?:visit|exam|wave|round|phase|cycle|year|yr|fu|v|w|t|y|e|r) ?)?"
 _STAGES = {"bl": 0, "base": 0, "baseline": 0, "fu": 1, "followup": 1}
@@ -22,7 +24,7 @@ _STAGES = {"bl": 0, "base": 0, "baseline": 0, "fu": 1, "followup": 1}
 class Long:
     name: Variable
     value: Variable
-    measures: dict[str, Line]
+    measures: dict[str, Entry]
     unit: Variable | None
 
 
@@ -45,14 +47,16 @@ def as_long(survey: Survey) -> Long | None:
         stated = units.texts.filter(name.texts == level).drop_nulls().unique() if units else pl.Series()
         parts.append(Variable(level, values.column(table, value.name, table.name), ", ".join(sorted(stated))))
     measures = {}
-    for measure, (first, *others) in find_measures(parts).items():
-        measures[measure] = line = measure_line(measure, [first], {"column": first.name})
-        if ", " in first.description:
-            measures[measure] = guess(
-                line.value, f"the unit of rows that state none. The rest are in {first.description}"
-            )
-        elif others and not line.off:
-            measures[measure] = guess(line.value, f"rows named {others[0].name} are not read")
+    for measure, found in find_measures(parts).items():
+        entry = either(measure, {one: measure_line(measure, [one], {"column": one.name}) for one in found})
+        if isinstance(entry, Line) and ", " in found[0].description:
+            entry = guess(entry.value, f"the unit of rows that state none. The rest are in {found[0].description}")
+        elif isinstance(entry, Question) and len(found) > 1 and MEASURES[measure].kind == "number":
+            together = measure_line(measure, found, {"columns": [one.name for one in found]})
+            if isinstance(together, Line):
+                pooled = Candidate(together.value, "all of them, if they are in one unit")
+                entry = replace(entry, candidates=[*entry.candidates, pooled])
+        measures[measure] = entry
     return Long(name, value, measures, units) if measures else None
 
 
@@ -75,8 +79,8 @@ class Wide:
                 return template
         return names
 
-    def measures(self, survey: Survey) -> dict[str, Line]:
-        lines: dict[str, Line] = {}
+    def measures(self, survey: Survey) -> dict[str, Entry]:
+        lines: dict[str, Entry] = {}
         for rest, family in self.families.items():
             for name, found in find_measures(Variable(rest, one.cells) for one in family.values()).items():
                 if name not in lines and any(str(number) in self.visits for number in family):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 from pathlib import PurePath
 from typing import Any
 
@@ -12,11 +13,12 @@ import polars as pl
 from cohortrisk.cohort import values
 from cohortrisk.cohort.files import ROW, Table
 from cohortrisk.cohort.files.table import folded
-from cohortrisk.cohort.guess import vocabulary
+from cohortrisk.cohort.guess import labels, vocabulary
 from cohortrisk.cohort.guess.vocabulary import is_named, stem
 
 SURVEY_CELLS = 5_000_000
 MOST_LEVELS = 1000
+FEW_LEVELS = 6
 
 
 @dataclass(eq=False)
@@ -52,6 +54,50 @@ class Variable:
         return counts.sort("count", "text", descending=[True, False])["text"].head(MOST_LEVELS).to_list()
 
     @cached_property
+    def codes(self) -> pl.Series:
+        """As `texts`, but never as labels."""
+        return self.read(values.text(replace(self.cells, labels={})).value)
+
+    @cached_property
+    def counts(self) -> dict[str, int]:
+        """The rows that hold each of the commonest codes, in the order of the codes."""
+        counts = self.codes.drop_nulls().alias("code").value_counts()
+        commonest = counts.sort("count", "code", descending=[True, False]).head(MOST_LEVELS)
+        return dict(commonest.sort(pl.col("code").cast(pl.Float64, strict=False), "code").rows())
+
+    @cached_property
+    def meanings(self) -> dict[str, str]:
+        """Each code in words: its value label, what the variable's label says of it, or else itself."""
+        labelled = {str(code).removesuffix(".0"): label for code, label in self.cells.labels.items()}
+        stated = labels.codes_in(self.description) | labelled
+        return {code: stated.get(code, code).strip() for code in self.counts}
+
+    @property
+    def label(self) -> str:
+        """As evidence: the name, with the variable's label if that adds to it."""
+        plain = vocabulary.words(self.description) in ("", vocabulary.words(self.name))
+        return self.name if plain else f"{self.name} ('{self.description.strip()}')"
+
+    @property
+    def summary(self) -> str:
+        """As evidence: the codes with their counts, or the range."""
+        if self.kind == "date" and self.dates.count():
+            held = f"runs from {self.dates.min()!s} to {self.dates.max()!s}"
+        elif len(self.counts) > FEW_LEVELS and self.numbers.count():
+            held = f"runs from {self.quantile(0):.6g} to {self.quantile(1):.6g}"
+        else:
+            listed = (f"{self.meanings[code]} ({rows:,})" for code, rows in self.counts.items())
+            held = "holds " + ", ".join(islice(listed, FEW_LEVELS))
+            if len(self.counts) > FEW_LEVELS:
+                held += " and more"
+        empty = self.texts.null_count()
+        return f"{self.label} {held}" + (f", with {empty:,} empty" if empty else "")
+
+    @cached_property
+    def dates(self) -> pl.Series:
+        return self.read(values.date(self.cells).value)
+
+    @cached_property
     def is_flag(self) -> bool:
         return bool(self.levels) and not self.read(values.flag(self.cells).bad).any()
 
@@ -74,6 +120,8 @@ class Survey:
         most = max(1000, SURVEY_CELLS // len(self.table.columns))
         rows = self.table.frame.head(most).collect()
         self.is_whole = rows.height < most
+        self.site: Variable | None = None
+        """A column within whose values the ids are numbered."""
         self.table, self.height = replace(self.table, frame=rows.lazy()), rows.height
         self.variables = [
             Variable(
@@ -115,21 +163,33 @@ class Survey:
         known = vocabulary.meaning(variable.name, vocabulary.MEASURE_NAMES) or variable.is_named(
             vocabulary.AGE
         )
-        if (
-            known
-            or variable.kind == "date"
-            or variable.texts.has_nulls()
-            or variable.is_named(vocabulary.SEX)
-        ):
+        roles = (vocabulary.SEX, vocabulary.EXIT, vocabulary.EXAM_TIME, vocabulary.STATUS, vocabulary.SITE)
+        timed = vocabulary.subject(variable.name, f"{vocabulary.TIME_WORDS}|{vocabulary.STATUS_WORDS}")
+        if known or timed is not None or variable.is_named("|".join(roles)):
+            return False
+        if variable.kind == "date" or variable.texts.has_nulls():
             return False
         whole = (variable.numbers.drop_nulls() % 1 == 0).all()
         return whole and variable.texts.n_unique() > max(2, self.height / 100)
+
+    def identify(self, id: Variable | None, site: Variable | None = None) -> None:
+        """Tell people apart by these columns. With none, each row is a person."""
+        self.id, self.site = id, site
+        if site:
+            self.take(site)
+        for derived in ("ids", "repeats"):
+            self.__dict__.pop(derived, None)
+
+    def people_in(self, rows: pl.Series) -> int:
+        """How many people have a row on which this is true."""
+        return self.ids.filter(rows.fill_null(False)).n_unique()
 
     @cached_property
     def ids(self) -> pl.Series:
         if self.id is None:
             return pl.int_range(self.height, eager=True).cast(pl.String)
-        return self.id.read(values.identifier(self.id.cells).value)
+        ids = self.id.read(values.identifier(self.id.cells).value)
+        return ids if self.site is None else self.site.codes + "/" + ids
 
     @cached_property
     def repeats(self) -> bool:
@@ -138,6 +198,8 @@ class Survey:
 
     def varies(self, variable: Variable) -> bool:
         """Whether a column changes within people, in more than a stray few."""
+        if self.id is None:
+            return False
         rows = pl.DataFrame({"id": self.ids, "text": variable.texts}).drop_nulls()
         return rows.n_unique() > 1.005 * rows["id"].n_unique()
 
@@ -145,9 +207,9 @@ class Survey:
         """Whether the table can be matched to the people. Its id becomes the column named as theirs is."""
         alike = (one for one in self.variables if people.id and stem(one.name) == stem(people.id.name))
         if not self.id_is_sure or (self.id and not self.id.is_named(vocabulary.ID[0])):
-            self.id = next(alike, self.id)
-            for derived in ("ids", "repeats"):
-                self.__dict__.pop(derived, None)
+            self.identify(next(alike, self.id))
+        if people.site:
+            self.identify(self.id, next((v for v in self.variables if v.is_named(vocabulary.SITE)), None))
         return self.id is not None
 
     @property

@@ -19,26 +19,51 @@ ID = (
 SEX = r"(patient|ria|p)?(sex|gender|gendr)(code|cd|birth)?|sexe|sexo|geschlecht|geslacht|kjonn|kon|sesso"
 SEX_FLAGS = {"male": r"male|man|men|sexmale|sexm", "female": r"female|woman|women|sexfemale|sexf"}
 BIRTH = (
-    r"dob|dobth|birth|born|(date|dt|day)birth|(birth|brth|bi?)(date|dt|day|dtc)|geburtsdatum|datenaissance"
+    r"dob|dobth|birth|born|(date?|dt|day|time|d)(birth|bth)|(birth|brth|bth|bi?)(date?|dt|day|dtc)|"
+    r"geburtsdatum|datenaissance"
 )
 BIRTH_YEAR = r"yob|(year|yr)birth|(birth|b)(year|yr)|geburtsjahr"
 _EXAM = (
     r"(exam(ination)?|visit|vis|assessment|clinic|measure(ment|d)?|obs(ervation)?|test|lab|sample|screening)"
 )
-_ENTRY = r"(entry|enrol+(ment|ed)?|recruit(ment|ed)?|inclusion|index|start|attend(ance|ed)?)"
-_CLOCK = r"(date|dt|datum|fecha|time|t|days?|weeks?|months?|years?|yrs?)"
-AGE = rf"({_EXAM}|{_ENTRY})?(age|alter|edad|leeftijd)({_EXAM}|{_ENTRY})?(years?|yrs?|y)?|ridageyr"
+_ENTRY = (
+    r"(ent(ry|er|ered)?|enrol+(ment|ed)?|recruit(ment|ed)?|inclusion|index|start|begin|attend(ance|ed)?|"
+    r"init(ial)?|randomi[sz](ation|ed)|admi(t|ssion)|first(survey|visit|exam))"
+)
+_CLOCK = r"(date?|dt|datum|fecha|time|t|days?|weeks?|months?|years?|yrs?)"
+AGE = (
+    rf"({_EXAM}|{_ENTRY})?(age|alter|edad|leeftijd)(years?|yrs?)?({_EXAM}|{_ENTRY}|in|0)?(years?|yrs?|y)?|"
+    r"ridageyr"
+)
+ENTRY = rf"(study)?({_CLOCK}|age)?{_ENTRY}({_CLOCK}{{1,2}}|age)?|(time|date?|age)in|t0|time0|doe"
+"""The start of follow-up, or of one row's part of it."""
+STOP = r"(time|t|age|date)?(stop|end|exit|out)(time|age|date|days?)?"
+DURATION = r"(obs)?time|t|days|weeks|months|years|yrs|eventtime|timeevent"
+"""Follow-up, where it does not change within a person."""
+VISIT_LABEL = r"redcapeventname"
+SITE = r"(study)?(site|cent(er|re)|clinic|hospital|practice|prac|inst(itution)?|cohort|study)(id|no|nr|code)?"
+TRANSFER_OUT = r"tod"
+"""In general-practice records. Elsewhere it may be the time of death."""
 EXAM_TIME = (
     rf"({_EXAM}|{_ENTRY}|study|event|effective)?{_CLOCK}{{1,2}}(since|from)?({_EXAM}|{_ENTRY}|first{_EXAM})?"
-    rf"|{_ENTRY}"
+    rf"|{_ENTRY}|{ENTRY}"
 )
 EXIT = (
     rf"{_CLOCK}?(exit|ex(?=date)|end|stop|cens(or(ed|ing)?)?|last(contact|seen|fu|followup|alive|known(alive)?)|"
     rf"(end)?(fu|fup|follow(up)?)(end)?|studyend|end(study|obs(ervation)?)|surv(ival)?|person|dox|lenfol|"
-    r"moved|emigrat(ed|ion)|lost|ltfu|withdraw(n|al))"
-    rf"{_CLOCK}{{0,2}}|permth(int|exm)|pyrs?|py|tte|duration|age(exit|out|end|censor(ing)?|lastcontact)|exitage"
+    r"moved|emigrat(ed|ion)|lost|ltfu|withdraw(n|al)|transfer(red)?(out)?|dereg(istration)?|out|last)"
+    rf"{_CLOCK}{{0,2}}|permth(int|exm)|pyrs?|py|tte|duration|"
+    r"age(exit|out|end|stop|censor(ing)?|last(contact|seen|fu)?)|(exit|end|last)age"
 )
-STATUS = r"(event|outcome|status|failure|fail|endpoint|fustat)(status|occurred)?"
+STATUS = (
+    r"(f|fu|followup|exit|final|end|last|surv(ival)?|event|outcome|vital|os)?stat(us|e)?|"
+    r"(event|outcome|failure|fail|endpoint)s?(occurred|type|code|indicator)?|target|delta|d|e|vital|"
+    r"cens(or(ed|ing)?)?|cnsr|icd(9|10)?|cause"
+)
+"""How follow-up ended, with no word on what the event is."""
+CENSORED = r"cens(or(ed|ing)?)?|cnsr|vital(stat(us)?)?|surv(ival)?(stat(us)?)?"
+"""Statuses of which 1 is as often the event as its absence."""
+ALIVE = r"alive|living|survived|survivor"
 DESIGN = {
     "weight": r"(survey|sampl(e|ing)|design|person|p)(weight|wt|wgt)|wtmec2yr",
     "stratum": r"strat(um|a)|sdmvstra",
@@ -76,13 +101,14 @@ MEASURE_NAMES = {
 """The numbers are LOINC codes."""
 
 _DEATH = r"(death|dead|died|dth|mort(ality)?|fatal)"
+DEATH_WORDS = r"deaths?|dead|died|dth|mortality|fatal|deceased"
 _CHD = r"(chd|ihd|cad|coronary(heart|artery)?(disease)?|ischa?emicheartdisease)"
-_CVD = r"(cvd?|ascvd|mace|cardio(vascular)?(disease)?)"
+_CVD = r"(cvd?|cvdisease|ascvd|mace|cardio(vascular)?(disease)?)"
 DISEASES = {
     "chd_death": rf"{_CHD}{_DEATH}|{_DEATH}{_CHD}",
     "cvd_death": rf"{_CVD}{_DEATH}|{_DEATH}{_CVD}",
     "death": rf"(all(cause)?|any|total)?{_DEATH}(all(cause)?|any)?|"
-    r"deaths|deceased|dod|dodth|mortstat|vital|tod|deces",
+    r"deaths|deceased|dod|dodth|mortstat|deces",
     "chd": rf"(any|hard|total)?{_CHD}",
     "mi_fchd": r"mif(atal)?c(hd)?",
     "mi": r"(hosp|acute|a)?mi|(acute)?myocardialinfarction|heartattack|infarct(ion)?",
@@ -94,6 +120,7 @@ DISEASES = {
     "diabetes": r"diab(etes)?|dm|t2dm?",
     "atrial_fibrillation": r"af(ib)?|atrialfibrillation",
     "cancer": r"cancer",
+    "dementia": r"dem(entia)?",
 }
 ICD10 = {
     "mi": ("I21", "I22"),
@@ -103,9 +130,11 @@ ICD10 = {
 }
 PARTS = {"cvd": ("chd", "mi", "stroke"), "chd": ("mi", "angina"), "mi_fchd": ("chd", "mi"), "mi": ("chd",)}
 """Diseases whose presence at entry rules a person out for an outcome that has no such column itself."""
-TIME_WORDS = r"date|dt|datum|time|days?|weeks?|months?|years?|yrs?|age|fu|futime|followup|tte?|t|py|surv|dat"
-STATUS_WORDS = r"event|ev|evt|status|stat|incident|inc|new|outcome|first|occurred"
-PREVALENT_WORDS = r"prevalent|previous|prev|prior|history|hist|hx|past|baseline|base|bl"
+TIME_WORDS = (
+    r"date|dt|datum|time|days?|weeks?|months?|mo|years?|yrs?|age|fu|futime|followup|tte?|t|py|surv|dat"
+)
+STATUS_WORDS = r"event|ev|evt|status|stat|incident|inc|new|outcome|first|occurred|diag(nosed|nosis)?|dx|onset"
+PREVALENT_WORDS = r"prevalent|previous|prev|prior|history|hist|hx|past|baseline|base|bl|start|entry"
 
 
 @lru_cache(maxsize=1 << 16)
@@ -133,14 +162,14 @@ def meaning(name: str, patterns: Mapping[str, str]) -> str | None:
 def subject(name: str, affixes: str) -> str | None:
     """What is left of a name without these words: 'chd' of TIMECHD or date_of_chd. None if it has none."""
     joined = words(name).replace(" ", "")
-    for rest in _without(joined, affixes):
+    for rest in without(joined, affixes):
         if meaning(rest, DISEASES):
             return rest
     rest, found = re.subn(rf"\b(?:{affixes})\b", "", words(name))
     return stem(rest) if found else None
 
 
-def _without(joined: str, affixes: str) -> list[str]:
+def without(joined: str, affixes: str) -> list[str]:
     """Each way to take such words off the ends of a name that has no separators."""
     affix = re.compile(rf"(?:{affixes}|of|to|at)*")
     starts = [i for i in range(min(len(joined), 30)) if affix.fullmatch(joined, 0, i)]

@@ -1,0 +1,82 @@
+"""What sets each person's age."""
+
+import re
+from typing import Any
+
+from cohortrisk.cohort.guess import clock, vocabulary
+from cohortrisk.cohort.guess.document import Line, guess, sql_name
+from cohortrisk.cohort.guess.follow_up import distinct
+from cohortrisk.cohort.guess.questions import Candidate, Question
+from cohortrisk.cohort.guess.survey import Survey, Variable
+from cohortrisk.cohort.guess.timeline import Timeline
+
+Keys = dict[str, Any]
+
+
+def age_keys(timeline: Timeline) -> tuple[Keys, Keys]:
+    """Those of `people`, and those of `exams`."""
+    layout, people, birth = timeline.layout, timeline.layout.people, timeline.birth
+    if timeline.scale == "age":
+        return {}, {}
+    at_exams: Keys = {}
+    if layout.ages:
+        at_exams["age"] = layout.naming(layout.ages) if layout.wide else _age(layout.exams, layout.ages[:1])
+        layout.exams.used |= {age.name for age in layout.ages}
+    if birth and not (timeline.scale == "calendar_years" and (birth.numbers % 1 == 0).all()):
+        return {"birth": people.take(birth)}, at_exams
+    if at_exams:
+        return {}, at_exams
+    if not layout.repeated and (ages := _named_ages(layout.exams)):
+        return {}, {"age": _age(layout.exams, ages)}
+    if ages := _named_ages(people):
+        return {"age": _age(people, ages)}, {}
+    year = next(people.named(f"{vocabulary.BIRTH_YEAR}|{vocabulary.BIRTH}"), None)
+    if year and timeline.scale != "elapsed" and clock.scale_of(year) == "calendar_years":
+        return {"birth_year": people.take(year)}, {}
+    return {"age": _unnamed_age(people)}, {}
+
+
+def _named_ages(survey: Survey) -> list[Variable]:
+    return distinct(one for one in survey.named(vocabulary.AGE) if one.kind == "number")
+
+
+def _age(survey: Survey, ages: list[Variable]) -> Line | Question:
+    candidates = []
+    for age in ages:
+        named, median = clock.named_unit(age), age.quantile(0.5)
+        units = [named or "years"]
+        if median > clock.OLDEST and not named:
+            units = [unit for unit, size in clock.PER_YEAR.items() if 1 < median / size < clock.OLDEST]
+        for unit in units:
+            spelt = clock.on_clock(age, "years", unit)
+            codes = [code for code in clock.stray_codes(age) if unit == "years"]
+            impossible = [code for code in codes if not 0 <= code <= 2 * clock.OLDEST]
+            for missing in [codes] if codes == impossible else [codes, impossible]:
+                keys = {"column": age.name, "missing": missing} if missing else spelt
+                candidates.append(Candidate(keys, f"{age.summary}, in {unit}"))
+    if len(candidates) != 1 or ages[0].quantile(0.05) < 0:
+        return Question("Which is the age in years at the start? A column or an `expr`.", candidates)
+    survey.take(ages[0])
+    (only,) = candidates
+    return Line(only.value) if isinstance(only.value, str) else guess(only.value, only.evidence)
+
+
+def _unnamed_age(people: Survey) -> Line | Question:
+    fixed = [one for one in people.variables if not people.varies(one) and one is not people.id]
+    births = [one for one in fixed if one.kind == "date" and one.is_named(vocabulary.BIRTH)]
+    starts = [one for one in fixed if one.kind == "date" and one.is_named(vocabulary.EXAM_TIME)]
+    candidates = [
+        Candidate(
+            {"expr": f"({sql_name(start.name)} - {sql_name(birth.name)}) / 365.25"},
+            f"the years from {birth.name} to {start.name}",
+        )
+        for birth in births
+        for start in starts
+    ]
+    if len(candidates) == 1:
+        people.used |= {births[0].name, starts[0].name}
+        return guess(candidates[0].value, candidates[0].evidence)
+    free = [one for one in fixed if one.name not in people.used and one.kind == "number"]
+    aged = [one for one in free if re.search(r"(?<![a-z]{2})age", vocabulary.words(one.label))]
+    candidates += [Candidate(one.name, one.summary) for one in aged]
+    return Question("Which is the age in years at the start? A column or an `expr`.", candidates)

@@ -1,0 +1,97 @@
+"""The columns that could hold the end of each person's follow-up."""
+
+import re
+from collections.abc import Iterable
+
+import polars as pl
+
+from cohortrisk.cohort.guess import clock, vocabulary
+from cohortrisk.cohort.guess.measures import measure_of
+from cohortrisk.cohort.guess.survey import FEW_LEVELS, Survey, Variable
+
+_TIME_LIKE = r"time|\bfu|follow|surv|day|week|month|year|yr|\bdur|exit|\bend\b|stop|\bt\b"
+_MOST_LISTED = 4
+
+
+def is_time_like(variable: Variable) -> bool:
+    said = vocabulary.words(f"{variable.name} {variable.description}")
+    return variable.kind == "date" or re.search(_TIME_LIKE, said) is not None
+
+
+def positions(variable: Variable) -> pl.Series:
+    """Times as numbers that can be compared on one scale."""
+    return variable.dates.cast(pl.Float64) if variable.kind == "date" else variable.numbers
+
+
+def precedes(one: Variable, other: Variable) -> bool:
+    """Whether, of two columns of one table, the first is before the second on nearly every row."""
+    gaps = (positions(other) - positions(one)).drop_nulls()
+    return (gaps > 0).any() and (gaps >= 0).sum() >= 0.95 * len(gaps)
+
+
+def distinct(times: Iterable[Variable]) -> list[Variable]:
+    """One of each set of columns that hold the same times, perhaps in other units."""
+    kept: list[Variable] = []
+    for time in sorted(times, key=lambda one: clock.named_unit(one) is None):
+        if not any(_same_times(time, other) for other in kept):
+            kept.append(time)
+    return kept
+
+
+def _same_times(one: Variable, other: Variable) -> bool:
+    mine, theirs = positions(one), positions(other)
+    if len(mine) != len(theirs) or clock.scale_of(one) != clock.scale_of(other):
+        return False
+    if clock.scale_of(one) != "elapsed" or not theirs.sum() or mine.null_count() != theirs.null_count():
+        return mine.equals(theirs)
+    rescaled = theirs * (float(mine.sum()) / float(theirs.sum()))
+    return bool(((mine - rescaled).abs() <= 0.005 * abs(clock.longest(one))).all())
+
+
+def _could_end(survey: Survey, variable: Variable) -> bool:
+    """Whether nearly everybody has one such time."""
+    if not clock.scale_of(variable) or survey.varies(variable):
+        return False
+    return survey.people_in(variable.codes.is_not_null()) > 0.8 * survey.ids.n_unique()
+
+
+def named_ends(survey: Survey) -> list[Variable]:
+    """Those that are named so, on one scale: that of the exams, or else dates if there is a date of entry."""
+    named = [*survey.named(vocabulary.EXIT), *survey.named(vocabulary.DURATION)]
+    ends = [one for one in dict.fromkeys(named) if _could_end(survey, one)]
+    ends = [one for one in ends if one.is_named(vocabulary.EXIT) or positions(one).abs().sum()]
+    starts = [one for one in survey.named(vocabulary.EXAM_TIME) if one not in ends]
+    scales = [
+        *(clock.scale_of(one) for one in starts if survey.varies(one)),
+        *(clock.scale_of(one) for one in starts if one.kind == "date"),
+        "elapsed",
+        *map(clock.scale_of, ends),
+    ]
+    for scale in scales:
+        if found := [one for one in ends if clock.scale_of(one) == scale]:
+            return distinct(found)
+    return []
+
+
+def possible_ends(survey: Survey) -> list[Variable]:
+    """Where none is named: columns with a word of time, dates after another, or else any positive numbers."""
+    roles = (vocabulary.AGE, vocabulary.BIRTH, vocabulary.BIRTH_YEAR, vocabulary.ENTRY, vocabulary.HEIGHT)
+    free = [one for one in survey.free() if clock.scale_of(one) and not one.is_named(vocabulary.BIRTH)]
+    ends = [
+        one
+        for one in free
+        if _could_end(survey, one)
+        and not (one.is_named("|".join([*roles, vocabulary.BODY_WEIGHT])) or measure_of(one.name))
+        and not clock.is_calendar_part(one)
+    ]
+    elapsed = [one for one in ends if clock.scale_of(one) == "elapsed" and one.quantile(0.02) >= 0]
+    elapsed = [one for one in elapsed if len(one.counts) > min(FEW_LEVELS, survey.height / 2)]
+    later = [
+        one
+        for one in ends
+        if clock.scale_of(one) != "elapsed"
+        and any(clock.scale_of(start) == clock.scale_of(one) and precedes(start, one) for start in free)
+    ]
+    later.sort(key=lambda one: (one.kind != "date", -(positions(one).quantile(0.5) or 0)))
+    later = [one for one in later if clock.scale_of(one) == clock.scale_of(later[0])]
+    return distinct([one for one in elapsed if is_time_like(one)] or later or elapsed)[:_MOST_LISTED]

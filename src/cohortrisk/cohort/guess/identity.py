@@ -1,0 +1,94 @@
+"""Which rows are one person's."""
+
+import polars as pl
+
+from cohortrisk.cohort.guess import clock, vocabulary
+from cohortrisk.cohort.guess.questions import Candidate, Question, counted
+from cohortrisk.cohort.guess.sex import find_sex
+from cohortrisk.cohort.guess.shapes import as_long
+from cohortrisk.cohort.guess.survey import Survey, Variable
+
+_MOST_SITES = 4
+
+
+def settle_id(survey: Survey, alone: bool) -> Question | None:
+    """Set the columns that tell people apart, or ask if an id may be shared by different people.
+
+    `alone` is whether this is the only table, which then needs no id.
+    """
+    id = survey.id
+    if id is None or survey.ids.drop_nulls().is_unique().all():
+        return None
+    sex = find_sex(survey)
+    traits = [one for one in (sex, *survey.named(f"{vocabulary.BIRTH}|{vocabulary.BIRTH_YEAR}")) if one]
+    mixed = [trait for trait in traits if survey.varies(trait)]
+    if mixed and alone and not survey.id_is_sure:
+        survey.identify(None)
+        return None
+    if not mixed and _are_visits(survey):
+        if survey.id_is_sure or not alone or (sex and len(sex.counts) > 1):
+            return None
+    elif not mixed and survey.table.frame.select(survey.table.columns).collect().n_unique() == _count(survey):
+        return None  # whole rows are repeated
+    shared = survey.ids.filter(survey.ids.is_duplicated()).drop_nulls()
+    text = f"{counted(len(shared), 'row', 'rows')} share their {id.label} with another"
+    text += f", and differ in {mixed[0].name}." if mixed else "."
+    merged = Candidate(id.name, f"{counted(_count(survey))}: rows with one {id.name} are one person")
+    sites = [one for one in survey.free() if one not in traits and _tells_apart(survey, one, traits)]
+    if named := [one for one in sites if one.is_named(vocabulary.SITE)]:
+        survey.identify(id, named[0])
+        return None
+    candidates = [Candidate(None, f"{counted(survey.height)}: each row is a person")] if alone else []
+    for site in sites[:_MOST_SITES]:
+        people = pl.DataFrame({"site": site.codes, "id": survey.ids}).n_unique()
+        candidates.append(Candidate([site.name, id.name], f"{counted(people)}. {site.summary}"))
+    if alone and not _are_visits(survey):
+        survey.take(id)
+        survey.identify(None)
+    return Question(f"What tells people apart? {text}", [*candidates, merged])
+
+
+def _count(survey: Survey) -> int:
+    return survey.ids.drop_nulls().n_unique()
+
+
+def intervals(survey: Survey) -> tuple[Variable, Variable] | None:
+    """The start and the stop of each row, if both change within people."""
+    for start in survey.named(vocabulary.ENTRY):
+        for stop in survey.named(f"{vocabulary.STOP}|{vocabulary.EXIT}"):
+            scale = clock.scale_of(start) or "elapsed"
+            if scale == clock.scale_of(stop) and survey.varies(start) and survey.varies(stop):
+                return start, stop
+    return None
+
+
+def _are_visits(survey: Survey) -> bool:
+    """Whether the rows of an id are at different times, and not side by side in time."""
+    if not survey.repeats:
+        return False
+    if pair := intervals(survey):
+        start, stop = (one.dates if one.kind == "date" else one.numbers for one in pair)
+        rows = pl.DataFrame({"id": survey.ids, "start": start, "stop": stop}).sort("id", "start")
+        overlaps = rows.select((pl.col("start") < pl.col("stop").shift()).over("id")).to_series()
+        return overlaps.sum() <= 0.05 * overlaps.count()
+    if as_long(survey) or next(survey.named(vocabulary.VISIT_LABEL), None):
+        return True
+    repeated = survey.ids.filter(survey.ids.is_duplicated()).n_unique()
+    if repeated == 1 and _count(survey) > 2 * _MOST_SITES:  # a code for no id
+        return False
+    clocks = f"{vocabulary.EXAM_TIME}|{vocabulary.AGE}|visit|exam|wave|round|period"
+    timed = [one for one in survey.free() if one.is_named(clocks) or one.kind == "date"]
+    return any(survey.varies(one) and not one.is_named(vocabulary.EXIT) for one in timed)
+
+
+def _tells_apart(survey: Survey, site: Variable, traits: list[Variable]) -> bool:
+    """Whether ids could be numbered within this column: with it, nobody has two sexes or births."""
+    if site.codes.has_nulls() or not 1 < len(site.counts) <= max(2, survey.height / 2):
+        return False
+    if site.kind == "date" or not survey.varies(site):
+        return False
+    keys = pl.DataFrame({"site": site.codes, "id": survey.ids})
+    if not site.is_named(vocabulary.SITE):
+        return keys.n_unique() == survey.height
+    described = (keys.with_columns(trait=trait.codes).drop_nulls() for trait in traits)
+    return all(rows.n_unique() == rows.n_unique(["site", "id"]) for rows in described)

@@ -1,0 +1,324 @@
+"""The clock, and when follow-up starts and ends."""
+
+from collections import Counter
+from typing import Any
+
+import polars as pl
+
+from cohortrisk.cohort.cohort import DAYS_PER_YEAR, DEATH, SLIVER
+from cohortrisk.cohort.guess import clock, follow_up, vocabulary
+from cohortrisk.cohort.guess.document import Line, guess, sql_name
+from cohortrisk.cohort.guess.found import Found, options_of
+from cohortrisk.cohort.guess.layout import Layout
+from cohortrisk.cohort.guess.questions import Candidate, Question, counted
+from cohortrisk.cohort.guess.survey import Survey, Variable
+from cohortrisk.cohort.guess.units import Units
+from cohortrisk.config.data import FIRST_EXAM
+from cohortrisk.config.unanswered import FILL_IN
+
+_LONGEST_USUAL_YEARS = 35
+"""A median follow-up beyond this suggests that a date is a birth, and not an entry."""
+
+
+class Timeline:
+    """One clock for all: that of death, or else of most outcomes."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        timed = [(name, one.survey, one.time) for name, one in layout.readings() if one.time]
+        scales = [clock.scale_of(time) for name, _, time in timed if name == DEATH][:1]
+        scales = scales or [clock.scale_of(time) for _, _, time in timed]
+        if not layout.readings() or all(one.within for _, one in layout.readings()):
+            scales = [clock.scale_of(columns[-1]) for columns in layout.clocks if layout.repeated]
+        self.scale = Counter(scales).most_common(1)[0][0] if scales else "elapsed"
+        self.ends = [(survey, time) for _, survey, time in timed if self.holds(time)]
+        self.birth = next(filter(self.holds, layout.people.named(vocabulary.BIRTH)), None)
+        self.starts, self.start_is_sure = self._starts()
+        """The columns that could be the exams' time. Each lists its visits."""
+        self.exits = self._exits()
+        self.entries = self._entries()
+        visits = [(layout.exams, time) for columns in self.starts for time in columns]
+        own = [(layout.people, time) for time in (*self.exits, *self.entries)]
+        self.times = list(dict.fromkeys(time for _, time in (*visits, *self.ends, *own)))
+        self.units = self._units(visits, own) if self.scale == "elapsed" else None
+
+    def _units(self, visits: list[tuple[Survey, Variable]], own: list[tuple[Survey, Variable]]) -> Units:
+        sure = list(visits) if self.start_is_sure else []
+        for name, outcome in self.layout.outcomes.items():
+            times = {(one.survey, one.time) for _, one in options_of(name, outcome)}
+            if isinstance(outcome, Found) or len(times) == 1:
+                sure += [(survey, time) for survey, time in times if time and self.holds(time)]
+        offered = [one for one in dict.fromkeys([*self.ends, *visits, *own]) if one not in sure]
+        return Units(self.layout, sure, offered)
+
+    def holds(self, time: Variable) -> bool:
+        """Whether a column is on the clock."""
+        return clock.scale_of(time) == self.scale
+
+    def spellings(self, time: Variable) -> list[tuple[Any, str]]:
+        return self.units.spellings(time) if self.units else [(time.name, "")]
+
+    def in_years(self, time: Variable) -> pl.Series:
+        if self.scale == "dates":
+            return time.dates.cast(pl.Float64) / DAYS_PER_YEAR
+        return self.units.in_years(time) if self.units else time.numbers
+
+    def _by_person(self, survey: Survey, time: Variable) -> pl.DataFrame:
+        """Each person's `id` and first `start`."""
+        rows = pl.DataFrame({"id": survey.ids, "start": self.in_years(time)})
+        return rows.drop_nulls().group_by("id").min()
+
+    def _choices(self, times: list[Variable]) -> list[Candidate]:
+        return [
+            Candidate(spelt, f"{time.summary} {unit}".strip())
+            for time in times
+            for spelt, unit in self.spellings(time)
+        ]
+
+    def _starts(self) -> tuple[list[list[Variable]], bool]:
+        layout, exams = self.layout, self.layout.exams
+        if layout.wide or layout.interval:
+            return [columns for columns in layout.clocks if self.holds(columns[-1])][:1], True
+        ends = [time for survey, time in self.ends if survey is exams]
+        named = [one for (one,) in layout.clocks if self.holds(one) and (one not in ends or exams.varies(one))]
+        if self.scale == "elapsed" and not layout.repeated:
+            named = [one for one in named if one.is_named(vocabulary.ENTRY) and one.numbers.abs().sum()]
+            stops = all(end.is_named(vocabulary.STOP) and follow_up.precedes(one, end) for one in named for end in ends)
+            return [[one] for one in named], len(named) == 1 and stops
+        if named := follow_up.distinct(named):
+            return [[one] for one in named], len(named) == 1 and not clock.is_calendar_part(named[0])
+        roles = f"{vocabulary.BIRTH}|{vocabulary.BIRTH_YEAR}|{vocabulary.EXIT}|{vocabulary.TRANSFER_OUT}"
+        others = [one for one in exams.free() if self.holds(one) and not one.is_named(roles)]
+        others = [one for one in others if one not in ends[:1] and exams.varies(one) == layout.repeated]
+        if self.scale == "elapsed":
+            return [[one] for one in others if follow_up.is_time_like(one) or one.is_named("visit|exam")], False
+        if not layout.repeated:
+            others = [one for one in others if one.codes.count() > 0.8 * exams.height]
+            others = [one for one in others if all(follow_up.precedes(one, end) for end in ends[:1])]
+        sure = len(others) == 1 and self.scale == "dates"
+        if sure and ends and not self.birth:
+            days = (follow_up.positions(ends[0]) - follow_up.positions(others[0])).quantile(0.5) or 0
+            sure = days / DAYS_PER_YEAR < _LONGEST_USUAL_YEARS
+        return [[one] for one in others], sure
+
+    def _constants(self, pattern: str) -> list[Variable]:
+        """The people's free columns with such a name that are on the clock, with one value a person."""
+        people = self.layout.people
+        taken = [*(time for columns in self.starts for time in columns), *(time for _, time in self.ends)]
+        return [
+            one for one in people.named(pattern) if self.holds(one) and not people.varies(one) and one not in taken
+        ]
+
+    def _exits(self) -> list[Variable]:
+        """A column that is the time of every outcome, or of death, already ends follow-up."""
+        readings = self.layout.readings()
+        pattern = vocabulary.EXIT
+        if DEATH in self.layout.outcomes:
+            pattern += f"|{vocabulary.TRANSFER_OUT}"
+        exits = self._constants(pattern)
+        for survey, time in self.ends:
+            ended = {name for name, one in readings if one.time is time}
+            if survey is self.layout.people and time.is_named(vocabulary.EXIT) and not survey.varies(time):
+                if DEATH not in ended and not all(one.has_censoring_times for _, one in readings):
+                    exits.append(time)
+        return follow_up.distinct(dict.fromkeys(exits))
+
+    def _entries(self) -> list[Variable]:
+        if not self.starts or self.layout.interval:
+            return []
+        return follow_up.distinct(self._constants(vocabulary.ENTRY))
+
+    def exam_keys(self) -> dict[str, Any]:
+        """exams.time and its companions."""
+        layout, exams = self.layout, self.layout.exams
+        if layout.wide and self.starts:
+            exams.used |= {time.name for time in self.starts[0]}
+            return {"time": layout.naming(self.starts[0])}
+        if layout.wide and self.scale == "elapsed":
+            times = {"visits": layout.wide.visits, "times": [FILL_IN] * len(layout.wide.visits)}
+            return {"wide": Question("When was each visit, in time.unit?", [Candidate(times)])}
+        starts = [columns[0] for columns in self.starts]
+        choices = self._choices(starts)
+        if self.start_is_sure and len(choices) == 1:
+            exams.take(starts[0])
+            named = starts[0].is_named(f"{vocabulary.EXAM_TIME}|{vocabulary.AGE}")
+            reason = "no other date could be the exam's"
+            keys: dict[str, Any] = {"time": Line(choices[0].value) if named else guess(starts[0].name, reason)}
+        elif layout.repeated:
+            text = "Which column is the time of each exam? It must be on the clock of the outcomes, or an `expr`."
+            keys = {"time": Question(text, [*choices, *self._days_between_dates()])}
+        elif self.scale != "elapsed":
+            keys = {"time": Question("Which column says when follow-up starts?", choices)}
+        elif choices:
+            text = "Does follow-up start later than time 0 of the outcomes' times?"
+            return {"time": Question(text, [*choices, Candidate(None, "those times count from entry")])}
+        else:
+            return {}
+        if layout.interval:
+            keys["stop"] = Line(self.spellings(layout.interval[1])[0][0])
+            exams.take(layout.interval[1])
+        elif visit := next(exams.named(vocabulary.VISIT_LABEL), None):
+            keys["visit"] = exams.take(visit)
+        return keys
+
+    def _days_between_dates(self) -> list[Candidate]:
+        exams = self.layout.exams
+        dates = [one for one in exams.named(vocabulary.EXAM_TIME) if one.kind == "date"]
+        if not self.units or self.units.unit != "days":
+            return []
+        return [
+            Candidate({"expr": f"{sql_name(exam.name)} - {sql_name(entry.name)}"}, f"days from {entry.name}")
+            for exam in dates
+            for entry in dates
+            if exams.varies(exam) and not exams.varies(entry)
+        ]
+
+    def possible_entries(self) -> list[pl.DataFrame]:
+        """Each person's `id` and `start` in years, for each time at which follow-up could start."""
+        layout = self.layout
+        found = [self._by_person(layout.exams, columns[0]) for columns in self.starts]
+        found += [self._by_person(layout.people, time) for time in self.entries]
+        if self.scale == "elapsed" and not layout.interval and (layout.repeated or not self.start_is_sure):
+            found.append(pl.DataFrame({"id": layout.people.ids.unique()}).with_columns(start=0.0))
+        return found
+
+    def entry_keys(self) -> dict[str, Question]:
+        """people.entry, if first exams are not at the time that the files suggest as the start."""
+        layout = self.layout
+        if not self.starts or layout.interval:
+            return {}
+        first = self._by_person(layout.exams, self.starts[0][0])
+        candidates = []
+        for time in self.entries:
+            both = first.join(self._by_person(layout.people, time), on="id")
+            if apart := int(((both["start"] - both["start_right"]).abs() > SLIVER).sum()):
+                evidence = f"{time.summary}, and is not the first exam of {counted(apart)}"
+                candidates += [Candidate(spelt, f"{evidence} {unit}".strip()) for spelt, unit in self.spellings(time)]
+        late = first.filter(pl.col("start") != 0).height
+        if self.scale == "elapsed" and layout.repeated and late:
+            candidates.append(Candidate(0, f"time 0, which is not the first exam of {late:,} of {first.height:,}"))
+        if not candidates:
+            return {}
+        at_exam = Candidate(FIRST_EXAM, "time and events before a person's first exam are not counted")
+        return {"entry": Question("When does follow-up start?", [*candidates, at_exam])}
+
+    def _is_open_ended(self) -> bool:
+        """Whether an outcome has nothing of its own to end the follow-up of those who are spared."""
+        readings = [(name, one) for name, one in self.layout.readings() if not one.time or self.holds(one.time)]
+        if DEATH in self.layout.outcomes:
+            deaths = [one for name, one in readings if name == DEATH and not one.within]
+            if deaths and all(one.has_censoring_times for one in deaths):
+                return False
+        return not self.layout.interval and not all(one.has_censoring_times for _, one in readings)
+
+    def _lack_exit(self) -> int:
+        """The survivors whose follow-up no named column ends, if they are more than a stray few."""
+        people, death = self.layout.people, self.layout.outcomes.get(DEATH)
+        alive = people.ids.unique()
+        if isinstance(death, Found):
+            alive = alive.filter(~alive.is_in(death.survey.ids.filter(death.events.fill_null(False)).implode()))
+        lacking = alive
+        for time in self.exits:
+            lacking = lacking.filter(~lacking.is_in(people.ids.filter(time.codes.is_not_null()).implode()))
+        return len(lacking) if len(lacking) > 0.05 * len(alive) else 0
+
+    def _unnamed_exits(self) -> list[Variable]:
+        people = self.layout.people
+        roles = f"{vocabulary.BIRTH}|{vocabulary.BIRTH_YEAR}|{vocabulary.EXAM_TIME}|{vocabulary.AGE}"
+        free = [one for one in self._constants(".*") if not one.is_named(roles) and one not in self.exits]
+        free += [one for one in self._constants(vocabulary.DURATION) if one not in free]
+        if self.scale == "elapsed":
+            return [one for one in free if follow_up.is_time_like(one) and not clock.is_calendar_part(one)]
+        starts = [columns[0] for columns in self.starts[:1] if self.layout.exams is people]
+        return [one for one in free if all(follow_up.precedes(start, one) for start in starts)]
+
+    def exit_keys(self) -> dict[str, Line | Question]:
+        """people.exit."""
+        people, unended = self.layout.people, self._is_open_ended() and self._lack_exit()
+        choices = self._choices(self.exits)
+        if len(self.exits) > 1 and self.scale != "elapsed":
+            earliest = f"least({', '.join(sql_name(time.name) for time in self.exits)})"
+            choices.append(Candidate({"expr": earliest}, "the earliest of them"))
+        if unended and self.scale == "age":
+            return {"exit": self._last_age(choices)}
+        if unended and not self.exits:
+            choices = self._choices(self._unnamed_exits())
+        elif len(choices) == 1 and not self._cuts_events(self.exits[0]):
+            people.take(self.exits[0])
+            return {"exit": guess(choices[0].value, "the end of each person's follow-up")}
+        if not choices:
+            return {}
+        if unended or not self._is_open_ended():
+            choices.append(Candidate(None, "none does"))
+        return {"exit": Question("Which column ends each person's follow-up?", choices)}
+
+    def _cuts_events(self, exit: Variable) -> bool:
+        """Whether many events are after it, as when it is the end of a treatment or of a stay."""
+        exits = self._by_person(self.layout.people, exit)
+        for _, found in self.layout.readings():
+            if found.time and self.holds(found.time):
+                rows = pl.DataFrame({"id": found.survey.ids, "time": self.in_years(found.time)})
+                events = rows.filter(found.events.fill_null(False)).group_by("id").min()
+                after = events.join(exits, on="id").filter(pl.col("time") > pl.col("start") + SLIVER)
+                if after.height > 0.25 * events.height:
+                    return True
+        return False
+
+    def _last_age(self, choices: list[Candidate]) -> Question:
+        """One cut-off cannot end follow-up on a clock of age."""
+        text = f"At what age did follow-up end? The files do not say for {counted(self._lack_exit())}."
+        choices = [*choices, *self._choices(self._unnamed_exits())]
+        death = self.layout.outcomes.get(DEATH)
+        if self.starts and not self.layout.repeated:
+            ends = [*self.exits, *([death.time] if isinstance(death, Found) and death.time else [])]
+            assumed = f"{sql_name(self.starts[0][0].name)} + {FILL_IN}"
+            if ends:
+                assumed = f"COALESCE({', '.join(sql_name(end.name) for end in ends)}, {assumed})"
+            spans = [self.years_of(one) or 0 for _, one in self.layout.readings()]
+            evidence = f"if all were followed for so many years. The longest known is {max(spans):.3g}"
+            choices.append(Candidate({"expr": assumed}, evidence))
+        return Question(text, choices)
+
+    def years_of(self, found: Found) -> float | None:
+        """The longest time from entry that an outcome holds, where that is known."""
+        entries = self.possible_entries()
+        if not found.time or not self.holds(found.time) or not entries or (self.units and not self.units.unit):
+            return None
+        ends = pl.DataFrame({"id": found.survey.ids, "end": self.in_years(found.time)})
+        ends = ends.filter(~found.time.codes.is_in(found.no_time))
+        longest = ends.join(entries[0], on="id").select((pl.col("end") - pl.col("start")).max()).item()
+        return None if longest is None else float(longest)
+
+    def time_keys(self) -> dict[str, Any]:
+        """The `time` section."""
+        readings = self.layout.readings()
+        if not self.times and not self.layout.repeated and readings and all(one.within for _, one in readings):
+            return {}
+        keys: dict[str, Any] = {"unit": self.units.entry if self.units else self.scale}
+        if self.scale == "dates":
+            keys |= clock.date_keys([*self.times, *filter(None, [self.birth])])
+        if self.scale != "age" and self._is_open_ended() and (lacking := self._lack_exit()):
+            candidates = []
+            if (latest := self._latest()) is not None:
+                candidates.append(Candidate(latest, "the latest time in the files, which is not proof"))
+            candidates.append(Candidate(FILL_IN, "the end of the study"))
+            if not self.exits and self._unnamed_exits():
+                candidates.append(Candidate(None, "people.exit ends everybody's follow-up"))
+            text = f"When did follow-up end? The files do not say for {counted(lacking)}."
+            keys["cutoff"] = Question(text, candidates)
+        return keys
+
+    def _latest(self) -> str | float | None:
+        """None if only the first rows were read, or the times are in several units."""
+        readings = [one for _, one in self.layout.readings()]
+        if not all(survey.is_whole for survey in (self.layout.exams, *(one.survey for one in readings))):
+            return None
+        if any(self.spellings(time) != [(time.name, "")] for time in self.times):
+            return None
+        codes = [code for one in readings for code in one.no_time]
+        held = [
+            (time.dates if self.scale == "dates" else time.numbers).filter(~time.codes.is_in(codes))
+            for time in self.times
+        ]
+        last = pl.concat(held).max()
+        return last if last is None or isinstance(last, float) else str(last)
