@@ -46,7 +46,10 @@ class Support:
 
 
 def propose(
-    measures: Collection[str], outcomes: Mapping[str, Support], equations: Mapping[str, Needs], unsettled: bool
+    measures: Collection[str],
+    outcomes: Mapping[str, Support],
+    equations: Mapping[str, Needs],
+    unsettled: bool,
 ) -> tuple[dict[str, Any], list[str]]:
     """The analysis sections, and sentences on the equations that were passed over.
 

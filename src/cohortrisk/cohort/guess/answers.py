@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator, Mapping
 from datetime import date
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Annotated, Any
 
 from pydantic import create_model
@@ -14,16 +16,22 @@ from cohortrisk.config.data import Exams, Outcome, People, Time
 from cohortrisk.config.fields import Name
 from cohortrisk.config.unanswered import FILL_IN, blanks
 from cohortrisk.errors import InputError, suggest
-from cohortrisk.yaml_files import Section, parse_section, parse_yaml
+from cohortrisk.yaml_files import Section, parse_section, read_yaml
 
 _SECTIONS: dict[str, type[Section]] = {"time": Time, "people": People, "exams": Exams}
 
 
 def typed_value(text: str) -> Any:
     """As it would be read after a key in the config."""
-    if re.match(r"""[^\s{\["']+:\s""", text):
-        return parse_yaml(text.encode(), "The answer")
-    return parse_yaml(f"answer: {text}".encode(), "The answer")["answer"]
+    keyed = re.match(r"""[^\s{\["']+:\s""", text)
+    with TemporaryDirectory(prefix="cohortrisk-") as scratch:
+        path = Path(scratch) / "answer.yaml"
+        path.write_text(text if keyed else f"answer: {text}", encoding="utf-8", errors="replace")
+        try:
+            content = read_yaml(path)
+        except InputError as error:
+            raise InputError(str(error).replace(str(path), "The answer")) from None
+    return content if keyed else content["answer"]
 
 
 def filled(content: Any, place: tuple[str | int, ...], text: str) -> Any:
@@ -55,7 +63,9 @@ def check_answer(draft: Draft, place: Place, entries: Mapping[str, Any]) -> None
     if not entries:
         return
     fields: dict[str, Any] = {key: (kind, ...)}
-    parsed = getattr(parse_section(create_model("Answer", __base__=Section, **fields), {key: given}, "The answer"), key)
+    parsed = getattr(
+        parse_section(create_model("Answer", __base__=Section, **fields), {key: given}, "The answer"), key
+    )
     if key == "cutoff":
         _check_cutoff(draft, parsed)
     elif key == "id":

@@ -24,14 +24,18 @@ class Interview:
         """Put each question until it has a valid answer, which takes its place in the draft."""
         questions = self._draft.questions()
         for number, (place, question) in enumerate(questions, 1):
-            self._say(f"\nQuestion {number} of {len(questions)}: {'.'.join(p for p in place if p != FILL_IN)}")
+            self._say(
+                f"\nQuestion {number} of {len(questions)}: {'.'.join(p for p in place if p != FILL_IN)}"
+            )
             self._say("\n".join(textwrap.wrap(printable(question.text), WIDTH)))
             for index, candidate in enumerate(question.candidates, 1):
                 self._say(f"  {index}) {offered(place[-1], candidate)}")
             try:
                 entries = self._answer(place, question)
             except _Ended:
-                raise InputError("The input ended before the last answer, so no config was written.") from None
+                raise InputError(
+                    "The input ended before the last answer, so no config was written."
+                ) from None
             self._draft.answer(place, entries)
             for key, value in entries.items():
                 self._say(f"  {as_line(key, value)}")

@@ -59,6 +59,8 @@ def draft_config(
         "exams": writer.exams(),
         "outcomes": outcomes.lines,
     }
+    for _, found in layout.readings():
+        found.survey.used |= {one.name for one in (found.time, found.column) if one}
     remarks = {
         "exams": [layout.shape],
         "unread": [*passed_over, *(line for survey in surveys for line in _unread(survey))],
@@ -113,7 +115,9 @@ class _Writer:
             time = next(filter(self.timeline.holds, survey.named(vocabulary.EXAM_TIME)), None)
             keys["time"] = survey.take(time) if time else FILL_IN
         if any(keys["time"] == FILL_IN for keys in joins):
-            return {"join": Question("Which column of the joined file is the exam's time?", [Candidate(joins)])}
+            return {
+                "join": Question("Which column of the joined file is the exam's time?", [Candidate(joins)])
+            }
         return {"join": guess(joins, "rows are matched by id and time")}
 
     def people(self) -> dict[str, Any]:

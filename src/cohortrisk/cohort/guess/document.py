@@ -137,6 +137,8 @@ def _inline(value: Any) -> str:
     word = re.fullmatch(r"[A-Za-z_/][\w./()-]*", value) and value.lower() not in _YAML_WORDS
     if word or re.fullmatch(r"0|-?[1-9][0-9]{0,14}", value):
         return value
+    if '"' in value and "'" not in value and value.isprintable():
+        return f"'{value}'"
     text = json.dumps(value, ensure_ascii=False)
     return "".join(c if c.isprintable() else f"\\U{ord(c):08x}" for c in text)
 

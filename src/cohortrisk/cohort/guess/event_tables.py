@@ -29,7 +29,9 @@ def table_outcomes(survey: Survey) -> Mapping[str, Found | Undecided]:
     if whole and not any(one.is_flag for one in survey.free()) and not time.is_named(vocabulary.EXIT):
         survey.take(time)
         return {whole: Found(survey, time.texts.is_not_null(), time, remark="each row is such an event")}
-    if time.is_named(f"{vocabulary.EXIT}|{vocabulary.ENTRY}") or meaning(subject(time.name, vocabulary.TIME_WORDS) or "", DISEASES):
+    if time.is_named(f"{vocabulary.EXIT}|{vocabulary.ENTRY}") or meaning(
+        subject(time.name, vocabulary.TIME_WORDS) or "", DISEASES
+    ):
         return {}
     for code in [*coded, *survey.named(vocabulary.EVENT_CODE)]:
         if found := _icd_outcomes(survey, code, time) or _worded_outcomes(survey, code, time):

@@ -12,7 +12,7 @@ from cohortrisk.cohort.guess import labels, vocabulary
 from cohortrisk.cohort.guess.clock import stray_codes
 from cohortrisk.cohort.guess.document import Line, guess, is_on, optional, sql_name
 from cohortrisk.cohort.guess.questions import Candidate, Question, counted
-from cohortrisk.cohort.guess.survey import MOST_LEVELS, Survey, Variable
+from cohortrisk.cohort.guess.survey import FEW_LEVELS, MOST_LEVELS, Survey, Variable
 from cohortrisk.config.unanswered import FILL_IN
 from cohortrisk.measures import MEASURES
 
@@ -52,7 +52,7 @@ def measure_of(name: str) -> str | None:
 
 def _fits(name: str, variable: Variable) -> bool:
     if MEASURES[name].kind != "number":
-        return len(variable.levels) <= 20
+        return len(variable.levels) <= (FEW_LEVELS if variable.kind == "number" else 20)
     graded = len(variable.levels) <= 5 and variable.quantile(1) <= 5 and (variable.numbers % 1 == 0).all()
     return variable.numbers.count() > 0 and not graded and bool(_units(name, variable))
 
@@ -68,7 +68,9 @@ def _units(name: str, variable: Variable) -> dict[str | None, float]:
         return stated
     if name in _USUAL_MEDIANS:
         low, high = _USUAL_MEDIANS[name]
-        if low <= median * _MG_DL_PER_G_L <= high and not any(low <= median * s <= high for s in sizes.values()):
+        if low <= median * _MG_DL_PER_G_L <= high and not any(
+            low <= median * s <= high for s in sizes.values()
+        ):
             return allowed | {_GRAMS: _MG_DL_PER_G_L}
     return allowed
 
@@ -99,7 +101,9 @@ def measure_line(name: str, variables: Sequence[Variable], origin: dict[str, Any
         return Question(
             f"Which code is yes? {first.summary}.",
             [
-                Candidate(origin | {"values": recoded | {yes: 1, no: 0}}, f"yes in {counted(rows, 'row', 'rows')}")
+                Candidate(
+                    origin | {"values": recoded | {yes: 1, no: 0}}, f"yes in {counted(rows, 'row', 'rows')}"
+                )
                 for yes, no, rows in readings
             ],
         )
@@ -144,7 +148,9 @@ def _number_line(name: str, variables: Sequence[Variable], origin: dict[str, Any
                 remarks.append(f"the unit, from a median of {median:.3g}")
         if missing := [*impossible, *_unknown_words(variables)]:
             keys["missing"] = missing
-            remarks.append(f"{', '.join(str(code).removesuffix('.0') for code in missing)} stands for no value")
+            remarks.append(
+                f"{', '.join(str(code).removesuffix('.0') for code in missing)} stands for no value"
+            )
         readings.append(Candidate(_short(keys), held))
         if stray := [code for code in stray_codes(first) if code not in impossible]:
             asked.append(f"Does {', '.join(f'{code:g}' for code in stray)} stand for no value?")
@@ -201,7 +207,9 @@ def either(name: str, entries: Mapping[Variable, Entry]) -> Entry:
     candidates = []
     for variable, entry in usable.items():
         if isinstance(entry, Question):
-            candidates += [replace(one, evidence=f"{variable.summary}: {one.evidence}") for one in entry.candidates]
+            candidates += [
+                replace(one, evidence=f"{variable.summary}: {one.evidence}") for one in entry.candidates
+            ]
         else:
             candidates.append(Candidate(entry.value, variable.summary))
     return Question(f"Several could be '{MEASURES[name].label}'. Which is to be used?", candidates)

@@ -58,7 +58,9 @@ class OutcomeLines:
         if self._is_history(name, found):
             return optional(candidates[0].value, "It is nearly always before entry, and so a history.")
         if len(candidates) > 1:
-            return Question(f"The files leave {name} open to more than one reading. Which is right?", candidates)
+            return Question(
+                f"The files leave {name} open to more than one reading. Which is right?", candidates
+            )
         if any(blanks(candidates[0].value)):
             return Question(f"Complete the keys by which the file of {name} is read.", candidates)
         keys, remarks = candidates[0].value, [found.remark]

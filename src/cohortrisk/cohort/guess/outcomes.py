@@ -69,11 +69,20 @@ def prevalent_columns(survey: Survey) -> dict[str, Prevalence]:
 
 def _event_of(variable: Variable, affixes: str) -> str | None:
     """The outcome that a column is about. Its label counts before its name."""
+    if variable.is_named(vocabulary.CAUSE):
+        return None
     name = re.sub(_WITHIN, "", words(variable.name))
     named = meaning(subject(name, affixes) or name, DISEASES)
     if not named and re.search(rf"\b({vocabulary.DEATH_WORDS})\b", name):
         named = labels.event_in(re.sub(rf"\b({affixes})\b", "", name))
     return labels.event_in(variable.description) or named
+
+
+def _holds_codes(variable: Variable) -> bool:
+    """Whether it is a status though its name has a word of time, as `exitstat` or `dead_5y`."""
+    few = variable.counts.keys() <= {"0", "1", "2", "9"} and variable.codes.count() > 2 * FEW_LEVELS
+    within = len(variable.counts) <= 3 and re.search(_WITHIN, words(variable.name)) is not None
+    return few or within or variable.is_named(vocabulary.STATUS)
 
 
 def _stems(variable: Variable, affixes: str) -> set[str]:
@@ -99,7 +108,7 @@ class ColumnOutcomes:
         scale = clock.scale_of(variable)
         event = _event_of(variable, f"{TIME_WORDS}|{STATUS_WORDS}|da")
         said = subject(variable.name, f"{TIME_WORDS}|da") is not None or follow_up.is_time_like(variable)
-        if scale and (said or scale != "elapsed") and not self._is_within(variable):
+        if scale and (said or scale != "elapsed") and not _holds_codes(variable):
             if event and clock.is_calendar_part(variable):
                 self.calendar_parts.append(variable)
             elif event and not self.survey.varies(variable) and not _is_history(variable):
@@ -107,10 +116,6 @@ class ColumnOutcomes:
         elif len(variable.counts) <= 2 * FEW_LEVELS or variable.is_named(vocabulary.STATUS):
             if not _is_history(variable) and variable not in self.ends:
                 self.coded.append(variable)
-
-    @staticmethod
-    def _is_within(variable: Variable) -> bool:
-        return len(variable.counts) <= 3 and re.search(_WITHIN, words(variable.name)) is not None
 
     def named(self) -> dict[str, Found | Undecided]:
         """The outcomes whose name the table gives. Death is first, as a cause of death shares its time."""
@@ -287,13 +292,13 @@ class ColumnOutcomes:
     def _likely_statuses(self, time: Variable | None) -> list[Variable]:
         """Those named as a status or else, of the columns with few codes, those that go with short times."""
         free = [one for one in self.coded if one.name not in self.survey.used and statuses.possible(one)]
-        named = [one for one in free if one.is_named(vocabulary.STATUS)]
+        named = [one for one in free if _is_status(one)]
         others = [one for one in free if one not in named and 1 < len(one.counts) <= 3]
-        others = [one for one in others if one.kind != "category" or _is_status(one)]
+        others = [one for one in others if one.kind != "category"]
         others = [one for one in others if not measure_of(one.name) or one.is_named(DISEASES["diabetes"])]
         if time is not None:
             others.sort(key=lambda one: -max(_shortening(s, time) for s in statuses.possible(one)))
-        return [*named, *others[: 2 if named else _MOST_STATUSES]]
+        return named or others[:_MOST_STATUSES]
 
     def unnamed(self, known: Collection[str]) -> Undecided | None:
         """What else could be an outcome: a column with few codes beside a time. `known` have been found."""
@@ -307,11 +312,13 @@ class ColumnOutcomes:
             ends = self._unnamed_times()
         options: list[tuple[str, Found]] = []
         for rank, column in enumerate(columns):
-            likely = rank == 0 or column.is_named(vocabulary.STATUS)
+            likely = rank == 0 or _is_status(column)
             if pairs and not self.ends and not likely and column not in pairs:
                 continue
             times = [pairs[column]] if column in pairs else ends[: None if likely else 1]
             readings = statuses.possible(column)
+            if times and column.is_named("stat(us)?") and statuses.yes_or_no(column):
+                readings = readings[:1] if _shortening(readings[0], times[0]) > 0 else readings
             for status, time in product(readings, times or [None]):
                 found = Found.of(self.survey, status, time)
                 own = _own_name(status, readings)
@@ -322,7 +329,7 @@ class ColumnOutcomes:
                 options.append((DEATH, Found.of_time(self.survey, time)))
         if not options:
             return None
-        said = " ".join(f"{column.summary}." for column in columns if column.is_named(vocabulary.STATUS))
+        said = " ".join(f"{column.summary}." for column in columns if _is_status(column))
         return Undecided(f"{_WHICH} {said}".strip(), options, dispensable=bool(known))
 
 

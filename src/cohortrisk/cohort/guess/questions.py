@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from cohortrisk.config.unanswered import FILL_IN
+from cohortrisk.config.unanswered import FILL_IN, blanks
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,8 @@ class Question:
         """What the candidates have in common, with FILL_IN where they differ."""
         values = [one.value for one in self.candidates if one.value is not None]
         common = _common(values) if values else FILL_IN
-        return common if FILL_IN in repr(common) else FILL_IN
+        unnamed = any(one.key for one in self.candidates)
+        return common if unnamed or any(blanks(common)) else FILL_IN
 
     @property
     def keeps_key(self) -> bool:

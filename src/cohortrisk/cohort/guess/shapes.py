@@ -50,7 +50,9 @@ def as_long(survey: Survey) -> Long | None:
     for measure, found in find_measures(parts).items():
         entry = either(measure, {one: measure_line(measure, [one], {"column": one.name}) for one in found})
         if isinstance(entry, Line) and ", " in found[0].description:
-            entry = guess(entry.value, f"the unit of rows that state none. The rest are in {found[0].description}")
+            entry = guess(
+                entry.value, f"the unit of rows that state none. The rest are in {found[0].description}"
+            )
         elif isinstance(entry, Question) and len(found) > 1 and MEASURES[measure].kind == "number":
             together = measure_line(measure, found, {"columns": [one.name for one in found]})
             if isinstance(together, Line):

@@ -44,9 +44,7 @@ def status_of(variable: Variable, codes: Sequence[str], unknown: Sequence[str] =
 
 def _words(variable: Variable) -> tuple[dict[str, str], list[str]]:
     """What each code means, in lower case, and apart from those the codes that are said to be unknown."""
-    said = {
-        code: re.sub(r"^\d+\W+(?=[^\W\d])", "", word).lower() for code, word in variable.meanings.items()
-    }
+    said = {code: re.sub(r"^\d+\W+(?=[^\W\d])", "", word).lower() for code, word in variable.meanings.items()}
     unknown = [code for code, word in said.items() if re.fullmatch(labels.UNKNOWN, word)]
     return {code: word for code, word in said.items() if code not in unknown}, unknown
 

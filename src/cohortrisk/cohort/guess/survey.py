@@ -83,7 +83,7 @@ class Variable:
         """As evidence: the codes with their counts, or the range."""
         if self.kind == "date" and self.dates.count():
             held = f"runs from {self.dates.min()!s} to {self.dates.max()!s}"
-        elif len(self.counts) > FEW_LEVELS and self.numbers.count():
+        elif self.numbers.count() and (len(self.counts) > FEW_LEVELS or self._is_measured):
             held = f"runs from {self.quantile(0):.6g} to {self.quantile(1):.6g}"
         else:
             listed = (f"{self.meanings[code]} ({rows:,})" for code, rows in self.counts.items())
@@ -92,6 +92,11 @@ class Variable:
                 held += " and more"
         empty = self.texts.null_count()
         return f"{self.label} {held}" + (f", with {empty:,} empty" if empty else "")
+
+    @property
+    def _is_measured(self) -> bool:
+        """Whether its numbers are amounts, however few, and not codes."""
+        return len(self.counts) > 2 and self.quantile(0.5) > FEW_LEVELS and not self.cells.labels
 
     @cached_property
     def dates(self) -> pl.Series:
@@ -150,7 +155,7 @@ class Survey:
     def id(self) -> Variable | None:
         for pattern in vocabulary.ID:
             for variable in self.variables:
-                if variable.is_named(pattern) and len(variable.levels) > min(2, self.height - 1):
+                if variable.is_named(pattern) and len(variable.levels) > min(2, self.height / 10):
                     return variable
         ending = [v for v in self.variables if re.search(r"\b(id|nr|no)$|^id\b", vocabulary.words(v.name))]
         return next((one for one in [*ending, *self.variables[:1]] if self._could_be_id(one)), None)

@@ -80,10 +80,16 @@ class Timeline:
         if layout.wide or layout.interval:
             return [columns for columns in layout.clocks if self.holds(columns[-1])][:1], True
         ends = [time for survey, time in self.ends if survey is exams]
-        named = [one for (one,) in layout.clocks if self.holds(one) and (one not in ends or exams.varies(one))]
+        named = [
+            one for (one,) in layout.clocks if self.holds(one) and (one not in ends or exams.varies(one))
+        ]
         if self.scale == "elapsed" and not layout.repeated:
             named = [one for one in named if one.is_named(vocabulary.ENTRY) and one.numbers.abs().sum()]
-            stops = all(end.is_named(vocabulary.STOP) and follow_up.precedes(one, end) for one in named for end in ends)
+            stops = all(
+                end.is_named(vocabulary.STOP) and follow_up.precedes(one, end)
+                for one in named
+                for end in ends
+            )
             return [[one] for one in named], len(named) == 1 and stops
         if named := follow_up.distinct(named):
             return [[one] for one in named], len(named) == 1 and not clock.is_calendar_part(named[0])
@@ -91,7 +97,9 @@ class Timeline:
         others = [one for one in exams.free() if self.holds(one) and not one.is_named(roles)]
         others = [one for one in others if one not in ends[:1] and exams.varies(one) == layout.repeated]
         if self.scale == "elapsed":
-            return [[one] for one in others if follow_up.is_time_like(one) or one.is_named("visit|exam")], False
+            return [
+                [one] for one in others if follow_up.is_time_like(one) or one.is_named("visit|exam")
+            ], False
         if not layout.repeated:
             others = [one for one in others if one.codes.count() > 0.8 * exams.height]
             others = [one for one in others if all(follow_up.precedes(one, end) for end in ends[:1])]
@@ -106,7 +114,9 @@ class Timeline:
         people = self.layout.people
         taken = [*(time for columns in self.starts for time in columns), *(time for _, time in self.ends)]
         return [
-            one for one in people.named(pattern) if self.holds(one) and not people.varies(one) and one not in taken
+            one
+            for one in people.named(pattern)
+            if self.holds(one) and not people.varies(one) and one not in taken
         ]
 
     def _exits(self) -> list[Variable]:
@@ -143,7 +153,9 @@ class Timeline:
             exams.take(starts[0])
             named = starts[0].is_named(f"{vocabulary.EXAM_TIME}|{vocabulary.AGE}")
             reason = "no other date could be the exam's"
-            keys: dict[str, Any] = {"time": Line(choices[0].value) if named else guess(starts[0].name, reason)}
+            keys: dict[str, Any] = {
+                "time": Line(choices[0].value) if named else guess(starts[0].name, reason)
+            }
         elif layout.repeated:
             text = "Which column is the time of each exam? It must be on the clock of the outcomes, or an `expr`."
             keys = {"time": Question(text, [*choices, *self._days_between_dates()])}
@@ -193,10 +205,14 @@ class Timeline:
             both = first.join(self._by_person(layout.people, time), on="id")
             if apart := int(((both["start"] - both["start_right"]).abs() > SLIVER).sum()):
                 evidence = f"{time.summary}, and is not the first exam of {counted(apart)}"
-                candidates += [Candidate(spelt, f"{evidence} {unit}".strip()) for spelt, unit in self.spellings(time)]
+                candidates += [
+                    Candidate(spelt, f"{evidence} {unit}".strip()) for spelt, unit in self.spellings(time)
+                ]
         late = first.filter(pl.col("start") != 0).height
         if self.scale == "elapsed" and layout.repeated and late:
-            candidates.append(Candidate(0, f"time 0, which is not the first exam of {late:,} of {first.height:,}"))
+            candidates.append(
+                Candidate(0, f"time 0, which is not the first exam of {late:,} of {first.height:,}")
+            )
         if not candidates:
             return {}
         at_exam = Candidate(FIRST_EXAM, "time and events before a person's first exam are not counted")
@@ -204,7 +220,9 @@ class Timeline:
 
     def _is_open_ended(self) -> bool:
         """Whether an outcome has nothing of its own to end the follow-up of those who are spared."""
-        readings = [(name, one) for name, one in self.layout.readings() if not one.time or self.holds(one.time)]
+        readings = [
+            (name, one) for name, one in self.layout.readings() if not one.time or self.holds(one.time)
+        ]
         if DEATH in self.layout.outcomes:
             deaths = [one for name, one in readings if name == DEATH and not one.within]
             if deaths and all(one.has_censoring_times for one in deaths):
@@ -216,7 +234,9 @@ class Timeline:
         people, death = self.layout.people, self.layout.outcomes.get(DEATH)
         alive = people.ids.unique()
         if isinstance(death, Found):
-            alive = alive.filter(~alive.is_in(death.survey.ids.filter(death.events.fill_null(False)).implode()))
+            alive = alive.filter(
+                ~alive.is_in(death.survey.ids.filter(death.events.fill_null(False)).implode())
+            )
         lacking = alive
         for time in self.exits:
             lacking = lacking.filter(~lacking.is_in(people.ids.filter(time.codes.is_not_null()).implode()))
@@ -282,7 +302,12 @@ class Timeline:
     def years_of(self, found: Found) -> float | None:
         """The longest time from entry that an outcome holds, where that is known."""
         entries = self.possible_entries()
-        if not found.time or not self.holds(found.time) or not entries or (self.units and not self.units.unit):
+        if (
+            not found.time
+            or not self.holds(found.time)
+            or not entries
+            or (self.units and not self.units.unit)
+        ):
             return None
         ends = pl.DataFrame({"id": found.survey.ids, "end": self.in_years(found.time)})
         ends = ends.filter(~found.time.codes.is_in(found.no_time))
@@ -292,7 +317,12 @@ class Timeline:
     def time_keys(self) -> dict[str, Any]:
         """The `time` section."""
         readings = self.layout.readings()
-        if not self.times and not self.layout.repeated and readings and all(one.within for _, one in readings):
+        if (
+            not self.times
+            and not self.layout.repeated
+            and readings
+            and all(one.within for _, one in readings)
+        ):
             return {}
         keys: dict[str, Any] = {"unit": self.units.entry if self.units else self.scale}
         if self.scale == "dates":

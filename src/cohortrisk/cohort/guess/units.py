@@ -26,7 +26,9 @@ class Units:
         offered: Sequence[tuple[Survey, Variable]],
     ) -> None:
         self._layout = layout
-        self._possible = {time: clock.possible_units(time, self._ages(one)) for one, time in (*times, *offered)}
+        self._possible = {
+            time: clock.possible_units(time, self._ages(one)) for one, time in (*times, *offered)
+        }
         self._own = {time: own for one, time in (*times, *offered) if (own := self._confirmed(one, time))}
         known = [self._own[time] for _, time in times if time in self._own]
         if not times and all(time in self._own and follow_up.is_time_like(time) for _, time in offered):
@@ -41,7 +43,9 @@ class Units:
         """Each row's person's first age."""
         for table in (self._layout.exams, self._layout.people):
             if age := next((one for one in table.variables if one.is_named(vocabulary.AGE)), None):
-                rows = pl.DataFrame({"id": table.ids, "age": age.numbers}).filter(pl.col("age") <= clock.OLDEST)
+                rows = pl.DataFrame({"id": table.ids, "age": age.numbers}).filter(
+                    pl.col("age") <= clock.OLDEST
+                )
                 ids = survey.ids.alias("id").to_frame()
                 return ids.join(rows.group_by("id").min(), on="id", how="left", maintain_order="left")["age"]
         return None
@@ -59,7 +63,10 @@ class Units:
                 if 2 / 3 < per_year / size < 3 / 2:
                     return unit, f"{time.name} rises by {per_year:.3g} for each year of age"
         if possible == ["days"] and not named:
-            return "days", f"{time.name} reaches {clock.longest(time):,.6g}, too long a life in any other unit"
+            return (
+                "days",
+                f"{time.name} reaches {clock.longest(time):,.6g}, too long a life in any other unit",
+            )
         return None
 
     def _question(self, times: Sequence[Variable]) -> Question:

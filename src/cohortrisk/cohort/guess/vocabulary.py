@@ -55,10 +55,11 @@ EXIT = (
     rf"{_CLOCK}{{0,2}}|permth(int|exm)|pyrs?|py|tte|duration|"
     r"age(exit|out|end|stop|censor(ing)?|last(contact|seen|fu)?)|(exit|end|last)age"
 )
+CAUSE = r"(underlying)?cause(death)?|deathcause|cod"
 STATUS = (
     r"(f|fu|followup|exit|final|end|last|surv(ival)?|event|outcome|vital|os)?stat(us|e)?|"
     r"(event|outcome|failure|fail|endpoint)s?(occurred|type|code|indicator)?|target|delta|d|e|vital|"
-    r"cens(or(ed|ing)?)?|cnsr|icd(9|10)?|cause"
+    rf"cens(or(ed|ing)?)?|cnsr|icd(9|10)?|{CAUSE}"
 )
 """How follow-up ended, with no word on what the event is."""
 CENSORED = r"cens(or(ed|ing)?)?|cnsr|vital(stat(us)?)?|surv(ival)?(stat(us)?)?"
