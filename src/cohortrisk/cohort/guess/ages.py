@@ -11,6 +11,7 @@ from cohortrisk.cohort.guess.survey import Survey, Variable
 from cohortrisk.cohort.guess.timeline import Timeline
 
 Keys = dict[str, Any]
+_NOT_AT_START = rf"\b({vocabulary.DEATH_WORDS}|exit|end|last|event|censoring|group|band|category)\b"
 
 
 def age_keys(timeline: Timeline) -> tuple[Keys, Keys]:
@@ -26,7 +27,7 @@ def age_keys(timeline: Timeline) -> tuple[Keys, Keys]:
         return {"birth": people.take(birth)}, at_exams
     if at_exams:
         return {}, at_exams
-    if not layout.repeated and (ages := _named_ages(layout.exams)):
+    if not layout.exams.repeats and not layout.wide and (ages := _named_ages(layout.exams)):
         return {}, {"age": _age(layout.exams, ages)}
     if ages := _named_ages(people):
         return {"age": _age(people, ages)}, {}
@@ -37,16 +38,17 @@ def age_keys(timeline: Timeline) -> tuple[Keys, Keys]:
 
 
 def _named_ages(survey: Survey) -> list[Variable]:
-    return distinct(one for one in survey.named(vocabulary.AGE) if one.kind == "number")
+    ages = [one for one in survey.named(vocabulary.AGE) if one.kind == "number" and not one.cells.labels]
+    return distinct(one for one in ages if not re.search(_NOT_AT_START, vocabulary.words(one.description)))
 
 
 def _age(survey: Survey, ages: list[Variable]) -> Line | Question:
     candidates = []
     for age in ages:
-        named, median = clock.named_unit(age), age.quantile(0.5)
+        named, oldest = clock.named_unit(age), clock.longest(age, 0.98)
         units = [named or "years"]
-        if median > clock.OLDEST and not named:
-            units = [unit for unit, size in clock.PER_YEAR.items() if 1 < median / size < clock.OLDEST]
+        if oldest > clock.OLDEST and not named:
+            units = [unit for unit, size in clock.PER_YEAR.items() if 1 < oldest / size < clock.OLDEST]
         for unit in units:
             spelt = clock.on_clock(age, "years", unit)
             codes = [code for code in clock.stray_codes(age) if unit == "years"]
@@ -54,7 +56,8 @@ def _age(survey: Survey, ages: list[Variable]) -> Line | Question:
             for missing in [codes] if codes == impossible else [codes, impossible]:
                 keys = {"column": age.name, "missing": missing} if missing else spelt
                 candidates.append(Candidate(keys, f"{age.summary}, in {unit}"))
-    if len(candidates) != 1 or ages[0].quantile(0.05) < 0:
+    coded = len(ages[0].counts) <= 15 and ages[0].quantile(1) <= 15 and survey.height > 30  # age groups
+    if len(candidates) != 1 or ages[0].quantile(0.05) < 0 or coded:
         return Question("Which is the age in years at the start? A column or an `expr`.", candidates)
     survey.take(ages[0])
     (only,) = candidates

@@ -82,8 +82,8 @@ def stray_codes(variable: Variable) -> list[float]:
     return [code for code in codes if code > high + (high - low) / 2 or code < 0 <= low]
 
 
-def longest(time: Variable) -> float:
-    return float(time.numbers.filter(~time.numbers.is_in(stray_codes(time))).quantile(1) or 0)
+def longest(time: Variable, share: float = 1) -> float:
+    return float(time.numbers.filter(~time.numbers.is_in(stray_codes(time))).quantile(share) or 0)
 
 
 def possible_units(time: Variable, ages: pl.Series | None) -> list[str]:

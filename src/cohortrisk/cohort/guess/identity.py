@@ -62,6 +62,20 @@ def intervals(survey: Survey) -> tuple[Variable, Variable] | None:
     return None
 
 
+def spells(survey: Survey) -> Variable | None:
+    """The time, where each of a person's rows is a time to an event with its status, and not an exam."""
+    if not survey.repeats or intervals(survey) or as_long(survey):
+        return None
+    timed = list(survey.named(f"{vocabulary.DURATION}|{vocabulary.EXIT}|aval"))
+    if not any(map(survey.varies, survey.named(vocabulary.STATUS))) or not all(map(survey.varies, timed)):
+        return None
+    for time in (one for one in timed if clock.scale_of(one) == "elapsed"):
+        first = pl.DataFrame({"id": survey.ids, "time": time.numbers}).group_by("id").min()["time"]
+        if first.n_unique() > len(first) / 5 and (first == 0).sum() < len(first) / 5:
+            return time
+    return None
+
+
 def _are_visits(survey: Survey) -> bool:
     """Whether the rows of an id are at different times, and not side by side in time."""
     if not survey.repeats:
@@ -71,7 +85,7 @@ def _are_visits(survey: Survey) -> bool:
         rows = pl.DataFrame({"id": survey.ids, "start": start, "stop": stop}).sort("id", "start")
         overlaps = rows.select((pl.col("start") < pl.col("stop").shift()).over("id")).to_series()
         return overlaps.sum() <= 0.05 * overlaps.count()
-    if as_long(survey) or next(survey.named(vocabulary.VISIT_LABEL), None):
+    if as_long(survey) or spells(survey) or next(survey.named(vocabulary.VISIT_LABEL), None):
         return True
     repeated = survey.ids.filter(survey.ids.is_duplicated()).n_unique()
     if repeated == 1 and _count(survey) > 2 * _MOST_SITES:  # a code for no id

@@ -12,11 +12,12 @@ _HISTORY = (
 )
 _FAMILY = r"\b(family|father|mother|parent|parental|sibling|spouse)\b"
 _CENSORING = r"\bor (censor\w*|last \w+( \w+)?|end of (follow up|study))\b"
+_NOT_ONLY_FATAL = r"\bnon ?fatal|\bfatal (or|and) non\b|\binc(ident)?\b.*\bfatal"
 _ANY_CAUSE = r"\b(all|any) causes?\b|\b(overall|total)\b"
 _ASIDES = (
     r"\b(from|due|to|of|by|with|at|in|the|a|an|for|during|between|and|until|since|within|over|after|end|"
     r"follow|up|followup|study|status|indicator|flag|event|incident|first|diagnos\w+|onset|yes|no|date|time|"
-    r"age|days?|weeks?|months?|years?|patient|participant|subject|has|had|was|is|whether|\d+)\b"
+    r"inc|baseline|entry|period|age|days?|weeks?|months?|years?|patient|participant|subject|has|had|was|is|whether|\d+)\b"
 )
 
 
@@ -44,7 +45,7 @@ def event_in(label: str) -> str | None:
     A death with any other words keeps them in its name, so that it is never taken for death from any cause.
     """
     said = re.sub(_CENSORING, "", words(re.sub(r"[(\[]?\b\d+\s*[=:].*", "", label)))
-    fatal = re.search(rf"(?<!non )\b({DEATH_WORDS})\b", said)
+    fatal = re.search(rf"\b({DEATH_WORDS})\b", said) and not re.search(_NOT_ONLY_FATAL, said)
     rest = " ".join(re.sub(rf"{_ANY_CAUSE}|\b({DEATH_WORDS})\b|{_ASIDES}", "", said).split())
     disease = meaning(rest, DISEASES)
     if not fatal:

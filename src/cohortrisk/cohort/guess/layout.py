@@ -7,7 +7,7 @@ from cohortrisk.cohort.guess import vocabulary
 from cohortrisk.cohort.guess.clock import scale_of
 from cohortrisk.cohort.guess.event_tables import table_outcomes
 from cohortrisk.cohort.guess.found import Found, Undecided, options_of
-from cohortrisk.cohort.guess.identity import intervals, settle_id
+from cohortrisk.cohort.guess.identity import intervals, settle_id, spells
 from cohortrisk.cohort.guess.measures import Entry, column_measures, find_measures
 from cohortrisk.cohort.guess.outcomes import ColumnOutcomes, prevalent_columns
 from cohortrisk.cohort.guess.sex import find_sex
@@ -34,7 +34,9 @@ class Layout:
 
         self.exams = max(longs, key=richness)
         self.long, self.wide = longs[self.exams], wides[self.exams]
-        self.repeated = self.exams.repeats or self.wide is not None
+        self.spell = spells(self.exams) if self.exams is self.people else None
+        """The time, where a person has a row for each outcome."""
+        self.repeated = (self.exams.repeats and not self.spell) or self.wide is not None
         self.measures: dict[str, Entry] = self.wide.measures(self.exams) if self.wide else {}
         if self.long:
             self.measures = self.long.measures
@@ -64,7 +66,7 @@ class Layout:
             found = {} if survey in (self.people, self.exams) else table_outcomes(survey)
             if not found:
                 stop = self.interval[1] if self.interval and survey is self.exams else None
-                searches.append(ColumnOutcomes(survey, stop))
+                searches.append(ColumnOutcomes(survey, stop, self.spell if survey is self.exams else None))
                 found = searches[-1].named()
             outcomes = {**found, **outcomes}
         if DEATH not in outcomes and FILL_IN not in outcomes:
@@ -81,7 +83,7 @@ class Layout:
 
     def _add_measures(self, surveys: Sequence[Survey]) -> None:
         for survey in surveys:
-            at_exams = (survey is self.exams and not (self.long or self.wide)) or (
+            at_exams = (survey is self.exams and not (self.long or self.wide or self.spell)) or (
                 survey.repeats and survey not in (self.people, self.exams) and not self.long
             )
             if survey.repeats and not at_exams and survey is not self.people:
@@ -104,6 +106,8 @@ class Layout:
         return [columns for columns in found if scale_of(columns[-1])]
 
     def _clocks(self) -> list[list[Variable]]:
+        if self.spell:
+            return []
         if self.interval:
             return [[self.interval[0]]]
         named = self._at_exams(f"{vocabulary.EXAM_TIME}|exam|visit" if self.wide else vocabulary.EXAM_TIME)
@@ -118,6 +122,8 @@ class Layout:
 
     @property
     def shape(self) -> str:
+        if self.spell:
+            return "A row for each time to an event. Each person has one exam."
         if self.interval:
             return "A row for each interval of follow-up."
         if self.long or self.wide:

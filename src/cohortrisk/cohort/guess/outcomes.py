@@ -18,6 +18,7 @@ from cohortrisk.config.unanswered import FILL_IN
 
 _YEARS = {"one": 1, "two": 2, "three": 3, "five": 5, "ten": 10, "twenty": 20}
 _WITHIN = rf"(\d\d?|{'|'.join(_YEARS)}) ?(?:years?|yrs?|y)\b"
+_PERIOD = rf"{_WITHIN}|\b\d+ (d|days?|w|weeks?|m|mo|months?)\b"
 _INCIDENT = r"\b(incident|inc|event|ev|evt|new|outcome|during)\b"
 _TIME_TO = r"time|\b(to|fu|tte?|days?|follow)\b|^t"
 _MOST_STATUSES = 6
@@ -75,7 +76,15 @@ def _event_of(variable: Variable, affixes: str) -> str | None:
     named = meaning(subject(name, affixes) or name, DISEASES)
     if not named and re.search(rf"\b({vocabulary.DEATH_WORDS})\b", name):
         named = labels.event_in(re.sub(rf"\b({affixes})\b", "", name))
-    return labels.event_in(variable.description) or named
+    labelled = labels.event_in(variable.description)
+    if labelled and labelled not in DISEASES and labels.is_fatal(labelled) and named and named != DEATH:
+        return named if labels.is_fatal(named) else f"{named}_death"
+    return labelled or named
+
+
+def _has_period(variable: Variable) -> bool:
+    """Whether it is a yes or no over a fixed time, as `dead_30d`."""
+    return re.search(_PERIOD, words(f"{variable.name} {variable.description}")) is not None
 
 
 def _holds_codes(variable: Variable) -> bool:
@@ -90,11 +99,11 @@ def _stems(variable: Variable, affixes: str) -> set[str]:
 
 
 class ColumnOutcomes:
-    """`stop` is the end of each row, where rows are intervals."""
+    """`stop` is the end of each row, where rows are intervals, and `spell` its time, where each has a status."""
 
-    def __init__(self, survey: Survey, stop: Variable | None = None) -> None:
-        self.survey, self.stop = survey, stop
-        self.ends = [stop] if stop else follow_up.named_ends(survey)
+    def __init__(self, survey: Survey, stop: Variable | None, spell: Variable | None) -> None:
+        self.survey, self.stop, self.spell = survey, stop, spell
+        self.ends = [end for end in (stop, spell) if end] or follow_up.named_ends(survey)
         self.times: dict[str, list[Variable]] = {}
         self.calendar_parts: list[Variable] = []
         self.coded: list[Variable] = []
@@ -136,10 +145,11 @@ class ColumnOutcomes:
                 found[FILL_IN] = Undecided("Is this death from any cause?", [(DEATH, one), (name, one)])
         for variable, time in list(self._pairs()):
             name, status = outcome_name(variable.name), statuses.yes_or_no(variable)
-            if not name or not status or variable.is_named(vocabulary.STATUS) or measure_of(variable.name):
+            if not name or not status or variable.is_named(f"{vocabulary.STATUS}|{vocabulary.CENSORED}"):
                 continue
             one = Found.of(self.survey, status, time)
-            if one.has_censoring_times and not self.survey.varies(variable) and name not in found:
+            known = DEATH in found or variable.is_named(vocabulary.NOT_DEATH)
+            if known and one.has_censoring_times and not self.survey.varies(variable) and name not in found:
                 found[name] = self._taken(one)
         return dict(sorted(found.items(), key=lambda item: item[0] == DEATH))
 
@@ -151,7 +161,9 @@ class ColumnOutcomes:
         """Statuses with a time of the same name, as EVENT and TEVENT, or pstat and ptime."""
         times = [one for one in self.survey.free() if clock.scale_of(one) and one not in self.coded]
         stems = {time: _stems(time, TIME_WORDS) for time in times}
-        for variable in (one for one in self.coded if one.name not in self.survey.used):
+        for variable in self.coded:
+            if variable.name in self.survey.used or measure_of(variable.name):
+                continue
             own = {words(variable.name).replace(" ", ""), *_stems(variable, STATUS_WORDS)}
             for time in times:
                 if own & stems[time] and not clock.is_calendar_part(time) and not self.survey.varies(time):
@@ -161,7 +173,7 @@ class ColumnOutcomes:
     def _named(self, name: str, columns: list[Variable]) -> Found | Undecided | None:
         readings: list[Status] = []
         sure = True
-        for column in columns:
+        for column in [one for one in columns if not _has_period(one)] or columns:
             stated = statuses.settled(column, _event_of(column, STATUS_WORDS)).get(name)
             sure = sure and stated is not None
             for status in [stated] if stated else statuses.possible(column):
@@ -182,14 +194,20 @@ class ColumnOutcomes:
         if varies and own:
             return self._time_alone(name, own)
         times = own or self._shared_times(name)
+        sure = sure and not (_has_period(column) and not own)
         sure = sure and not varies and bool(times) and (bool(own) or not self._end_is_contested(readings[0]))
-        found = [self._timed(status, time) for time in times or self._unnamed_times() for status in readings]
+        offered = times or self._unnamed_times(column)
+        found = [self._timed(status, time) for time in offered for status in readings]
         text = f"Which are the time and the events of {name}? {column.summary}."
+        if not offered and not self.calendar_parts:
+            found = [replace(Found.of(self.survey, status), within=FILL_IN) for status in readings]
+            text = f"{column.summary}, and has no time. If all were followed alike, for how many years?"
+            return self._one_of(name, found, False, text)
         if not times or not sure:
             found.append(Found.of(self.survey, readings[0]))
             text += "".join(f" {part.summary}, as a part of a date does." for part in self.calendar_parts)
             text += f" {_NO_TIME}"
-        if not times and not self.calendar_parts:
+        if offered and not times and not any(map(follow_up.is_time_like, offered)):
             found.append(replace(Found.of(self.survey, readings[0]), within=FILL_IN))
         if times and len(readings) > 1:
             found = [one for one in found if one.time]
@@ -228,13 +246,15 @@ class ColumnOutcomes:
         """The end of follow-up or, for a cause of death, the time of death."""
         return (self._own_times(DEATH) if labels.is_fatal(name) else []) or self.ends
 
-    def _unnamed_times(self) -> list[Variable]:
-        """With parts of the event's date at hand, only a column that is called a time is worth listing."""
+    def _unnamed_times(self, status: Variable | None) -> list[Variable]:
+        """A status that changes at an exam has that exam's time. Parts of a date need an `expr`."""
         ends = follow_up.possible_ends(self.survey)
         exams = [one for one in self.survey.named(vocabulary.EXAM_TIME) if self.survey.varies(one)]
         if self.calendar_parts:
             return []
-        return [one for one in ends if follow_up.is_time_like(one)] or exams[:1] or ends
+        if status and exams and self.survey.varies(status):
+            return exams[:1]
+        return [one for one in ends if follow_up.is_time_like(one)] or ends
 
     def _timed(self, status: Status, time: Variable) -> Found:
         """A status that only says who has a time is left out."""
@@ -300,19 +320,34 @@ class ColumnOutcomes:
             others.sort(key=lambda one: -max(_shortening(s, time) for s in statuses.possible(one)))
         return named or others[:_MOST_STATUSES]
 
+    def _by_kind(self, found: Found) -> list[Found]:
+        """Where a person has a row for each outcome: the rows of each kind, and then all of them."""
+        survey = self.survey
+        for kind in self.coded if self.spell else ():
+            rows = pl.DataFrame({"id": survey.ids, "kind": kind.codes})
+            if kind is not found.column and not rows.is_duplicated().any():
+                kinds = [statuses.status_of(kind, [code]) for code in kind.counts]
+                return [
+                    *(replace(found, events=found.events & one.events, where=one.condition) for one in kinds),
+                    found,
+                ]
+        return [found]
+
     def unnamed(self, known: Collection[str]) -> Undecided | None:
         """What else could be an outcome: a column with few codes beside a time. `known` have been found."""
         pairs = dict(self._pairs())
         ends = self.ends or [one for one in follow_up.possible_ends(self.survey) if one not in pairs.values()]
         columns = self._likely_statuses(next(iter([*self.ends, *pairs.values(), *ends]), None))
-        columns = list(dict.fromkeys([*(one for one in pairs if _is_status(one)), *columns]))
+        timed = [one for one, time in pairs.items() if time.codes.count() > 0.8 * self.survey.height]
+        timed = [one for one in timed if _is_status(one) or statuses.yes_or_no(one)]
+        columns = list(dict.fromkeys([*timed, *(one for one in columns if not timed or _is_status(one))]))
         if known:
-            columns = [one for one in columns if _is_status(one) and (self.ends or one in pairs)]
-        if not ends and not pairs:
-            ends = self._unnamed_times()
+            columns = [one for one in columns if one in timed or (_is_status(one) and self.ends)]
+        if not self.ends and not pairs:
+            ends = self._unnamed_times(next(iter(columns), None)) or ends
         options: list[tuple[str, Found]] = []
         for rank, column in enumerate(columns):
-            likely = rank == 0 or _is_status(column)
+            likely = rank == 0 or _is_status(column) or column in timed
             if pairs and not self.ends and not likely and column not in pairs:
                 continue
             times = [pairs[column]] if column in pairs else ends[: None if likely else 1]
@@ -323,7 +358,8 @@ class ColumnOutcomes:
                 found = Found.of(self.survey, status, time)
                 own = _own_name(status, readings)
                 names = [DEATH, own] if likely and own not in DISEASES else [own]
-                options += [(name, found) for name in names if name not in known]
+                for one in self._by_kind(found):
+                    options += [(name, one) for name in names if name not in known]
         for time in self.survey.named(vocabulary.TRANSFER_OUT):
             if clock.scale_of(time):
                 options.append((DEATH, Found.of_time(self.survey, time)))

@@ -17,7 +17,7 @@ CENSORED = (
     r"alive.*|living|surviv(ed|or)|censor(ed)?|no event|event.free|lost.*|transfer.*|emigrat.*|"
     r"moved.*|withdr.*|end of (study|follow.?up)|(assumed|presumed|still) alive"
 )
-NO_EVENT = rf"0|no|none|{CENSORED}"
+NO_EVENT = rf"0|no|none|(no|not|without) .*|{CENSORED}"
 _UNKNOWN_CODE = r"-\d+|[89]|9{2,}"
 
 
@@ -77,12 +77,15 @@ def settled(variable: Variable, outcome: str | None) -> dict[str, Status]:
     names = {code: outcome if word == "event" else labels.event_in(word) for code, word in events.items()}
     if outcome and outcome != DEATH and set(names.values()) == {DEATH}:  # cvd_status: alive or dead
         return {}
+    if None in names.values() and DEATH not in names.values():
+        return {}
     groups: dict[str, list[str]] = {}
     for code, name in names.items():
-        if name is None:
-            return {}
-        groups.setdefault(name, []).append(code)
+        if name:
+            groups.setdefault(name, []).append(code)
     fatal = [name for name in groups if labels.is_fatal(name)]
+    if not fatal and any("alive" in word for word in said.values()):  # the others may be causes of death
+        return {}
     if DEATH in groups or any(re.match("other|non_", name) for name in fatal):
         groups[DEATH] = [code for name in fatal for code in groups[name]]
     return {name: status_of(variable, codes, unknown) for name, codes in groups.items()}

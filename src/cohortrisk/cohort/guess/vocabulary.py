@@ -58,11 +58,11 @@ EXIT = (
 CAUSE = r"(underlying)?cause(death)?|deathcause|cod"
 STATUS = (
     r"(f|fu|followup|exit|final|end|last|surv(ival)?|event|outcome|vital|os)?stat(us|e)?|"
-    r"(event|outcome|failure|fail|endpoint)s?(occurred|type|code|indicator)?|target|delta|d|e|vital|"
+    r"(event|outcome|failure|fail|endpoint)s?(occurred|type|code|indicator)?|target|delta|d|e|vital|os(event)?|"
     rf"cens(or(ed|ing)?)?|cnsr|icd(9|10)?|{CAUSE}"
 )
 """How follow-up ended, with no word on what the event is."""
-CENSORED = r"cens(or(ed|ing)?)?|cnsr|vital(stat(us)?)?|surv(ival)?(stat(us)?)?"
+CENSORED = r".*(cens(or(ed|ing)?)?|cnsr)|cens(or(ed)?)?.*|vital(stat(us)?)?|surv(ival)?(stat(us)?)?"
 """Statuses of which 1 is as often the event as its absence."""
 ALIVE = r"alive|living|survived|survivor"
 DESIGN = {
@@ -123,6 +123,8 @@ DISEASES = {
     "cancer": r"cancer",
     "dementia": r"dem(entia)?",
 }
+NOT_DEATH = r".*(relapse|recur|progress|fracture|hospitali[sz]|admi(t|ssion)|infection|bleed|transplant).*"
+"""Other events, which need no asking whether they are death."""
 ICD10 = {
     "mi": ("I21", "I22"),
     "chd": ("I20", "I21", "I22", "I23", "I24", "I25"),
@@ -134,7 +136,10 @@ PARTS = {"cvd": ("chd", "mi", "stroke"), "chd": ("mi", "angina"), "mi_fchd": ("c
 TIME_WORDS = (
     r"date|dt|datum|time|days?|weeks?|months?|mo|years?|yrs?|age|fu|futime|followup|tte?|t|py|surv|dat"
 )
-STATUS_WORDS = r"event|ev|evt|status|stat|incident|inc|new|outcome|first|occurred|diag(nosed|nosis)?|dx|onset"
+STATUS_WORDS = (
+    r"event|ev|evt|status|stat|incident|inc|new|outcome|first|occurred|diag(nosed|nosis)?|dx|onset|"
+    r"cens(or(ed)?)?|cnsr"
+)
 PREVALENT_WORDS = r"prevalent|previous|prev|prior|history|hist|hx|past|baseline|base|bl|start|entry"
 
 
