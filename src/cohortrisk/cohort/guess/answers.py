@@ -53,6 +53,7 @@ def check_answer(draft: Draft, place: Place, entries: Mapping[str, Any]) -> None
     if taken := [key for key in entries if key != place[-1] and key in draft.section_of(place)]:
         raise InputError(f"The config already has '{taken[0]}'. Use another name.")
     kind: Any
+    given: Any
     if place[0] == "outcomes" or place[-2] == "measures":
         key, given = place[-2], entries
         kind = dict[Name, Outcome] if place[0] == "outcomes" else Measures

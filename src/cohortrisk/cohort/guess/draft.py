@@ -49,11 +49,11 @@ class Draft:
         heading = ["Written by `cohortrisk init` from the names, labels and first rows of the files."]
         if self.questions():
             heading.append(
-                f"Each {FILL_IN} is something that the files do not settle. Put a candidate from above it, or "
-                "your own answer, in its place."
+                f"The files do not settle what is marked {FILL_IN}. Replace its line with a candidate "
+                "from above it, or your own."
             )
         heading += [
-            f"A {GUESS} has its evidence beside it. Run `cohortrisk check` on this file to see what it means.",
+            f"A {GUESS} has its evidence beside it. `cohortrisk check` says what this file means.",
             "A path that does not start with / is relative to this file.",
         ]
         analyses, lacking = self._analyses()

@@ -50,8 +50,8 @@ class Found:
             return codes.filter(codes.str.contains(_NO_DATE)).unique().sort().to_list()
         rows = self.time.numbers.filter(~self.events.fill_null(True)) if self.status else self.time.numbers
         least = 0.9 if self.status else 0.3
-        codes = [0.0, *clock.stray_codes(self.time)]
-        return [f"{code:g}" for code in codes if (rows == code).sum() > max(1, least * rows.count())]
+        numbers = [0.0, *clock.stray_codes(self.time)]
+        return [f"{code:g}" for code in numbers if (rows == code).sum() > max(1, least * rows.count())]
 
     @property
     def has_censoring_times(self) -> bool:

@@ -9,10 +9,12 @@ from cohortrisk.cohort.guess.event_tables import table_outcomes
 from cohortrisk.cohort.guess.found import Found, Undecided, options_of
 from cohortrisk.cohort.guess.identity import intervals, settle_id, spells
 from cohortrisk.cohort.guess.measures import Entry, column_measures, find_measures
-from cohortrisk.cohort.guess.outcomes import ColumnOutcomes, prevalent_columns
+from cohortrisk.cohort.guess.outcome_columns import OutcomeColumns, prevalent_columns
+from cohortrisk.cohort.guess.outcomes import NamedOutcomes
 from cohortrisk.cohort.guess.sex import find_sex
 from cohortrisk.cohort.guess.shapes import as_long, as_wide
 from cohortrisk.cohort.guess.survey import Survey, Variable
+from cohortrisk.cohort.guess.unnamed_outcomes import unnamed_outcome
 from cohortrisk.config.unanswered import FILL_IN
 
 
@@ -66,11 +68,11 @@ class Layout:
             found = {} if survey in (self.people, self.exams) else table_outcomes(survey)
             if not found:
                 stop = self.interval[1] if self.interval and survey is self.exams else None
-                searches.append(ColumnOutcomes(survey, stop, self.spell if survey is self.exams else None))
-                found = searches[-1].named()
+                searches.append(OutcomeColumns(survey, stop, self.spell if survey is self.exams else None))
+                found = NamedOutcomes(searches[-1]).find()
             outcomes = {**found, **outcomes}
         if DEATH not in outcomes and FILL_IN not in outcomes:
-            asked = [one for search in searches if (one := search.unnamed(outcomes))]
+            asked = [one for search in searches if (one := unnamed_outcome(search, outcomes))]
             if asked:
                 options = [option for one in asked for option in one.options]
                 outcomes[FILL_IN] = Undecided(asked[0].text, options, asked[0].dispensable)

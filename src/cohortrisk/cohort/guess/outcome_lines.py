@@ -11,7 +11,7 @@ from cohortrisk.cohort.guess import clock, labels, vocabulary
 from cohortrisk.cohort.guess.analyses import Support
 from cohortrisk.cohort.guess.document import Line, guess, is_on, optional
 from cohortrisk.cohort.guess.found import Found, Undecided, options_of
-from cohortrisk.cohort.guess.outcomes import Prevalence
+from cohortrisk.cohort.guess.outcome_columns import Prevalence
 from cohortrisk.cohort.guess.questions import Candidate, Question, counted
 from cohortrisk.cohort.guess.survey import Survey
 from cohortrisk.cohort.guess.timeline import Timeline
@@ -22,7 +22,7 @@ Variant = tuple[dict[str, Any], str]
 
 _NONE_FOUND = Question(
     "No outcome was found, and every analysis needs one. Give its name, the column of its time (of the event "
-    "or else of censoring) and a condition that is true for an event. Death from any cause is called `death`.",
+    "or else of censoring) and a condition that is true for an event. Call death from any cause `death`.",
     [Candidate({"time": FILL_IN, "status": FILL_IN}, key=FILL_IN)],
     several=True,
 )

@@ -128,9 +128,11 @@ class Timeline:
         exits = self._constants(pattern)
         for survey, time in self.ends:
             ended = {name for name, one in readings if one.time is time}
-            if survey is self.layout.people and time.is_named(vocabulary.EXIT) and not survey.varies(time):
-                if DEATH not in ended and not all(one.has_censoring_times for _, one in readings):
-                    exits.append(time)
+            named = (
+                survey is self.layout.people and time.is_named(vocabulary.EXIT) and not survey.varies(time)
+            )
+            if named and DEATH not in ended and not all(one.has_censoring_times for _, one in readings):
+                exits.append(time)
         return follow_up.distinct(dict.fromkeys(exits))
 
     def _entries(self) -> list[Variable]:
@@ -157,7 +159,7 @@ class Timeline:
                 "time": Line(choices[0].value) if named else guess(starts[0].name, reason)
             }
         elif layout.repeated:
-            text = "Which column is the time of each exam? It must be on the clock of the outcomes, or an `expr`."
+            text = "Which column is the time of each exam? Give it on the clock of the outcomes."
             keys = {"time": Question(text, [*choices, *self._days_between_dates()])}
         elif self.scale != "elapsed":
             keys = {"time": Question("Which column says when follow-up starts?", choices)}
