@@ -47,17 +47,8 @@ def exams():
 
 
 @pytest.fixture
-def guess(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-
-    def guess(*paths, option=None, **frames):
-        for name, frame in frames.items():
-            frame.write_csv(f"{name}.csv")
-        init([*paths, *(Path(f"{name}.csv") for name in frames)], option)
-        Path("config.yaml").write_text(text := capsys.readouterr().out, encoding="utf-8")
-        return text
-
-    return guess
+def guess(draft):
+    return lambda *paths, **keys: draft(*paths, **keys).text
 
 
 def assert_is_the_cohort(exams):
@@ -162,12 +153,14 @@ def test_age_as_the_clock(guess, exams):
     assert follow_up(read_cohort(config)[0], "death")["event"].drop_nulls().to_list() == [90.5] * (N // 5)
 
 
-def test_codes_are_proposed_and_marked(guess, exams):
+def test_codes_are_proposed_and_marked(draft, exams):
     index = pl.int_range(N)
-    text = guess(
+    drafted = draft(
         one=exams[::2].select(
             "pid",
             "age",
+            "dead",
+            "time_to_death",
             sex=index % 2,
             height_cm=178 - index % 2 * 13 + index % 3,
             weight_kg=pl.lit(80),
@@ -181,10 +174,11 @@ def test_codes_are_proposed_and_marked(guess, exams):
         "sex: {column: sex, male: 0, female: 1}  # GUESS",
         "sbp: {column: sbp, missing: [999]}  # GUESS",
         "values: {Current: 1, Former: 0, Never: 0}}  # GUESS",
-        "values: {1: 1, 2: 0}}  # GUESS",
     ):
-        assert line in text
-    first = read_cohort(load_config("config.yaml"))[0].exams.row(0, named=True)
+        assert line in drafted.text
+    first = drafted.pick(diabetes="diabetes: {column: diabetes, values: {1: 1, 2: 0}}").cohort.exams.row(
+        0, named=True
+    )
     assert (first["bmi"], first["race"], first["sbp"]) == (pytest.approx(80 / 1.78**2), "white", None)
 
 
@@ -215,11 +209,13 @@ def test_options_reach_the_reader_and_the_config(guess, exams):
         guess(Path("a.txt"), option=["shet=1"])
 
 
-@pytest.mark.parametrize("name", ["frmgham2.csv", "frmgham2_renamed_cols.csv", "framingham.xlsx"])
-def test_framingham_is_read_as_the_shipped_config_reads_it(guess, shared, root, name):
+@pytest.mark.parametrize(
+    "name", ["frmgham2.csv", "frmgham2_renamed_cols.csv", "frmgham.sas7bdat", "framingham.xlsx"]
+)
+def test_framingham_is_read_as_the_shipped_config_reads_it(draft, shared, root, name):
     folder = shared / "data" / "framingham"
-    guess(folder / name)
-    config = load_config("config.yaml")
+    answers = {} if "renamed" in name else {"sex": "sex: {column: SEX, male: 1, female: 2}"}
+    config = draft(folder / name).pick(**answers).config
     reference = load_config(root / "config" / "framingham.yaml")
     frames = {reference.files()[0]: pl.read_csv(folder / "frmgham2.csv", infer_schema_length=None)}
     ours, theirs = read_cohort(config)[0], read_cohort(reference, frames)[0]
@@ -233,8 +229,7 @@ def test_framingham_is_read_as_the_shipped_config_reads_it(guess, shared, root, 
 
 def test_framingham_files_without_event_times(guess, shared):
     folder = shared / "data" / "framingham"
-    assert "No outcome with a time was found" in guess(folder / "frmgham_one_row_per_person.dta")
-    assert not load_config("config.yaml").outcomes
+    assert "within: FILL_IN" in guess(folder / "frmgham_one_row_per_person.dta")
     guess(folder / "kaggle_4238.sav")
     config = load_config("config.yaml")
     assert (config.outcomes["chd"].within, config.validations["chd_10y"].models) == (

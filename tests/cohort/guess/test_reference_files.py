@@ -86,7 +86,9 @@ def test_age_clock_cutoff(fault):
 
 
 def test_dates_not_recognised(fault):
-    config = fault("dates-not-recognised").pick(outcome='death: {time: exitdat, status: "exitstat = 1"}').config
+    config = (
+        fault("dates-not-recognised").pick(outcome='death: {time: exitdat, status: "exitstat = 1"}').config
+    )
     assert (config.time.unit, config.people.birth.column) == ("dates", "birthdat")
     assert config.exams.time.column == "injecdat"
 
@@ -114,7 +116,10 @@ def test_init_tod_as_death(fault):
 
 def test_labels_ignored(fault):
     answered = fault("labels-ignored").answer()
-    assert {name: answered.counts(name)[1] for name in answered.config.outcomes} == {"chd_death": 1, "death": 3}
+    assert {name: answered.counts(name)[1] for name in answered.config.outcomes} == {
+        "chd_death": 1,
+        "death": 3,
+    }
 
 
 def test_no_outcome_no_problems(fault):
@@ -134,17 +139,23 @@ def test_year_of_death_as_duration(fault):
 
 
 def test_death_on_entry_day(fault):
-    answered = fault("death-on-entry-day").pick(death='death: {time: futime, status: "death = 1", on_entry_day: event}')
+    answered = fault("death-on-entry-day").pick(
+        death='death: {time: futime, status: "death = 1", on_entry_day: event}'
+    )
     assert answered.counts("death")[1] == 3
 
 
 def test_first_exam_after_entry(fault):
-    answered = fault("first-exam-after-entry").pick(entry="entry: 0", outcome='death: {time: fuyrs, status: "status = 1"}')
+    answered = fault("first-exam-after-entry").pick(
+        entry="entry: 0", outcome='death: {time: fuyrs, status: "status = 1"}'
+    )
     assert answered.counts("death") == (3, 1, 11)
 
 
 def test_repeated_id_merges_people(fault):
-    answered = fault("repeated-id-merges-people").pick(id="", sex=MEN, outcome='death: {time: ageout, status: "icd = 162"}')
+    answered = fault("repeated-id-merges-people").pick(
+        id="", sex=MEN, outcome='death: {time: ageout, status: "icd = 162"}'
+    )
     assert answered.counts("death") == (5, 4, 97)
 
 
