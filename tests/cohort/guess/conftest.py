@@ -1,12 +1,11 @@
 import re
 from pathlib import Path
 
-import polars as pl
 import pytest
 from polars import col
 
 from cohortrisk.cli.init import init
-from cohortrisk.cohort.cohort import follow_up
+from cohortrisk.cohort.cohort import follow_up, years_at_risk
 from cohortrisk.cohort.read import read_cohort
 from cohortrisk.config.root import load_config
 from cohortrisk.doubts import doubts_in
@@ -53,10 +52,8 @@ class Drafted:
     def counts(self, outcome):
         """People, and the events and years of those at risk, from a config that raises no doubt."""
         assert not self.doubts
-        seen = follow_up(self.cohort, outcome).with_columns(self.cohort.people["entry"])
-        seen = seen.filter(~col("prevalent"), ~col("unknown"))
-        years = seen.select((pl.coalesce("event", "stop") - col("entry")).clip(0).sum()).item()
-        return self.cohort.people.height, seen["event"].count(), years
+        seen = follow_up(self.cohort, outcome).filter(~col("prevalent"), ~col("unknown"))
+        return self.cohort.people.height, seen["event"].count(), years_at_risk(self.cohort, outcome).sum()
 
 
 @pytest.fixture

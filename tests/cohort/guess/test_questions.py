@@ -221,7 +221,7 @@ def test_start_stop_rows(draft):
     late = people("days", tstart=lit(250), tstop=DAYS)
     answered = draft(study=pl.concat([early, late], how="vertical_relaxed")).answer()
     assert (answered.config.exams.time.column, answered.config.exams.stop.column) == ("tstart", "tstop")
-    assert answered.counts("death")[:2] == (N, DEATHS)
+    assert answered.counts("death") == (N, DEATHS, approx(YEARS - N * 150 / 365.25))
 
 
 def test_a_row_for_each_outcome(draft):

@@ -3,8 +3,6 @@
 import pytest
 from pytest import approx
 
-from cohortrisk.cohort.cohort import follow_up
-
 
 def sex(column, male, female):
     return f"sex: {{column: {column}, male: {male}, female: {female}}}"
@@ -167,5 +165,4 @@ def test_redcap_sparse_rows(fault):
 
 def test_start_stop_gaps(fault):
     answered = fault("start-stop-gaps").pick(unit="unit: years")
-    assert answered.config.exams.stop.column == "stop"
-    assert (answered.doubts, follow_up(answered.cohort, "chd")["event"].count()) == ([], 1)
+    assert answered.counts("chd") == (2, 1, 7)

@@ -15,7 +15,8 @@ _MOST_LISTED = 4
 
 def is_time_like(variable: Variable) -> bool:
     said = vocabulary.words(f"{variable.name} {variable.description}")
-    return variable.kind == "date" or re.search(_TIME_LIKE, said) is not None
+    named = variable.is_named(f"{vocabulary.EXIT}|t({vocabulary.STATUS})")
+    return variable.kind == "date" or named or re.search(_TIME_LIKE, said) is not None
 
 
 def positions(variable: Variable) -> pl.Series:

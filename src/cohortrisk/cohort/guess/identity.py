@@ -3,12 +3,14 @@
 import polars as pl
 
 from cohortrisk.cohort.guess import clock, vocabulary
+from cohortrisk.cohort.guess.follow_up import is_time_like
 from cohortrisk.cohort.guess.questions import Candidate, Question, counted
 from cohortrisk.cohort.guess.sex import find_sex
 from cohortrisk.cohort.guess.shapes import as_long
 from cohortrisk.cohort.guess.survey import Survey, Variable
 
 _MOST_SITES = 4
+_AGE_SLACK = 2
 
 
 def settle_id(survey: Survey, alone: bool) -> Question | None:
@@ -25,7 +27,7 @@ def settle_id(survey: Survey, alone: bool) -> Question | None:
     if mixed and alone and not survey.id_is_sure:
         survey.identify(None)
         return None
-    if not mixed and _are_visits(survey):
+    if not mixed and _are_visits(survey, alone):
         if survey.id_is_sure or not alone or (sex and len(sex.counts) > 1):
             return None
     elif not mixed and survey.table.frame.select(survey.table.columns).collect().n_unique() == _count(survey):
@@ -42,7 +44,7 @@ def settle_id(survey: Survey, alone: bool) -> Question | None:
     for site in sites[:_MOST_SITES]:
         people = pl.DataFrame({"site": site.codes, "id": survey.ids}).n_unique()
         candidates.append(Candidate([site.name, id.name], f"{counted(people)}. {site.summary}"))
-    if alone and not _are_visits(survey):
+    if alone and not _are_visits(survey, alone):
         survey.take(id)
         survey.identify(None)
     return Question(f"What tells people apart? {text}", [*candidates, merged])
@@ -62,21 +64,35 @@ def intervals(survey: Survey) -> tuple[Variable, Variable] | None:
     return None
 
 
-def spells(survey: Survey) -> Variable | None:
-    """The time, where each of a person's rows is a time to an event with its status, and not an exam."""
-    if not survey.repeats or intervals(survey) or as_long(survey):
+def _follow_up_of_rows(survey: Survey) -> Variable | None:
+    """A time that each row has of its own, that few people start at 0, and beside which there is no other."""
+    timed = [one for one in survey.free() if clock.scale_of(one) and is_time_like(one)]
+    timed += survey.named("aval")
+    if not survey.repeats or intervals(survey) or as_long(survey) or not all(map(survey.varies, timed)):
         return None
-    timed = list(survey.named(f"{vocabulary.DURATION}|{vocabulary.EXIT}|aval"))
-    if not any(map(survey.varies, survey.named(vocabulary.STATUS))) or not all(map(survey.varies, timed)):
-        return None
-    for time in (one for one in timed if clock.scale_of(one) == "elapsed"):
-        first = pl.DataFrame({"id": survey.ids, "time": time.numbers}).group_by("id").min()["time"]
-        if first.n_unique() > len(first) / 5 and (first == 0).sum() < len(first) / 5:
-            return time
+    for time in timed:
+        if clock.scale_of(time) == "elapsed" and time.is_named(
+            f"{vocabulary.DURATION}|{vocabulary.EXIT}|aval"
+        ):
+            first = pl.DataFrame({"id": survey.ids, "time": time.numbers}).group_by("id").min()["time"]
+            if first.n_unique() > len(first) / 5 and (first == 0).sum() < len(first) / 5:
+                return time
     return None
 
 
-def _are_visits(survey: Survey) -> bool:
+def spells(survey: Survey) -> Variable | None:
+    """The time, where each of a person's rows is a time to an event with its status, and not an exam."""
+    if not any(map(survey.varies, survey.named(vocabulary.STATUS))):
+        return None
+    for age in survey.named(vocabulary.AGE):
+        rows = pl.DataFrame({"id": survey.ids, "age": age.numbers})
+        spans = rows.group_by("id").agg(pl.col("age").max() - pl.col("age").min())["age"]
+        if (spans > _AGE_SLACK).sum() > 0.05 * len(spans):
+            return None
+    return _follow_up_of_rows(survey)
+
+
+def _are_visits(survey: Survey, alone: bool) -> bool:
     """Whether the rows of an id are at different times, and not side by side in time."""
     if not survey.repeats:
         return False
@@ -87,6 +103,8 @@ def _are_visits(survey: Survey) -> bool:
         return overlaps.sum() <= 0.05 * overlaps.count()
     if as_long(survey) or spells(survey) or next(survey.named(vocabulary.VISIT_LABEL), None):
         return True
+    if alone and _follow_up_of_rows(survey):
+        return False
     repeated = survey.ids.filter(survey.ids.is_duplicated()).n_unique()
     if repeated == 1 and _count(survey) > 2 * _MOST_SITES:  # a code for no id
         return False

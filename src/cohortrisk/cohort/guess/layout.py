@@ -103,8 +103,10 @@ class Layout:
         if self.wide:
             found = [list(family.values()) for family in self.wide.family(pattern) if len(family) > 1]
         else:
-            named = self.exams.named(pattern)
-            found = [[one] for one in named if not self.exams.repeats or self.exams.varies(one)]
+            named = list(self.exams.named(pattern))
+            forms = any(self.exams.named(vocabulary.VISIT_LABEL)) and pattern == vocabulary.EXAM_TIME
+            varying = [one for one in named if not self.exams.repeats or self.exams.varies(one)]
+            found = [[one] for one in (varying or (named if forms else []))]
         return [columns for columns in found if scale_of(columns[-1])]
 
     def _clocks(self) -> list[list[Variable]]:

@@ -102,7 +102,8 @@ def measure_line(name: str, variables: Sequence[Variable], origin: dict[str, Any
             f"Which code is yes? {first.summary}.",
             [
                 Candidate(
-                    origin | {"values": recoded | {yes: 1, no: 0}}, f"yes in {counted(rows, 'row', 'rows')}"
+                    origin | {"values": dict(sorted((recoded | {yes: 1, no: 0}).items()))},
+                    f"yes in {counted(rows, 'row', 'rows')}",
                 )
                 for yes, no, rows in readings
             ],

@@ -46,8 +46,9 @@ class Timeline:
         sure = list(visits) if self.start_is_sure else []
         for name, outcome in self.layout.outcomes.items():
             times = {(one.survey, one.time) for _, one in options_of(name, outcome)}
-            if isinstance(outcome, Found) or len(times) == 1:
-                sure += [(survey, time) for survey, time in times if time and self.holds(time)]
+            for survey, time in times if len(times) == 1 else ():
+                if time and self.holds(time) and (isinstance(outcome, Found) or follow_up.is_time_like(time)):
+                    sure.append((survey, time))
         offered = [one for one in dict.fromkeys([*self.ends, *visits, *own]) if one not in sure]
         return Units(self.layout, sure, offered)
 

@@ -82,13 +82,14 @@ class Units:
 
     def spellings(self, time: Variable) -> list[tuple[Any, str]]:
         """The column on the clock: in one way or, if its own unit is in doubt, in each, with the unit."""
-        if self._layout.interval and time is self._layout.interval[0] and time not in self._own:
-            stop = self._own.get(self._layout.interval[1])
-            return [(clock.on_clock(time, self.unit, stop[0]) if stop and self.unit else time.name, "")]
+
         if self.unit is None or time not in self._possible or not clock.longest(time):
             return [(time.name, "")]
         if time in self._own:
             return [(clock.on_clock(time, self.unit, self._own[time][0]), "")]
+        stops = [own[0] for other, own in self._own.items() if other.is_named(vocabulary.STOP)]
+        if stops and time.is_named(vocabulary.ENTRY) and not clock.named_unit(time):
+            return [(clock.on_clock(time, self.unit, stops[0]), "")]
         years = clock.longest(time) / PER_YEAR[self.unit]
         others = [clock.longest(other) / PER_YEAR[own[0]] for other, own in self._own.items()]
         if not clock.named_unit(time) and any(other / _ALIKE < years < other * _ALIKE for other in others):
