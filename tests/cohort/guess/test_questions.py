@@ -40,6 +40,8 @@ CLEAR = {
     "months by name": people("days", fu_months=DAYS / 30.4375),
     "the same time in two units": people(years=DAYS / 365.25),
     "yes and no": people(death=coded(DIED, "Yes", "No")),
+    "a mark for the dead alone": people(death=when(DIED).then(1)),
+    "a word for the dead alone": people("death", status=when(DIED).then(lit("deceased"))),
     "who is alive": people("death", alive=(~DIED).cast(pl.Int8)),
     "words for the status": people("death", status=coded(DIED, "Dead", "Alive")),
     "words under any name": people("death", zustand=coded(DIED, "died", "censored")),
@@ -168,6 +170,15 @@ def test_an_age_at_death_is_not_the_age_at_entry(draft):
     assert draft(stata(people(), age="Age at death or censoring")).asked == ["age"]
 
 
+def test_years_of_something_else_are_no_follow_up(draft):
+    assert "death" in draft(stata(people("days", years=8 + n % 9), years="Years of schooling")).asked
+
+
+def test_an_exit_in_the_file_of_outcomes(draft):
+    ends = people(dod=when(DIED).then(EXIT), last_contact=EXIT).select("id", "dod", "last_contact")
+    assert draft(entry=people("days", "death", enrolled=ENTRY), ends=ends).answer().counts("death") == TRUTH
+
+
 def test_a_duration_between_two_dates_has_their_unit(draft):
     frame = people("days", a=ENTRY, b=ENTRY + pl.duration(days=DAYS // 10), time=DAYS // 10)
     assert draft(study=frame).answer().config.time.unit == "days"
@@ -265,6 +276,11 @@ MEASURES = {
     "a flag of 1 and 2": ({"diabetes": coded(n < 30, 1, 2)}, "diabetes: {column: diabetes, values: {1: 1, 2: 0}}", 0.75),
     "a lipid in g/L": ({"chol": 1.9 + n % 2 / 5}, 'total_cholesterol: {expr: "chol * 100", unit: mg/dL}', 200),
     "a stray code": ({"cigs": when(n == 0).then(99).otherwise(n % 3 * 10)}, "cigarettes: {column: cigs, missing: [99]}", 10),
+    "a lipid in two units": (
+        {"chol": when(n < 10).then(200 / 38.67).otherwise(200)},
+        'total_cholesterol: {expr: "CASE WHEN chol < 20.7 THEN chol * 38.67 ELSE chol END", unit: mg/dL}',
+        200,
+    ),
     "two columns": ({"sbp": 120 + n % 2 * 20, "systolic": 110 + n}, "sbp: sbp", 130),
     "text among numbers": (
         {"bmi": when(n < 2).then(lit("ND")).otherwise((24 + n % 2 * 2).cast(pl.String))}, "bmi: {column: bmi, missing: [ND]}", 25

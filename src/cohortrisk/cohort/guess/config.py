@@ -128,7 +128,8 @@ class _Writer:
             for key, pattern in vocabulary.DESIGN.items():
                 if column := next(survey.named(pattern), None):
                     keys[key] = guess(survey.take(column), f"the survey design's {key}")
-        return keys | self._joins(layout.joined_to_people) | {"measures": layout.fixed_measures}
+        joined = dict.fromkeys([*layout.joined_to_people, *self.timeline.exit_tables()])
+        return keys | self._joins(list(joined)) | {"measures": layout.fixed_measures}
 
     def exams(self) -> dict[str, Any]:
         layout, survey = self.layout, self.layout.exams

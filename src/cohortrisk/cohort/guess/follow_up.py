@@ -10,6 +10,8 @@ from cohortrisk.cohort.guess.measures import measure_of
 from cohortrisk.cohort.guess.survey import FEW_LEVELS, Survey, Variable
 
 _TIME_LIKE = r"time|\bfu|follow|surv|day|week|month|year|yr|\bdur|exit|\bend\b|stop|\bt\b"
+_OTHER_DURATION = r"\b(years|duration|length|days|months) (of|with|on) (?!follow|obs|surv|study|life|exit)"
+"""As 'years of schooling'."""
 _MOST_LISTED = 4
 
 
@@ -59,6 +61,7 @@ def _could_end(survey: Survey, variable: Variable) -> bool:
 def named_ends(survey: Survey) -> list[Variable]:
     """Those that are named so, on one scale: that of the exams, or else dates if there is a date of entry."""
     named = [*survey.named(vocabulary.EXIT), *survey.named(vocabulary.DURATION)]
+    named = [one for one in named if not re.search(_OTHER_DURATION, vocabulary.words(one.description))]
     ends = [one for one in dict.fromkeys(named) if _could_end(survey, one)]
     ends = [one for one in ends if one.is_named(vocabulary.EXIT) or positions(one).abs().sum()]
     starts = [one for one in survey.named(vocabulary.EXAM_TIME) if one not in ends]

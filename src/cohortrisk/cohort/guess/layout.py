@@ -28,6 +28,7 @@ class Layout:
         self.several = bool(others) or len(self.people.files) > 1
         longs = {one: as_long(one) for one in (self.people, *others)}
         wides = {one: as_wide(one) for one in longs}
+        self.tables = list(longs)
 
         def richness(survey: Survey) -> tuple[bool, int]:
             shaped = longs[survey] or wides[survey]
@@ -52,7 +53,7 @@ class Layout:
         self.prevalent = prevalent_columns(self.people) | prevalent_columns(self.exams)
         self.interval = None if self.long else intervals(self.exams)
         """The start and the stop of each exam's row."""
-        self.outcomes = self._outcomes(list(longs))
+        self.outcomes = self._outcomes(self.tables)
         self.clocks = self._clocks()
         """The columns that are named as the exams' time. Each lists its visits."""
         self.fixed_measures: dict[str, Entry] = {}

@@ -20,6 +20,7 @@ _MISSING_CODE = r"-[1-9]|-?(7{2,}|8{2,}|9{2,}|9+[78])|0"
 _UNKNOWN = rf"{labels.UNKNOWN}|[789]|-\d|77|88|99"
 _NO = r"^(not?\b|non|never|ex\b|ex.?smok|former|past|previous|quit|absent|neg|untreated|without)"
 _YES = r"^(yes|current|smok(er|es|ing)$|daily|occasional|present|pos|treated|diabet|on )"
+_NOT_CURRENT = r"^(?!.*\b(current|now))(.*\b(ever|former|ex|past|history)\b)"
 _RACES = {
     "white": r"^(non.hispanic |nh )?(white|caucasian|european)",
     "black": r"^(non.hispanic |nh )?(black|african|afro)",
@@ -39,7 +40,13 @@ def find_measures(variables: Iterable[Variable]) -> dict[str, list[Variable]]:
     found: dict[str, list[Variable]] = {}
     for variable in variables:
         name = measure_of(variable.name) or measure_of(variable.description)
-        if name and variable.levels and _fits(name, variable):
+        if (
+            name == "smoker"
+            and re.search(_NOT_CURRENT, vocabulary.words(variable.description))
+            and variable.is_flag
+        ):
+            continue
+        if name and variable.levels and not labels.is_family(variable.description) and _fits(name, variable):
             found.setdefault(name, []).append(variable)
     return {name: found[name] for name in MEASURES if name in found}
 
@@ -160,6 +167,8 @@ def _number_line(name: str, variables: Sequence[Variable], origin: dict[str, Any
         asked.insert(0, "What is the unit?")
     if asked:
         return Question(f"{' '.join(dict.fromkeys(asked))} {first.summary}.", readings)
+    if mixed := _in_two_units(name, numbers, keys):
+        return Question(f"The values seem to be in two units. {first.summary}.", [mixed, *readings])
     if unread := [text for text in _unread(variables) if text not in _unknown_words(variables)]:
         return Question(
             f"Some cells of {first.label} are not numbers: {', '.join(unread[:10])}. What are they?",
@@ -169,6 +178,25 @@ def _number_line(name: str, variables: Sequence[Variable], origin: dict[str, Any
             ],
         )
     return guess(readings[0].value, "; ".join(remarks)) if remarks else Line(readings[0].value)
+
+
+def _in_two_units(name: str, numbers: pl.Series, keys: Mapping[str, Any]) -> Candidate | None:
+    """Each value in the unit in which it is plausible, if more than a stray few need each."""
+    known = MEASURES[name]
+    if not known.unit_required or not known.plausible or not isinstance(keys.get("column"), str):
+        return None
+    (low, high), ((other, size), *_) = known.plausible, known.other_units.items()
+    numbers = numbers.filter(
+        ~numbers.is_in([code for code in keys.get("missing", []) if isinstance(code, float)])
+    )
+    converted = (numbers < low) & (numbers * size).is_between(low, high)
+    plain = numbers.is_between(low, high) & (numbers * size > high)
+    if min(converted.sum(), plain.sum()) <= max(1, 0.02 * len(numbers)):
+        return None
+    column, limit = sql_name(keys["column"]), round(min(low, high / size), 1)
+    kept = {key: value for key, value in keys.items() if key == "missing"}
+    expr = f"CASE WHEN {column} < {limit:g} THEN {column} * {size:g} ELSE {column} END"
+    return Candidate({"expr": expr, "unit": known.unit, **kept}, f"{converted.sum():,} values are in {other}")
 
 
 def _unread(variables: Sequence[Variable]) -> list[str]:

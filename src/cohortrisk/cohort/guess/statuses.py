@@ -31,6 +31,13 @@ class Status:
     """Null where the status is not known."""
 
 
+def _ticked(status: Status) -> Status:
+    """A column that only marks events is empty for everybody else."""
+    if status.variable.codes.has_nulls() and len(status.variable.counts) == 1 and status.events.any():
+        return Status(status.variable, f"COALESCE({status.condition}, false)", status.events.fill_null(False))
+    return status
+
+
 def status_of(variable: Variable, codes: Sequence[str], unknown: Sequence[str] = ()) -> Status:
     """The reading in which these codes are events."""
     column = sql_name(variable.name)
@@ -39,7 +46,7 @@ def status_of(variable: Variable, codes: Sequence[str], unknown: Sequence[str] =
     listed = ", ".join(map(sql_code, codes))
     known = variable.codes.set(variable.codes.is_in(list(unknown)).fill_null(False), None)
     condition = f"{column} = {listed}" if len(codes) == 1 else f"{column} IN ({listed})"
-    return Status(variable, condition, known.is_in(list(codes)))
+    return _ticked(Status(variable, condition, known.is_in(list(codes))))
 
 
 def _words(variable: Variable) -> tuple[dict[str, str], list[str]]:
@@ -58,7 +65,9 @@ def yes_or_no(variable: Variable) -> Status | None:
     yes = [code for code, truth in truths.items() if truth]
     if variable.is_flag and not variable.cells.labels and not labels.codes_in(variable.description):
         truth = variable.read(values.flag(variable.cells).value) == 1
-        return Status(variable, sql_name(variable.name) + ("" if variable.kind == "flag" else " = 1"), truth)
+        if len(variable.counts) > 1 or variable.kind != "flag":
+            name = sql_name(variable.name)
+            return _ticked(Status(variable, name if variable.kind == "flag" else f"{name} = 1", truth))
     return status_of(variable, yes or ["1"], unknown)
 
 

@@ -38,7 +38,7 @@ class Timeline:
         self.exits = self._exits()
         self.entries = self._entries()
         visits = [(layout.exams, time) for columns in self.starts for time in columns]
-        own = [(layout.people, time) for time in (*self.exits, *self.entries)]
+        own = [(self._table_of(time), time) for time in (*self.exits, *self.entries)]
         self.times = list(dict.fromkeys(time for _, time in (*visits, *self.ends, *own)))
         self.units = self._units(visits, own) if self.scale == "elapsed" else None
 
@@ -110,9 +110,12 @@ class Timeline:
             sure = days / DAYS_PER_YEAR < _LONGEST_USUAL_YEARS
         return [[one] for one in others], sure
 
-    def _constants(self, pattern: str) -> list[Variable]:
-        """The people's free columns with such a name that are on the clock, with one value a person."""
-        people = self.layout.people
+    def _table_of(self, time: Variable) -> Survey:
+        return next(survey for survey in self.layout.tables if time in survey.variables)
+
+    def _constants(self, pattern: str, table: Survey | None = None) -> list[Variable]:
+        """The free columns with such a name that are on the clock, with one value a person."""
+        people = table or self.layout.people
         taken = [*(time for columns in self.starts for time in columns), *(time for _, time in self.ends)]
         return [
             one
@@ -127,6 +130,9 @@ class Timeline:
         if DEATH in self.layout.outcomes:
             pattern += f"|{vocabulary.TRANSFER_OUT}"
         exits = self._constants(pattern)
+        for table in self.layout.tables:
+            if not exits and not table.repeats:
+                exits = self._constants(vocabulary.EXIT, table)
         for survey, time in self.ends:
             ended = {name for name, one in readings if one.time is time}
             named = (
@@ -242,7 +248,8 @@ class Timeline:
             )
         lacking = alive
         for time in self.exits:
-            lacking = lacking.filter(~lacking.is_in(people.ids.filter(time.codes.is_not_null()).implode()))
+            ended = self._table_of(time).ids.filter(time.codes.is_not_null())
+            lacking = lacking.filter(~lacking.is_in(ended.implode()))
         return len(lacking) if len(lacking) > 0.05 * len(alive) else 0
 
     def _unnamed_exits(self) -> list[Variable]:
@@ -257,7 +264,7 @@ class Timeline:
 
     def exit_keys(self) -> dict[str, Line | Question]:
         """people.exit."""
-        people, unended = self.layout.people, self._is_open_ended() and self._lack_exit()
+        unended = self._is_open_ended() and self._lack_exit()
         choices = self._choices(self.exits)
         if len(self.exits) > 1 and self.scale != "elapsed":
             earliest = f"least({', '.join(sql_name(time.name) for time in self.exits)})"
@@ -267,7 +274,7 @@ class Timeline:
         if unended and not self.exits:
             choices = self._choices(self._unnamed_exits())
         elif len(choices) == 1 and not self._cuts_events(self.exits[0]):
-            people.take(self.exits[0])
+            self._table_of(self.exits[0]).take(self.exits[0])
             return {"exit": guess(choices[0].value, "the end of each person's follow-up")}
         if not choices:
             return {}
@@ -275,9 +282,13 @@ class Timeline:
             choices.append(Candidate(None, "none does"))
         return {"exit": Question("Which column ends each person's follow-up?", choices)}
 
+    def exit_tables(self) -> list[Survey]:
+        """Those that must be joined to the people."""
+        return [table for table in map(self._table_of, self.exits) if table is not self.layout.people]
+
     def _cuts_events(self, exit: Variable) -> bool:
         """Whether many events are after it, as when it is the end of a treatment or of a stay."""
-        exits = self._by_person(self.layout.people, exit)
+        exits = self._by_person(self._table_of(exit), exit)
         for _, found in self.layout.readings():
             if found.time and self.holds(found.time):
                 rows = pl.DataFrame({"id": found.survey.ids, "time": self.in_years(found.time)})

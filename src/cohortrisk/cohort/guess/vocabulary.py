@@ -37,7 +37,7 @@ AGE = (
 )
 ENTRY = rf"(study)?({_CLOCK}|age)?{_ENTRY}({_CLOCK}{{1,2}}|age)?|(time|date?|age)in|t0|time0|doe"
 """The start of follow-up, or of one row's part of it."""
-STOP = r"(time|t|age|date)?(stop|end|exit|out)(time|age|date|days?)?"
+STOP = r"(time|t|age|date)?(stop|end|exit|out)(time|age|date|days?)?|t1|time1"
 DURATION = r"(obs)?time|t|days|weeks|months|years|yrs|eventtime|timeevent"
 """Follow-up, where it does not change within a person."""
 VISIT_LABEL = r"redcapeventname"
