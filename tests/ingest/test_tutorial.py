@@ -22,7 +22,7 @@ def follow(text, folder, printed):
     assert len(commands) == text.count("\n$ ") > 0
     for line, shown in commands:
         pattern = re.escape(shown).replace(re.escape("...\n"), r"(?:.*\n)*?")
-        output = printed(*shlex.split(line))
+        output = printed(*shlex.split(line), status=2 if shown.startswith("Error:") else 0)
         assert re.match(pattern, output), output
 
 

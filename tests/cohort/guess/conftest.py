@@ -39,7 +39,9 @@ class Drafted:
         Path("config.yaml").write_text(edited, encoding="utf-8")
         self.config = load_config("config.yaml")
         self.cohort, tables = read_cohort(self.config)
-        self.doubts = [doubt.name for doubt in doubts_in(tables["checks"])]
+        self.doubts = [
+            doubt.name for doubt in doubts_in(tables["checks"]) if not doubt.accepted_by(self.config.accept)
+        ]
         assert self.config.strict
         return self
 

@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 import polars as pl
 import pytest
-from polars import col, lit, when
+from polars import lit, when
 from pytest import approx
 
 N = 40
@@ -233,6 +233,14 @@ def test_start_stop_rows(draft):
     answered = draft(study=pl.concat([early, late], how="vertical_relaxed")).answer()
     assert (answered.config.exams.time.column, answered.config.exams.stop.column) == ("tstart", "tstop")
     assert answered.counts("death") == (N, DEATHS, approx(YEARS - N * 150 / 365.25))
+
+
+@pytest.mark.parametrize(("stop", "lost"), [('{expr: "tstop + 1"}', 0), ("tstop", N)])
+def test_rows_that_start_the_day_after_the_last_stops(draft, stop, lost):
+    early = people("days", tstart=lit(0), tstop=lit(100), death=lit(0))
+    late = people("days", tstart=lit(101), tstop=DAYS)
+    answered = draft(study=pl.concat([early, late], how="vertical_relaxed")).pick(stop=f"stop: {stop}")
+    assert answered.counts("death") == (N, DEATHS, approx(YEARS - lost / 365.25))
 
 
 def test_a_row_for_each_outcome(draft):

@@ -10,10 +10,11 @@ from cohortrisk.cohort.guess.ages import age_keys
 from cohortrisk.cohort.guess.analyses import Needs
 from cohortrisk.cohort.guess.document import WIDTH, Line, guess
 from cohortrisk.cohort.guess.draft import Draft
+from cohortrisk.cohort.guess.ending import Ending
 from cohortrisk.cohort.guess.files import survey_files
 from cohortrisk.cohort.guess.layout import Layout
 from cohortrisk.cohort.guess.outcome_lines import OutcomeLines
-from cohortrisk.cohort.guess.questions import Candidate, Question
+from cohortrisk.cohort.guess.questions import Candidate, Question, questions_in
 from cohortrisk.cohort.guess.sex import sex_line
 from cohortrisk.cohort.guess.survey import Survey
 from cohortrisk.cohort.guess.timeline import Timeline
@@ -51,21 +52,22 @@ def draft_config(
         about["data_kind"] = guess(
             "teaching", "NHLBI's Framingham teaching data, which are not for publication"
         )
-    sections = {
-        **about,
-        "strict": Line(True, "a doubt about what the config means stops the run"),
-        "time": timeline.time_keys(),
+    data = {
+        "time": timeline.time_keys() | writer.ending.cutoff_keys(),
         "people": writer.people(),
         "exams": writer.exams(),
         "outcomes": outcomes.lines,
     }
+    about["strict"] = Line(True, "a doubt about what the config means stops the run")
+    if settled := [doubt for _, question in questions_in(data) for doubt in question.settles]:
+        about["accept"] = Line(settled, "the doubts that were put to you as questions")
     for _, found in layout.readings():
         found.survey.used |= {one.name for one in (found.time, found.column) if one}
     remarks = {
         "exams": [layout.shape],
         "unread": [*passed_over, *(line for survey in surveys for line in _unread(survey))],
     }
-    return Draft(sections, remarks, outcomes.supports, equations, surveys)
+    return Draft(about | data, remarks, outcomes.supports, equations, surveys)
 
 
 def _unread(survey: Survey) -> list[str]:
@@ -80,6 +82,7 @@ class _Writer:
 
     def __init__(self, timeline: Timeline) -> None:
         self.layout, self.timeline = timeline.layout, timeline
+        self.ending = Ending(timeline)
         self._age_of_people, self._age_at_exams = age_keys(timeline)
 
     def source(self, survey: Survey, first: bool = False) -> dict[str, Any]:
@@ -123,12 +126,12 @@ class _Writer:
     def people(self) -> dict[str, Any]:
         layout, survey = self.layout, self.layout.people
         keys = self.source(survey, first=True) | {"sex": sex_line(survey)} | self._age_of_people
-        keys |= self.timeline.entry_keys() | self.timeline.exit_keys()
+        keys |= self.timeline.entry_keys() | self.ending.exit_keys()
         if any(survey.named(vocabulary.DESIGN["weight"])):
             for key, pattern in vocabulary.DESIGN.items():
                 if column := next(survey.named(pattern), None):
                     keys[key] = guess(survey.take(column), f"the survey design's {key}")
-        joined = dict.fromkeys([*layout.joined_to_people, *self.timeline.exit_tables()])
+        joined = dict.fromkeys([*layout.joined_to_people, *self.ending.exit_tables()])
         return keys | self._joins(list(joined)) | {"measures": layout.fixed_measures}
 
     def exams(self) -> dict[str, Any]:

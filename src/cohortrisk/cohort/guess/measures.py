@@ -166,7 +166,8 @@ def _number_line(name: str, variables: Sequence[Variable], origin: dict[str, Any
     if len(units) > 1 or _GRAMS in units:
         asked.insert(0, "What is the unit?")
     if asked:
-        return Question(f"{' '.join(dict.fromkeys(asked))} {first.summary}.", readings)
+        settles = [f"likely_missing_code.{name}"] if stray else []
+        return Question(f"{' '.join(dict.fromkeys(asked))} {first.summary}.", readings, settles=settles)
     if mixed := _in_two_units(name, numbers, keys):
         return Question(f"The values seem to be in two units. {first.summary}.", [mixed, *readings])
     if unread := [text for text in _unread(variables) if text not in _unknown_words(variables)]:

@@ -24,6 +24,8 @@ class Question:
     candidates: Sequence[Candidate] = ()
     several: bool = False
     """Whether more than one candidate may be chosen."""
+    settles: Sequence[str] = ()
+    """The doubts that an answer may raise and that are this same question, as `accept` names them."""
 
     @property
     def blank(self) -> Any:

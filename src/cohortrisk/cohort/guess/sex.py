@@ -99,6 +99,7 @@ def _other_codes(survey: Survey, variable: Variable, stated: dict[str, str], res
         f"What is to be done with {', '.join(variable.meanings[code] for code in rest)}? {variable.summary}. "
         "People with no sex are left out.",
         [_reading(survey, variable, sexes) for sexes in readings],
+        settles=["no_sex"],
     )
 
 

@@ -1,4 +1,4 @@
-"""The clock, and when follow-up starts and ends."""
+"""The clock, the columns on it, and when follow-up starts."""
 
 from collections import Counter
 from typing import Any
@@ -38,7 +38,7 @@ class Timeline:
         self.exits = self._exits()
         self.entries = self._entries()
         visits = [(layout.exams, time) for columns in self.starts for time in columns]
-        own = [(self._table_of(time), time) for time in (*self.exits, *self.entries)]
+        own = [(self.table_of(time), time) for time in (*self.exits, *self.entries)]
         self.times = list(dict.fromkeys(time for _, time in (*visits, *self.ends, *own)))
         self.units = self._units(visits, own) if self.scale == "elapsed" else None
 
@@ -64,12 +64,12 @@ class Timeline:
             return time.dates.cast(pl.Float64) / DAYS_PER_YEAR
         return self.units.in_years(time) if self.units else time.numbers
 
-    def _by_person(self, survey: Survey, time: Variable) -> pl.DataFrame:
+    def by_person(self, survey: Survey, time: Variable) -> pl.DataFrame:
         """Each person's `id` and first `start`."""
         rows = pl.DataFrame({"id": survey.ids, "start": self.in_years(time)})
         return rows.drop_nulls().group_by("id").min()
 
-    def _choices(self, times: list[Variable]) -> list[Candidate]:
+    def choices(self, times: list[Variable]) -> list[Candidate]:
         return [
             Candidate(spelt, f"{time.summary} {unit}".strip())
             for time in times
@@ -110,10 +110,10 @@ class Timeline:
             sure = days / DAYS_PER_YEAR < _LONGEST_USUAL_YEARS
         return [[one] for one in others], sure
 
-    def _table_of(self, time: Variable) -> Survey:
+    def table_of(self, time: Variable) -> Survey:
         return next(survey for survey in self.layout.tables if time in survey.variables)
 
-    def _constants(self, pattern: str, table: Survey | None = None) -> list[Variable]:
+    def constants(self, pattern: str, table: Survey | None = None) -> list[Variable]:
         """The free columns with such a name that are on the clock, with one value a person."""
         people = table or self.layout.people
         taken = [*(time for columns in self.starts for time in columns), *(time for _, time in self.ends)]
@@ -129,10 +129,10 @@ class Timeline:
         pattern = vocabulary.EXIT
         if DEATH in self.layout.outcomes:
             pattern += f"|{vocabulary.TRANSFER_OUT}"
-        exits = self._constants(pattern)
+        exits = self.constants(pattern)
         for table in self.layout.tables:
             if not exits and not table.repeats:
-                exits = self._constants(vocabulary.EXIT, table)
+                exits = self.constants(vocabulary.EXIT, table)
         for survey, time in self.ends:
             ended = {name for name, one in readings if one.time is time}
             named = (
@@ -145,7 +145,7 @@ class Timeline:
     def _entries(self) -> list[Variable]:
         if not self.starts or self.layout.interval:
             return []
-        return follow_up.distinct(self._constants(vocabulary.ENTRY))
+        return follow_up.distinct(self.constants(vocabulary.ENTRY))
 
     def exam_keys(self) -> dict[str, Any]:
         """exams.time and its companions."""
@@ -157,7 +157,7 @@ class Timeline:
             times = {"visits": layout.wide.visits, "times": [FILL_IN] * len(layout.wide.visits)}
             return {"wide": Question("When was each visit, in time.unit?", [Candidate(times)])}
         starts = [columns[0] for columns in self.starts]
-        choices = self._choices(starts)
+        choices = self.choices(starts)
         if self.start_is_sure and len(choices) == 1:
             exams.take(starts[0])
             named = starts[0].is_named(f"{vocabulary.EXAM_TIME}|{vocabulary.AGE}")
@@ -176,11 +176,33 @@ class Timeline:
         else:
             return {}
         if layout.interval:
-            keys["stop"] = Line(self.spellings(layout.interval[1])[0][0])
+            keys["stop"] = self._stop(*layout.interval)
             exams.take(layout.interval[1])
         elif visit := next(exams.named(vocabulary.VISIT_LABEL), None):
             keys["visit"] = exams.take(visit)
         return keys
+
+    def _stop(self, start: Variable, stop: Variable) -> Line | Question:
+        """A row that starts the day after the last one stops suggests that the day of the stop is at risk."""
+        spelt = self.spellings(stop)[0][0]
+        if self.scale != "dates" and not (self.units and self.units.unit == "days" and spelt == stop.name):
+            return Line(spelt)
+        rows = pl.DataFrame(
+            {
+                "id": self.layout.exams.ids,
+                "start": follow_up.positions(start),
+                "stop": follow_up.positions(stop),
+            }
+        )
+        pause = (pl.col("start").shift(-1) - pl.col("stop")).over("id")
+        pauses = rows.sort("id", "start").select(pause).to_series()
+        if (pauses == 1).sum() <= pauses.count() / 2:
+            return Line(spelt)
+        return Question(
+            "Most rows start a day after the one before stops. Is the day between them at risk?",
+            [Candidate({"expr": f"{sql_name(stop.name)} + 1"}, "yes"), Candidate(spelt, "no")],
+            settles=["one_day_gap"],
+        )
 
     def _days_between_dates(self) -> list[Candidate]:
         exams = self.layout.exams
@@ -197,8 +219,8 @@ class Timeline:
     def possible_entries(self) -> list[pl.DataFrame]:
         """Each person's `id` and `start` in years, for each time at which follow-up could start."""
         layout = self.layout
-        found = [self._by_person(layout.exams, columns[0]) for columns in self.starts]
-        found += [self._by_person(layout.people, time) for time in self.entries]
+        found = [self.by_person(layout.exams, columns[0]) for columns in self.starts]
+        found += [self.by_person(layout.people, time) for time in self.entries]
         if self.scale == "elapsed" and not layout.interval and (layout.repeated or not self.start_is_sure):
             found.append(pl.DataFrame({"id": layout.people.ids.unique()}).with_columns(start=0.0))
         return found
@@ -208,10 +230,10 @@ class Timeline:
         layout = self.layout
         if not self.starts or layout.interval:
             return {}
-        first = self._by_person(layout.exams, self.starts[0][0])
+        first = self.by_person(layout.exams, self.starts[0][0])
         candidates = []
         for time in self.entries:
-            both = first.join(self._by_person(layout.people, time), on="id")
+            both = first.join(self.by_person(layout.people, time), on="id")
             if apart := int(((both["start"] - both["start_right"]).abs() > SLIVER).sum()):
                 evidence = f"{time.summary}, and is not the first exam of {counted(apart)}"
                 candidates += [
@@ -226,92 +248,6 @@ class Timeline:
             return {}
         at_exam = Candidate(FIRST_EXAM, "time and events before a person's first exam are not counted")
         return {"entry": Question("When does follow-up start?", [*candidates, at_exam])}
-
-    def _is_open_ended(self) -> bool:
-        """Whether an outcome has nothing of its own to end the follow-up of those who are spared."""
-        readings = [
-            (name, one) for name, one in self.layout.readings() if not one.time or self.holds(one.time)
-        ]
-        if DEATH in self.layout.outcomes:
-            deaths = [one for name, one in readings if name == DEATH and not one.within]
-            if deaths and all(one.has_censoring_times for one in deaths):
-                return False
-        return not self.layout.interval and not all(one.has_censoring_times for _, one in readings)
-
-    def _lack_exit(self) -> int:
-        """The survivors whose follow-up no named column ends, if they are more than a stray few."""
-        people, death = self.layout.people, self.layout.outcomes.get(DEATH)
-        alive = people.ids.unique()
-        if isinstance(death, Found):
-            alive = alive.filter(
-                ~alive.is_in(death.survey.ids.filter(death.events.fill_null(False)).implode())
-            )
-        lacking = alive
-        for time in self.exits:
-            ended = self._table_of(time).ids.filter(time.codes.is_not_null())
-            lacking = lacking.filter(~lacking.is_in(ended.implode()))
-        return len(lacking) if len(lacking) > 0.05 * len(alive) else 0
-
-    def _unnamed_exits(self) -> list[Variable]:
-        people = self.layout.people
-        roles = f"{vocabulary.BIRTH}|{vocabulary.BIRTH_YEAR}|{vocabulary.EXAM_TIME}|{vocabulary.AGE}"
-        free = [one for one in self._constants(".*") if not one.is_named(roles) and one not in self.exits]
-        free += [one for one in self._constants(vocabulary.DURATION) if one not in free]
-        if self.scale == "elapsed":
-            return [one for one in free if follow_up.is_time_like(one) and not clock.is_calendar_part(one)]
-        starts = [columns[0] for columns in self.starts[:1] if self.layout.exams is people]
-        return [one for one in free if all(follow_up.precedes(start, one) for start in starts)]
-
-    def exit_keys(self) -> dict[str, Line | Question]:
-        """people.exit."""
-        unended = self._is_open_ended() and self._lack_exit()
-        choices = self._choices(self.exits)
-        if len(self.exits) > 1 and self.scale != "elapsed":
-            earliest = f"least({', '.join(sql_name(time.name) for time in self.exits)})"
-            choices.append(Candidate({"expr": earliest}, "the earliest of them"))
-        if unended and self.scale == "age":
-            return {"exit": self._last_age(choices)}
-        if unended and not self.exits:
-            choices = self._choices(self._unnamed_exits())
-        elif len(choices) == 1 and not self._cuts_events(self.exits[0]):
-            self._table_of(self.exits[0]).take(self.exits[0])
-            return {"exit": guess(choices[0].value, "the end of each person's follow-up")}
-        if not choices:
-            return {}
-        if unended or not self._is_open_ended():
-            choices.append(Candidate(None, "none does"))
-        return {"exit": Question("Which column ends each person's follow-up?", choices)}
-
-    def exit_tables(self) -> list[Survey]:
-        """Those that must be joined to the people."""
-        return [table for table in map(self._table_of, self.exits) if table is not self.layout.people]
-
-    def _cuts_events(self, exit: Variable) -> bool:
-        """Whether many events are after it, as when it is the end of a treatment or of a stay."""
-        exits = self._by_person(self._table_of(exit), exit)
-        for _, found in self.layout.readings():
-            if found.time and self.holds(found.time):
-                rows = pl.DataFrame({"id": found.survey.ids, "time": self.in_years(found.time)})
-                events = rows.filter(found.events.fill_null(False)).group_by("id").min()
-                after = events.join(exits, on="id").filter(pl.col("time") > pl.col("start") + SLIVER)
-                if after.height > 0.25 * events.height:
-                    return True
-        return False
-
-    def _last_age(self, choices: list[Candidate]) -> Question:
-        """One cut-off cannot end follow-up on a clock of age."""
-        text = f"At what age did follow-up end? The files do not say for {counted(self._lack_exit())}."
-        choices = [*choices, *self._choices(self._unnamed_exits())]
-        death = self.layout.outcomes.get(DEATH)
-        if self.starts and not self.layout.repeated:
-            ends = [*self.exits, *([death.time] if isinstance(death, Found) and death.time else [])]
-            assumed = f"{sql_name(self.starts[0][0].name)} + {FILL_IN}"
-            if ends:
-                assumed = f"COALESCE({', '.join(sql_name(end.name) for end in ends)}, {assumed})"
-            spans = [self.years_of(one) or 0 for _, one in self.layout.readings()]
-            evidence = f"if all were followed for so many years. The longest known is {max(spans):.3g}"
-            choices.append(Candidate({"expr": assumed}, evidence))
-        return Question(text, choices)
 
     def years_of(self, found: Found) -> float | None:
         """The longest time from entry that an outcome holds, where that is known."""
@@ -329,7 +265,7 @@ class Timeline:
         return None if longest is None else float(longest)
 
     def time_keys(self) -> dict[str, Any]:
-        """The `time` section."""
+        """time.unit and time.format."""
         readings = self.layout.readings()
         if (
             not self.times
@@ -341,28 +277,4 @@ class Timeline:
         keys: dict[str, Any] = {"unit": self.units.entry if self.units else self.scale}
         if self.scale == "dates":
             keys |= clock.date_keys([*self.times, *filter(None, [self.birth])])
-        if self.scale != "age" and self._is_open_ended() and (lacking := self._lack_exit()):
-            candidates = []
-            if (latest := self._latest()) is not None:
-                candidates.append(Candidate(latest, "the latest time in the files, which is not proof"))
-            candidates.append(Candidate(FILL_IN, "the end of the study"))
-            if not self.exits and self._unnamed_exits():
-                candidates.append(Candidate(None, "people.exit ends everybody's follow-up"))
-            text = f"When did follow-up end? The files do not say for {counted(lacking)}."
-            keys["cutoff"] = Question(text, candidates)
         return keys
-
-    def _latest(self) -> str | float | None:
-        """None if only the first rows were read, or the times are in several units."""
-        readings = [one for _, one in self.layout.readings()]
-        if not all(survey.is_whole for survey in (self.layout.exams, *(one.survey for one in readings))):
-            return None
-        if any(self.spellings(time) != [(time.name, "")] for time in self.times):
-            return None
-        codes = [code for one in readings for code in one.no_time]
-        held = [
-            (time.dates if self.scale == "dates" else time.numbers).filter(~time.codes.is_in(codes))
-            for time in self.times
-        ]
-        last = pl.concat(held).max()
-        return last if last is None or isinstance(last, float) else str(last)

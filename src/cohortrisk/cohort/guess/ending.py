@@ -1,0 +1,142 @@
+"""When follow-up ends for those who have no event."""
+
+import polars as pl
+
+from cohortrisk.cohort.cohort import DEATH, SLIVER
+from cohortrisk.cohort.guess import clock, follow_up, vocabulary
+from cohortrisk.cohort.guess.document import Line, guess, sql_name
+from cohortrisk.cohort.guess.found import Found
+from cohortrisk.cohort.guess.questions import Candidate, Question, counted
+from cohortrisk.cohort.guess.survey import Survey, Variable
+from cohortrisk.cohort.guess.timeline import Timeline
+from cohortrisk.config.unanswered import FILL_IN
+
+
+class Ending:
+    def __init__(self, timeline: Timeline) -> None:
+        self.timeline, self.layout = timeline, timeline.layout
+
+    def cutoff_keys(self) -> dict[str, Question]:
+        """time.cutoff."""
+        keys = {}
+        if self.timeline.scale != "age" and self._is_open_ended() and (lacking := self._lack_exit()):
+            candidates = []
+            if (latest := self._latest()) is not None:
+                candidates.append(Candidate(latest, "the latest time in the files, which is not proof"))
+            candidates.append(Candidate(FILL_IN, "the end of the study"))
+            if not self.timeline.exits and self._unnamed_exits():
+                candidates.append(Candidate(None, "people.exit ends everybody's follow-up"))
+            text = f"When did follow-up end? The files do not say for {counted(lacking)}."
+            keys["cutoff"] = Question(text, candidates)
+        return keys
+
+    def exit_keys(self) -> dict[str, Line | Question]:
+        """people.exit."""
+        unended = self._is_open_ended() and self._lack_exit()
+        choices = self.timeline.choices(self.timeline.exits)
+        if len(self.timeline.exits) > 1 and self.timeline.scale != "elapsed":
+            earliest = f"least({', '.join(sql_name(time.name) for time in self.timeline.exits)})"
+            choices.append(Candidate({"expr": earliest}, "the earliest of them"))
+        if unended and self.timeline.scale == "age":
+            return {"exit": self._last_age(choices)}
+        if unended and not self.timeline.exits:
+            choices = self.timeline.choices(self._unnamed_exits())
+        elif len(choices) == 1 and not self._cuts_events(self.timeline.exits[0]):
+            self.timeline.table_of(self.timeline.exits[0]).take(self.timeline.exits[0])
+            return {"exit": guess(choices[0].value, "the end of each person's follow-up")}
+        if not choices:
+            return {}
+        if unended or not self._is_open_ended():
+            choices.append(Candidate(None, "none does"))
+        return {"exit": Question("Which column ends each person's follow-up?", choices)}
+
+    def exit_tables(self) -> list[Survey]:
+        """Those that must be joined to the people."""
+        return [
+            table
+            for table in map(self.timeline.table_of, self.timeline.exits)
+            if table is not self.layout.people
+        ]
+
+    def _is_open_ended(self) -> bool:
+        """Whether an outcome has nothing of its own to end the follow-up of those who are spared."""
+        readings = [
+            (name, one)
+            for name, one in self.layout.readings()
+            if not one.time or self.timeline.holds(one.time)
+        ]
+        if DEATH in self.layout.outcomes:
+            deaths = [one for name, one in readings if name == DEATH and not one.within]
+            if deaths and all(one.has_censoring_times for one in deaths):
+                return False
+        return not self.layout.interval and not all(one.has_censoring_times for _, one in readings)
+
+    def _lack_exit(self) -> int:
+        """The survivors whose follow-up no named column ends, if they are more than a stray few."""
+        people, death = self.layout.people, self.layout.outcomes.get(DEATH)
+        alive = people.ids.unique()
+        if isinstance(death, Found):
+            alive = alive.filter(
+                ~alive.is_in(death.survey.ids.filter(death.events.fill_null(False)).implode())
+            )
+        lacking = alive
+        for time in self.timeline.exits:
+            ended = self.timeline.table_of(time).ids.filter(time.codes.is_not_null())
+            lacking = lacking.filter(~lacking.is_in(ended.implode()))
+        return len(lacking) if len(lacking) > 0.05 * len(alive) else 0
+
+    def _unnamed_exits(self) -> list[Variable]:
+        people = self.layout.people
+        roles = f"{vocabulary.BIRTH}|{vocabulary.BIRTH_YEAR}|{vocabulary.EXAM_TIME}|{vocabulary.AGE}"
+        free = [
+            one
+            for one in self.timeline.constants(".*")
+            if not one.is_named(roles) and one not in self.timeline.exits
+        ]
+        free += [one for one in self.timeline.constants(vocabulary.DURATION) if one not in free]
+        if self.timeline.scale == "elapsed":
+            return [one for one in free if follow_up.is_time_like(one) and not clock.is_calendar_part(one)]
+        starts = [columns[0] for columns in self.timeline.starts[:1] if self.layout.exams is people]
+        return [one for one in free if all(follow_up.precedes(start, one) for start in starts)]
+
+    def _cuts_events(self, exit: Variable) -> bool:
+        """Whether many events are after it, as when it is the end of a treatment or of a stay."""
+        exits = self.timeline.by_person(self.timeline.table_of(exit), exit)
+        for _, found in self.layout.readings():
+            if found.time and self.timeline.holds(found.time):
+                rows = pl.DataFrame({"id": found.survey.ids, "time": self.timeline.in_years(found.time)})
+                events = rows.filter(found.events.fill_null(False)).group_by("id").min()
+                after = events.join(exits, on="id").filter(pl.col("time") > pl.col("start") + SLIVER)
+                if after.height > 0.25 * events.height:
+                    return True
+        return False
+
+    def _last_age(self, choices: list[Candidate]) -> Question:
+        """One cut-off cannot end follow-up on a clock of age."""
+        text = f"At what age did follow-up end? The files do not say for {counted(self._lack_exit())}."
+        choices = [*choices, *self.timeline.choices(self._unnamed_exits())]
+        death = self.layout.outcomes.get(DEATH)
+        if self.timeline.starts and not self.layout.repeated:
+            ends = [*self.timeline.exits, *([death.time] if isinstance(death, Found) and death.time else [])]
+            assumed = f"{sql_name(self.timeline.starts[0][0].name)} + {FILL_IN}"
+            if ends:
+                assumed = f"COALESCE({', '.join(sql_name(end.name) for end in ends)}, {assumed})"
+            spans = [self.timeline.years_of(one) or 0 for _, one in self.layout.readings()]
+            evidence = f"if all were followed for so many years. The longest known is {max(spans):.3g}"
+            choices.append(Candidate({"expr": assumed}, evidence))
+        return Question(text, choices)
+
+    def _latest(self) -> str | float | None:
+        """None if only the first rows were read, or the times are in several units."""
+        readings = [one for _, one in self.layout.readings()]
+        if not all(survey.is_whole for survey in (self.layout.exams, *(one.survey for one in readings))):
+            return None
+        if any(self.timeline.spellings(time) != [(time.name, "")] for time in self.timeline.times):
+            return None
+        codes = [code for one in readings for code in one.no_time]
+        held = [
+            (time.dates if self.timeline.scale == "dates" else time.numbers).filter(~time.codes.is_in(codes))
+            for time in self.timeline.times
+        ]
+        last = pl.concat(held).max()
+        return last if last is None or isinstance(last, float) else str(last)
