@@ -32,7 +32,7 @@ def test_the_questions_go_to_the_terminal_and_the_config_to_the_file():
         process = subprocess.Popen(line, stdin=theirs, stderr=theirs, stdout=config)
     os.close(theirs)
     screen = ""
-    with process, open(ours, "r+b", buffering=0) as terminal:
+    with process, os.fdopen(ours, "r+b", buffering=0) as terminal:
         for prompts, answer in enumerate(["fortnights", "months", "7", "1", "1"], 1):
             while screen.count("...' > ") < prompts:
                 screen += terminal.read(4096).decode()

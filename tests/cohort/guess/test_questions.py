@@ -6,14 +6,13 @@ import numpy as np
 import polars as pl
 import pytest
 from polars import lit, when
-from pytest import approx
 
 N = 40
 n = pl.int_range(N)
 DIED = n % 4 == 0
 DAYS = when(DIED).then(400 + 40 * n).otherwise(3000 + 10 * n)
 DEATHS, YEARS = 10, (10 * 400 + 40 * 180 + 30 * 3000 + 10 * 600) / 365.25
-TRUTH = (N, DEATHS, approx(YEARS))
+TRUTH = (N, DEATHS, pytest.approx(YEARS))
 ENTRY = lit(date(2001, 3, 1)) + pl.duration(days=7 * n)
 EXIT = ENTRY + pl.duration(days=DAYS)
 WORDS = when(n % 5 < 2).then(lit("female")).otherwise(lit("male"))
@@ -69,7 +68,7 @@ CLEAR = {
     "ids that start again at each site": people(id=n % 20, site=coded(n < 20, "north", "south")),
     "a flag for men": people("sex", male=(WORDS == "male").cast(pl.Int8)),
     "a first column that is no id": people("id").select(pl.int_range(N).alias("ward") % 7, pl.all()),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("case", CLEAR)
@@ -83,9 +82,13 @@ def test_a_clear_file_runs_unedited(draft, case):
 
 DEATH = 'death: {time: days, status: "%s"}'
 UNCLEAR = {
-    "codes of sex": (people(sex=coded(WORDS == "male", 0, 1)), {"sex": "sex: {column: sex, male: 0, female: 1}"}),
+    "codes of sex": (
+        people(sex=coded(WORDS == "male", 0, 1)),
+        {"sex": "sex: {column: sex, male: 0, female: 1}"},
+    ),
     "a letter that is either sex": (
-        people(sex=coded(WORDS == "male", "H", "M")), {"sex": "sex: {column: sex, male: H, female: M}"}
+        people(sex=coded(WORDS == "male", "H", "M")),
+        {"sex": "sex: {column: sex, male: H, female: M}"},
     ),
     "a third sex code": (
         people(sex=when(n == 2).then(lit("X")).otherwise(WORDS)),
@@ -95,12 +98,17 @@ UNCLEAR = {
     "a death of 1 and 2": (people(death=coded(DIED, 1, 2)), {"death": DEATH % "death = 1"}),
     "a status of 1 and 2": (people("death", status=coded(DIED, 2, 1)), {"outcome": DEATH % "status = 2"}),
     "a status of three codes": (
-        people("death", status=when(DIED).then(2).otherwise(n % 2)), {"outcome": DEATH % "status = 2"}
+        people("death", status=when(DIED).then(2).otherwise(n % 2)),
+        {"outcome": DEATH % "status = 2"},
     ),
     "a flag of censoring": (people("death", censored=coded(DIED, 0, 1)), {"outcome": DEATH % "censored = 0"}),
-    "a flag of censored deaths": (people("death", death_cnsr=coded(DIED, 0, 1)), {"death": DEATH % "death_cnsr = 0"}),
+    "a flag of censored deaths": (
+        people("death", death_cnsr=coded(DIED, 0, 1)),
+        {"death": DEATH % "death_cnsr = 0"},
+    ),
     "a vital status of 0 and 1": (
-        people("death", vital_status=coded(DIED, 0, 1)), {"outcome": DEATH % "vital_status = 0"}
+        people("death", vital_status=coded(DIED, 0, 1)),
+        {"outcome": DEATH % "vital_status = 0"},
     ),
     "history beside a status": (
         people("death", chd=n % 2, stroke=(n % 3 == 0).cast(pl.Int8), fstat=DIED.cast(pl.Int8)),
@@ -118,8 +126,14 @@ UNCLEAR = {
         people("days", "death", exitus=DIED.cast(pl.Int8), exitus_days=DAYS),
         {"outcome": 'death: {time: exitus_days, status: "exitus = 1"}'},
     ),
-    "one kind of death": (people("death", hospital_death=DIED.cast(pl.Int8)), {"outcome": DEATH % "hospital_death = 1"}),
-    "a death within a period": (people("death", dead_10y=DIED.cast(pl.Int8)), {"death": DEATH % "dead_10y = 1"}),
+    "one kind of death": (
+        people("death", hospital_death=DIED.cast(pl.Int8)),
+        {"outcome": DEATH % "hospital_death = 1"},
+    ),
+    "a death within a period": (
+        people("death", dead_10y=DIED.cast(pl.Int8)),
+        {"death": DEATH % "dead_10y = 1"},
+    ),
     "two times": (people(fu_time=DAYS // 2 + n), {"death": DEATH % "death = 1"}),
     "two possible starts": (
         people("days", referred=ENTRY - pl.duration(days=90), operated=ENTRY, exit_date=EXIT),
@@ -133,7 +147,7 @@ UNCLEAR = {
     "an age in months": (people(age=(50 + n % 25) * 12), {"age": 'age: {expr: "age * 1 / 12"}'}),
     "a code for no id": (people(id=when(n % 10 == 0).then(0).otherwise(n)), {"id": ""}),
     "ids within an unnamed group": (people(id=n % 20, batch=n // 20), {"id": "id: [batch, id]"}),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("case", UNCLEAR)
@@ -210,7 +224,7 @@ def test_a_transfer_is_an_exit_and_the_rest_need_a_cutoff(draft):
         deathdate=when(DIED).then(later[200]),
     )
     answered = draft(study=frame).answer(cutoff="cutoff: 2002-01-01")
-    assert answered.counts("death") == (N, DEATHS, approx((1000 + 2000 + 20 * 365) / 365.25))
+    assert answered.counts("death") == (N, DEATHS, pytest.approx((1000 + 2000 + 20 * 365) / 365.25))
 
 
 @pytest.mark.parametrize(("choice", "deaths"), [("event", DEATHS), ("prevalent", DEATHS - 2)])
@@ -224,7 +238,7 @@ def test_events_on_the_day_of_entry(draft, choice, deaths):
 def test_first_exams_after_time_0(draft, entry, lost):
     visits = pl.concat(people("days", fu_days=DAYS, visit_day=lit(day), sbp=120 + n) for day in (30, 300))
     answered = draft(study=visits).pick(entry=f"entry: {entry}")
-    assert answered.counts("death") == (N, DEATHS, approx(YEARS - lost / 365.25))
+    assert answered.counts("death") == (N, DEATHS, pytest.approx(YEARS - lost / 365.25))
 
 
 def test_start_stop_rows(draft):
@@ -232,7 +246,7 @@ def test_start_stop_rows(draft):
     late = people("days", tstart=lit(250), tstop=DAYS)
     answered = draft(study=pl.concat([early, late], how="vertical_relaxed")).answer()
     assert (answered.config.exams.time.column, answered.config.exams.stop.column) == ("tstart", "tstop")
-    assert answered.counts("death") == (N, DEATHS, approx(YEARS - N * 150 / 365.25))
+    assert answered.counts("death") == (N, DEATHS, pytest.approx(YEARS - N * 150 / 365.25))
 
 
 @pytest.mark.parametrize(("stop", "lost"), [('{expr: "tstop + 1"}', 0), ("tstop", N)])
@@ -240,7 +254,7 @@ def test_rows_that_start_the_day_after_the_last_stops(draft, stop, lost):
     early = people("days", tstart=lit(0), tstop=lit(100), death=lit(0))
     late = people("days", tstart=lit(101), tstop=DAYS)
     answered = draft(study=pl.concat([early, late], how="vertical_relaxed")).pick(stop=f"stop: {stop}")
-    assert answered.counts("death") == (N, DEATHS, approx(YEARS - lost / 365.25))
+    assert answered.counts("death") == (N, DEATHS, pytest.approx(YEARS - lost / 365.25))
 
 
 def test_a_row_for_each_outcome(draft):
@@ -281,9 +295,21 @@ def test_numbered_events_in_a_table(draft, tmp_path):
 
 
 MEASURES = {
-    "a flag of 1 and 2": ({"diabetes": coded(n < 30, 1, 2)}, "diabetes: {column: diabetes, values: {1: 1, 2: 0}}", 0.75),
-    "a lipid in g/L": ({"chol": 1.9 + n % 2 / 5}, 'total_cholesterol: {expr: "chol * 100", unit: mg/dL}', 200),
-    "a stray code": ({"cigs": when(n == 0).then(99).otherwise(n % 3 * 10)}, "cigarettes: {column: cigs, missing: [99]}", 10),
+    "a flag of 1 and 2": (
+        {"diabetes": coded(n < 30, 1, 2)},
+        "diabetes: {column: diabetes, values: {1: 1, 2: 0}}",
+        0.75,
+    ),
+    "a lipid in g/L": (
+        {"chol": 1.9 + n % 2 / 5},
+        'total_cholesterol: {expr: "chol * 100", unit: mg/dL}',
+        200,
+    ),
+    "a stray code": (
+        {"cigs": when(n == 0).then(99).otherwise(n % 3 * 10)},
+        "cigarettes: {column: cigs, missing: [99]}",
+        10,
+    ),
     "a lipid in two units": (
         {"chol": when(n < 10).then(200 / 38.67).otherwise(200)},
         'total_cholesterol: {expr: "CASE WHEN chol < 20.7 THEN chol * 38.67 ELSE chol END", unit: mg/dL}',
@@ -291,9 +317,11 @@ MEASURES = {
     ),
     "two columns": ({"sbp": 120 + n % 2 * 20, "systolic": 110 + n}, "sbp: sbp", 130),
     "text among numbers": (
-        {"bmi": when(n < 2).then(lit("ND")).otherwise((24 + n % 2 * 2).cast(pl.String))}, "bmi: {column: bmi, missing: [ND]}", 25
+        {"bmi": when(n < 2).then(lit("ND")).otherwise((24 + n % 2 * 2).cast(pl.String))},
+        "bmi: {column: bmi, missing: [ND]}",
+        25,
     ),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("case", MEASURES)
@@ -301,7 +329,7 @@ def test_a_measure_that_has_two_readings(draft, case):
     columns, line, mean = MEASURES[case]
     name = line.partition(":")[0]
     answered = draft(study=people(**columns)).pick(**{name: line})
-    assert (answered.cohort.exams[name].mean(), answered.doubts) == (approx(mean), [])
+    assert (answered.cohort.exams[name].mean(), answered.doubts) == (pytest.approx(mean), [])
 
 
 def test_only_an_unknown_ethnic_group_is_asked(draft):

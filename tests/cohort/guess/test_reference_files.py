@@ -1,7 +1,6 @@
 """`init` on the reference data: each file reaches its right result by answers to its FILL_INs alone."""
 
 import pytest
-from pytest import approx
 
 
 def sex(column, male, female):
@@ -27,11 +26,19 @@ COHORTS = {
         ("death", 5209, 1991, 146_220),
     ),
     "heartvalve/heart.valve.rda": (
-        {"sex": sex("sex", 0, 1), "entry": "entry: first_exam", "outcome": 'death: {time: fuyrs, status: "status = 1"}'},
+        {
+            "sex": sex("sex", 0, 1),
+            "entry": "entry: first_exam",
+            "outcome": 'death: {time: fuyrs, status: "status = 1"}',
+        },
         ("death", 256, 54, 1132),
     ),
     "stroke/stroke.csv": (
-        {"cutoff": "cutoff: 1996-01-01", "sex": sex("SEX", 1, 0), "death": "death: {time: DIED, on_entry_day: prevalent}"},
+        {
+            "cutoff": "cutoff: 1996-01-01",
+            "sex": sex("SEX", 1, 0),
+            "death": "death: {time: DIED, on_entry_day: prevalent}",
+        },
         ("death", 829, 460, 1433),
     ),
     "nhefs/nhefs.sas7bdat": (NHEFS, ("death", 1629, 318, 14_730)),
@@ -44,10 +51,14 @@ COHORTS = {
     ),
     "paquid/paquid.rda": ({"entry": "entry: first_exam"}, ("dementia", 500, 125, 3993)),
     "ucihf/heart_failure_clinical_records_dataset.csv": (
-        {"unit": "unit: days", "sex": sex("sex", 1, 0), "outcome": 'death: {time: time, status: "target = 1"}'},
+        {
+            "unit": "unit: days",
+            "sex": sex("sex", 1, 0),
+            "outcome": 'death: {time: time, status: "target = 1"}',
+        },
         ("death", 299, 96, 107),
     ),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", COHORTS)
@@ -122,7 +133,7 @@ def test_labels_ignored(fault):
 
 def test_no_outcome_no_problems(fault):
     answered = fault("no-outcome-no-problems").pick(outcome='event: {time: TEVENT, status: "EVENT = 1"}')
-    assert answered.counts("event") == (4, 2, approx(7900 / 365.25))
+    assert answered.counts("event") == (4, 2, pytest.approx(7900 / 365.25))
 
 
 def test_sex_codes_reversed(fault):
