@@ -133,6 +133,11 @@ def test_a_joined_file(guess, exams):
     assert_is_the_cohort(exams)
 
 
+def test_a_file_joined_by_the_number_of_the_visit(guess, exams):
+    guess(exams=exams.drop("chol").with_columns(bmi=25.5), lab=exams.select("pid", "visit", "chol"))
+    assert_is_the_cohort(exams)
+
+
 def test_the_sheets_of_a_workbook(guess, exams):
     with xlsxwriter.Workbook("study.xlsx") as book:
         for name, frame in dated(exams).items():

@@ -19,7 +19,7 @@ from cohortrisk.cohort.guess.sex import sex_line
 from cohortrisk.cohort.guess.survey import Survey
 from cohortrisk.cohort.guess.timeline import Timeline
 from cohortrisk.config.files import FileOptions
-from cohortrisk.config.unanswered import FILL_IN
+from cohortrisk.config.unanswered import FILL_IN, blanks
 
 _TEACHING_COLUMNS = {"RANDID", "TOTCHOL", "SYSBP", "DIABP", "PREVCHD"}
 _MOST_LISTED = 60
@@ -116,12 +116,16 @@ class _Writer:
             return {"join": guess(joins, "rows are matched by id")}
         for keys, survey in zip(joins, surveys, strict=True):
             time = next(filter(self.timeline.holds, survey.named(vocabulary.EXAM_TIME)), None)
-            keys["time"] = survey.take(time) if time else FILL_IN
-        if any(keys["time"] == FILL_IN for keys in joins):
+            visit = next(survey.named(vocabulary.VISIT_NUMBER), None)
+            if time is None and visit and self.layout.exams.table.find(visit.name):
+                keys["by"] = survey.take(visit)
+            else:
+                keys["time"] = survey.take(time) if time else FILL_IN
+        if any(blanks(joins)):
             return {
                 "join": Question("Which column of the joined file is the exam's time?", [Candidate(joins)])
             }
-        return {"join": guess(joins, "rows are matched by id and time")}
+        return {"join": guess(joins, "rows are matched by id and exam")}
 
     def people(self) -> dict[str, Any]:
         layout, survey = self.layout, self.layout.people

@@ -108,7 +108,7 @@ def _are_visits(survey: Survey, alone: bool) -> bool:
     repeated = survey.ids.filter(survey.ids.is_duplicated()).n_unique()
     if repeated == 1 and _count(survey) > 2 * _MOST_SITES:  # a code for no id
         return False
-    clocks = f"{vocabulary.EXAM_TIME}|{vocabulary.AGE}|visit|exam|wave|round|period"
+    clocks = f"{vocabulary.EXAM_TIME}|{vocabulary.AGE}|{vocabulary.VISIT_NUMBER}"
     timed = [one for one in survey.free() if one.is_named(clocks) or one.kind == "date"]
     return any(survey.varies(one) and not one.is_named(vocabulary.EXIT) for one in timed)
 

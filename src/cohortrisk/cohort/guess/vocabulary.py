@@ -40,6 +40,7 @@ ENTRY = rf"(study)?({_CLOCK}|age)?{_ENTRY}({_CLOCK}{{1,2}}|age)?|(time|date?|age
 STOP = r"(time|t|age|date)?(stop|end|exit|out)(time|age|date|days?)?|t1|time1"
 DURATION = r"(obs)?time|t|days|weeks|months|years|yrs|eventtime|timeevent"
 """Follow-up, where it does not change within a person."""
+VISIT_NUMBER = r"(visit|exam|wave|round|period)(no|nr|num|number)?"
 VISIT_LABEL = r"redcapeventname"
 SITE = r"(study)?(site|cent(er|re)|clinic|hospital|practice|prac|inst(itution)?|cohort|study)(id|no|nr|code)?"
 TRANSFER_OUT = r"tod"
