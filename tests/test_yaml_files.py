@@ -48,6 +48,8 @@ def test_a_config_saved_by_notepad(tmp_path, encoding):
         ('a: {file: "data\\01.csv"}', "a.file: an escape"),
         ('a: "\\udc80"', "a: an escape"),
         ('a: "\\UFFFFFFFF"', "line 1: not valid YAML"),
+        ("a:\n\tb: 2", "Line 2 has a tab"),
+        ("a:\xa01\nb: 2", "Line 1 has a tab or a no-break space"),
         (ALIASES, "expands to over 200,000 values"),
     ],
     ids=lambda value: str(value)[:24],

@@ -57,15 +57,22 @@ def read_yaml(path: Path) -> dict[str, Any]:
         raise _too_deep(path) from None
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise InputError(
-            f"{path}{line}: not valid YAML ({error.problem}). Check the indentation, and put quotes "
-            "around text that holds any of : , { } [ ] # % *."
-        ) from None
+        raise InputError(f"{path}{line}: not valid YAML ({error.problem}). {_syntax_remedy(error)}") from None
     except (yaml.YAMLError, UnicodeError):
         raise InputError(f"{path} is not YAML text. Save it as plain text in UTF-8.") from None
     if not isinstance(content, dict):
         raise InputError(f"{path} must hold YAML keys and values, such as 'title: My cohort'.")
     return content
+
+
+def _syntax_remedy(error: yaml.MarkedYAMLError) -> str:
+    """Tabs and no-break spaces look like spaces, and the parser may notice them only on the next line."""
+    if mark := error.problem_mark:
+        lines = (mark.buffer or "").splitlines()
+        for number in (mark.line, mark.line - 1):
+            if 0 <= number < len(lines) and re.search(r"^ *[\t\xa0]|:[\t\xa0]", lines[number]):
+                return f"Line {number + 1} has a tab or a no-break space. Replace it with plain spaces."
+    return "Check the indentation, and put quotes around text that holds any of : , { } [ ] # % *."
 
 
 def _too_deep(path: Path) -> InputError:
