@@ -83,6 +83,10 @@ MEASURES: dict[str, Measure] = {
     ),
 }
 
+_MALE = "m male males man men masculine masculin masculino homme hombre männlich mann"
+_FEMALE = "f w female females woman women feminine féminin femenino feminino femme mujer weiblich frau vrouw"
+SEX_WORDS = dict.fromkeys(_MALE.split(), "male") | dict.fromkeys(_FEMALE.split(), "female")
+
 DEMOGRAPHICS = ("sex", "age", "female", "male")
 """Columns that every model and term may use besides the measures."""
 
@@ -99,7 +103,12 @@ def column_of(name: str) -> str:
     return _MEASURE + name if taken else name
 
 
+def name_of(column: str) -> str:
+    """The reverse of `column_of`."""
+    return column.removeprefix(_MEASURE)
+
+
 def measure_in(column: str) -> str | None:
     """The measure that a column holds, or None if it is one of our own."""
-    name = column.removeprefix(_MEASURE)
+    name = name_of(column)
     return name if column_of(name) == column else None

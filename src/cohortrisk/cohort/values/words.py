@@ -8,13 +8,11 @@ import polars as pl
 from cohortrisk.cohort.values.cells import Cells, Parsed, matches, parse
 from cohortrisk.cohort.values.numbers import quick_number
 from cohortrisk.errors import InputError
+from cohortrisk.measures import SEX_WORDS as SEX_WORDS
 
 _YES = "yes y true t ja oui si sí sì sim wahr vrai verdadero vero"
 _NO = "no n false f nein nee nej non não nao falsch faux falso"
 FLAG_WORDS = dict.fromkeys(_YES.split(), 1.0) | dict.fromkeys(_NO.split(), 0.0)
-_MALE = "m male males man men masculine masculin masculino homme hombre männlich mann"
-_FEMALE = "f w female females woman women feminine féminin femenino feminino femme mujer weiblich frau vrouw"
-SEX_WORDS = dict.fromkeys(_MALE.split(), "male") | dict.fromkeys(_FEMALE.split(), "female")
 
 
 def _labelled(cells: Cells, meanings: Mapping[str, Any], otherwise: pl.Expr) -> pl.Expr:

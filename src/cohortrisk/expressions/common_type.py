@@ -1,0 +1,56 @@
+"""The one type that values take where they meet: in a comparison, a sum, or the branches of a CASE."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from cohortrisk.expressions.types import Firmness, Kind, Type
+
+_AMONG_CELLS = (Kind.CODE, Kind.NUMBER, Kind.TEXT, Kind.FLAG, Kind.LIST)
+"""Text among numbers is reported as unreadable, and does not turn them into text."""
+_AMONG_OTHERS = (Kind.TEXT, Kind.CODE, Kind.NUMBER, Kind.FLAG, Kind.LIST)
+
+
+def common_type(types: Sequence[Type]) -> Type:
+    known = [one for one in types if one.kind != Kind.NULL]
+    if not known:
+        return Type(Kind.NULL, min(one.firmness for one in types), all(one.constant for one in types))
+    kind = _common_kind(known)
+    varying = [one for one in known if not one.constant] or known
+    model = next((one for one in varying if one.unit), varying[0])
+    agreed = all(one.labels == model.labels for one in varying)
+    return replace(
+        model,
+        kind=kind,
+        firmness=max(one.firmness for one in known),
+        constant=all(one.constant for one in types),
+        scaled=any(one.scaled for one in varying),
+        dated=all(one.dated for one in varying),
+        yes_no=all(one.yes_no for one in varying),
+        levels=model.levels if len(known) == 1 else (),
+        labels=model.labels if agreed else {},
+    )
+
+
+def _common_kind(types: Sequence[Type]) -> Kind:
+    dates = [one for one in types if one.kind == Kind.DATE]
+    others = [one for one in types if one.kind != Kind.DATE]
+    undated = [one for one in others if one.firmness > Firmness.CELLS and not one.dated]
+    # Dates such as 20050301 stay the digits that they are beside a value that is no date, such as 99999999.
+    if dates and not (undated and all(one.dated for one in dates)):
+        return Kind.DATE
+    firmness = max(one.firmness for one in others)
+    firmest = [one for one in others if one.firmness == firmness]
+    kinds = {one.kind for one in firmest}
+    cells = [one for one in others if one.firmness == Firmness.CELLS]
+    if firmness == Firmness.WRITTEN and cells:
+        numbers = all(one.kind == Kind.NUMBER for one in cells)
+        if numbers and kinds == {Kind.TEXT} and all(one.dated for one in firmest):
+            return Kind.DATE
+    if firmness == Firmness.FIXED and kinds == {Kind.FLAG}:
+        if any(one.kind == Kind.NUMBER and one.firmness == Firmness.WRITTEN for one in others):
+            return Kind.NUMBER
+    if firmness == Firmness.CELLS and all(one.labels for one in cells):
+        if any(one.labels != cells[0].labels for one in cells):
+            return Kind.TEXT
+    order = _AMONG_CELLS if firmness == Firmness.CELLS else _AMONG_OTHERS
+    return next(kind for kind in order if kind in kinds)

@@ -1,0 +1,118 @@
+"""An expression that is typed, compiled and ready to evaluate."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import polars as pl
+
+from cohortrisk.errors import InputError
+from cohortrisk.expressions.constants import DateReader, iso_dates
+from cohortrisk.expressions.steps import (
+    CASE_DIFFERS,
+    ELSE_FOR_MISSING,
+    UNDEFINED,
+    VALUE,
+    Compiler,
+    Step,
+    input_column,
+)
+from cohortrisk.expressions.tree import deep_recursion, parse
+from cohortrisk.expressions.typer import Typer
+from cohortrisk.expressions.types import DTYPES, Comparison, Input, Kind, Mistyped, Suspicion, Type
+
+_Plan = list[tuple[pl.Expr, list[str]]]
+"""Each step's column, and the columns that nothing needs after it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Formula:
+    text: str
+    place: str
+    type: Type
+    inputs: tuple[Input, ...]
+    comparisons: dict[Comparison, str]
+    """Each with the column of `trace` that holds its operand."""
+    suspicions: tuple[Suspicion, ...]
+    steps: tuple[Step, ...]
+
+    def evaluate(self, inputs: Sequence[pl.Series], height: int) -> pl.Series:
+        return self._run(self._for_value, inputs, height)[VALUE]
+
+    def trace(self, inputs: Sequence[pl.Series], height: int) -> pl.DataFrame:
+        """The result, with the marks of `steps` and the operands of `comparisons`."""
+        return self._run(self._for_trace, inputs, height)
+
+    def expression(self, inputs: Sequence[pl.Expr]) -> pl.Expr:
+        """For use in a query. With no inputs it is one value."""
+        dtype = DTYPES[self.type.kind]
+        if not inputs:
+            return pl.lit(self.evaluate([], 1).item(), dtype)
+        return pl.map_batches(inputs, lambda batch: self.evaluate(batch, len(batch[0])), dtype, is_elementwise=True)
+
+    @cached_property
+    def _for_value(self) -> _Plan:
+        return _planned([step for step in self.steps if not step.only_to_watch], {VALUE})
+
+    @cached_property
+    def _for_trace(self) -> _Plan:
+        return _planned(self.steps, {VALUE, UNDEFINED, CASE_DIFFERS, ELSE_FOR_MISSING, *self.comparisons.values()})
+
+    def _run(self, plan: _Plan, inputs: Sequence[pl.Series], height: int) -> pl.DataFrame:
+        columns = [values.alias(input_column(position)) for position, values in enumerate(inputs)]
+        frame = pl.DataFrame([pl.repeat(None, height, eager=True).alias("rows"), *columns])
+        try:
+            for expression, spent in plan:
+                frame = frame.with_columns(expression)
+                for name in spent:
+                    frame.drop_in_place(name)
+        except pl.exceptions.PolarsError as error:
+            reason = str(error).strip().splitlines()[0].rstrip(".")
+            raise InputError(f"{self.place}: cannot evaluate '{self.text:.200}': {reason}.") from None
+        return frame
+
+
+def _planned(steps: Sequence[Step], kept: set[str]) -> _Plan:
+    plan, needed = [], set(kept)
+    for step in reversed(steps):
+        spent = [name for name in dict.fromkeys(step.expression.meta.root_names()) if name not in needed]
+        needed.update(spent)
+        plan.append((step.expression.alias(step.name), spent))
+    return plan[::-1]
+
+
+def compile_formula(
+    text: str,
+    place: str,
+    type_of: Callable[[str], Type],
+    wanted: Kind | None = None,
+    read_dates: DateReader = iso_dates,
+    spellings: Collection[str] = (),
+) -> Formula:
+    """`type_of` gives a column's type, or raises InputError. The result has the kind `wanted`, or its own."""
+    tree = parse(text, place)
+    try:
+        with deep_recursion():
+            typer = Typer(tree, type_of, read_dates, spellings)
+            own = typer.natural(tree.root)
+            _refuse_other_kind(text, place, own, wanted)
+            kind = wanted or (Kind.NUMBER if own.kind == Kind.NULL else own.kind)
+            root = typer.read(tree.root, replace(own, kind=kind))
+            compiler = Compiler(typer.inputs, read_dates)
+            compiler.finish(root)
+    except Mistyped as error:
+        raise InputError(f"{place}: cannot evaluate '{text:.200}': {error}") from None
+    except RecursionError:
+        raise InputError(f"{place}: '{text:.200}' nests too deep. Split it up.") from None
+    compared = {one: compiler.columns[one.operand] for one in typer.comparisons if one.operand in compiler.columns}
+    result = replace(root.type, kind=kind, unit=own.unit)
+    return Formula(text, place, result, tuple(typer.inputs), compared, tuple(typer.suspicions), tuple(compiler.steps))
+
+
+def _refuse_other_kind(text: str, place: str, own: Type, wanted: Kind | None) -> None:
+    if wanted == Kind.FLAG and own.kind not in (Kind.FLAG, Kind.NULL) and not own.yes_no:
+        raise InputError(f"{place}: '{text}' is not a condition. Compare it to a value, as in {text} = 1.")
+    if own.kind == Kind.LIST or (wanted == Kind.NUMBER and own.kind in (Kind.TEXT, Kind.DATE)):
+        raise InputError(
+            f"{place}: '{text}' gives {own.kind.value}, not a number. Compare it, as in race = 'black'."
+        )

@@ -1,0 +1,99 @@
+"""Units of measurement, and the conversions between them."""
+
+import re
+from dataclasses import dataclass
+
+from cohortrisk.measures import CHOLESTEROL_MG_DL_PER_MMOL_L, GLUCOSE_MG_DL_PER_MMOL_L
+
+DAYS, YEARS = "days", "years"
+
+# Each unit's size in the first unit of its dimension. Spellings of one unit are parted by a space.
+_SIZES: dict[str, dict[str, float]] = {
+    "time": {
+        "days day d": 1,
+        "weeks week wk": 7,
+        "months month mo": 365.25 / 12,
+        "years year yr yrs y a": 365.25,
+        "hours hour h": 1 / 24,
+        "mins min minutes minute": 1 / 1440,
+        "secs sec seconds second": 1 / 86400,
+    },
+    "mass": {"kg kgs": 1, "g": 0.001, "lb lbs lb_av pounds": 0.45359237, "stone st": 6.35029318},
+    "length": {"m": 1, "cm": 0.01, "mm": 0.001, "in in_i inch inches": 0.0254, "ft feet": 0.3048},
+    "pressure": {"mmHg": 1, "kPa": 7.50062},
+    "intake": {"g/day g/d": 1, "mg/day mg/d": 0.001},
+    "clearance": {"mL/min/1.73m2 mL/min/1.73 mL/min": 1, "mL/s/1.73m2 mL/s mL/sec": 60},
+    "mass concentration": {
+        "mg/dL mg%": 1,
+        "g/dL": 1000,
+        "g/L": 100,
+        "mg/L ug/mL": 0.1,
+        "ug/dL": 1e-3,
+        "ug/L ng/mL": 1e-4,
+        "ng/L pg/mL": 1e-7,
+    },
+    "molar concentration": {"mmol/L": 1, "umol/L": 1e-3, "nmol/L": 1e-6, "pmol/L": 1e-9},
+}
+_CONCENTRATIONS = {"mass concentration", "molar concentration"}
+_MG_DL_PER_MMOL_L = {
+    **dict.fromkeys(("total_cholesterol", "hdl", "ldl", "non_hdl"), CHOLESTEROL_MG_DL_PER_MMOL_L),
+    "glucose": GLUCOSE_MG_DL_PER_MMOL_L,
+    "triglycerides": 88.57,
+    "creatinine": 11.312,
+}
+"""By the measure's name: a tenth of the substance's molar mass."""
+_HBA1C_SLOPE, _HBA1C_OFFSET = 0.09148, 2.152
+"""The NGSP's master equation, from mmol/mol to % (Hoelzel et al., Clin Chem 2004;50:166-74)."""
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """A value in the new unit is `factor` times the value in the old one, plus `offset`."""
+
+    factor: float = 1.0
+    offset: float = 0.0
+
+
+def spelling(unit: str) -> str:
+    """The same for mm[Hg] and mmHg, kg/m² and kg/m^2, µmol/l and umol/L."""
+    plain = re.sub(r"[\s^\[\]{}]|(?<=\d)_", "", unit).replace("²", "2").casefold()
+    return plain.replace("μ", "u")
+
+
+_UNITS = {
+    spelling(name): (dimension, size)
+    for dimension, sizes in _SIZES.items()
+    for names, size in sizes.items()
+    for name in names.split()
+}
+
+
+def conversion(old: str, new: str, measure: str | None = None) -> Conversion | None:
+    """From one unit to another, or None if that is not known. Moles need the measure's name."""
+    old, new = spelling(old), spelling(new)
+    if old == new:
+        return Conversion()
+    if (old, new) == ("mmol/mol", "%"):
+        return Conversion(_HBA1C_SLOPE, _HBA1C_OFFSET)
+    if (old, new) == ("%", "mmol/mol"):
+        return Conversion(1 / _HBA1C_SLOPE, -_HBA1C_OFFSET / _HBA1C_SLOPE)
+    if old not in _UNITS or new not in _UNITS:
+        return None
+    (old_dimension, old_size), (new_dimension, new_size) = _UNITS[old], _UNITS[new]
+    if old_dimension == new_dimension:
+        return Conversion(old_size / new_size)
+    if {old_dimension, new_dimension} == _CONCENTRATIONS and measure in _MG_DL_PER_MMOL_L:
+        mass = _MG_DL_PER_MMOL_L[measure]
+        return Conversion(old_size / new_size * (mass if new_dimension == "mass concentration" else 1 / mass))
+    return None
+
+
+def is_time(unit: str | None) -> bool:
+    return unit is not None and conversion(unit, DAYS) is not None
+
+
+def rivals(one: str, other: str) -> bool:
+    """Whether two units measure the same kind of thing in different sizes, as mg/dL and mmol/L do."""
+    if (found := conversion(one, other)) is not None:
+        return found != Conversion()
+    return {_UNITS.get(spelling(unit), ("", 0))[0] for unit in (one, other)} == _CONCENTRATIONS
