@@ -3,9 +3,12 @@
 import re
 from dataclasses import dataclass
 
+import polars as pl
+
 from cohortrisk.measures import CHOLESTEROL_MG_DL_PER_MMOL_L, GLUCOSE_MG_DL_PER_MMOL_L
 
 DAYS, YEARS = "days", "years"
+_DIGITS = 9
 
 # Each unit's size in the first unit of its dimension. Spellings of one unit are parted by a space.
 _SIZES: dict[str, dict[str, float]] = {
@@ -88,12 +91,22 @@ def conversion(old: str, new: str, measure: str | None = None) -> Conversion | N
     return None
 
 
-def is_time(unit: str | None) -> bool:
-    return unit is not None and conversion(unit, DAYS) is not None
+def converted(values: pl.Expr, by: Conversion) -> pl.Expr:
+    """Rounded, so that a value on a threshold stays on it after a round trip through another unit."""
+    return values if by == Conversion() else (values * by.factor + by.offset).round(_DIGITS)
+
+
+def is_concentration(unit: str | None) -> bool:
+    return has_offset(unit) or _UNITS.get(spelling(unit or ""), ("", 0))[0] in _CONCENTRATIONS
+
+
+def has_offset(unit: str | None) -> bool:
+    """Whether a difference in this unit converts otherwise than a value does, as in HbA1c's units."""
+    return spelling(unit or "") in ("%", "mmol/mol")
 
 
 def rivals(one: str, other: str) -> bool:
     """Whether two units measure the same kind of thing in different sizes, as mg/dL and mmol/L do."""
     if (found := conversion(one, other)) is not None:
         return found != Conversion()
-    return {_UNITS.get(spelling(unit), ("", 0))[0] for unit in (one, other)} == _CONCENTRATIONS
+    return all(is_concentration(unit) and not has_offset(unit) for unit in (one, other))

@@ -7,7 +7,7 @@ It is made one partition of the cohort at a time, and the parts are then put tog
 (and, in a survey, placed `in_whole_design` again).
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 
 import polars as pl
 
@@ -75,9 +75,10 @@ def _age_test(needs: Needs) -> Tests:
 def _term_tests(exams: pl.DataFrame, needs: Needs) -> Tests:
     """ln(0), for instance. A term whose inputs are still to be imputed passes."""
     place, schema = f"{needs.place}.terms", visible(exams)
+    spellings = expressions.texts_in(needs.terms, place)
     finite = [
         pl.any_horizontal(
-            expressions.number(term, schema, place).is_finite(),
+            expressions.number(term, schema, place, spellings).is_not_null(),
             *(pl.col(column).is_null() for column in columns_of([term], place)),
         )
         for term in needs.terms
@@ -116,8 +117,8 @@ def as_recorded(baseline: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def term_values(baseline: pl.DataFrame, terms: Iterable[str], place: str) -> dict[str, Floats]:
-    schema = visible(baseline)
-    numbers = {term: expressions.number(term, schema, f"{place}.terms") for term in terms}
+def term_values(baseline: pl.DataFrame, terms: Collection[str], place: str) -> dict[str, Floats]:
+    schema, spellings = visible(baseline), expressions.texts_in(terms, f"{place}.terms")
+    numbers = {term: expressions.number(term, schema, f"{place}.terms", spellings) for term in terms}
     values = baseline.with_columns(number.alias(f"_term_{k}") for k, number in enumerate(numbers.values()))
     return {term: values[f"_term_{k}"].to_numpy() for k, term in enumerate(numbers)}

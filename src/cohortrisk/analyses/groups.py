@@ -29,9 +29,8 @@ def groups_of(baseline: pl.DataFrame, validation: Validation, place: str) -> dic
 
 
 def _by(baseline: pl.DataFrame, text: str, place: str) -> dict[str, Flags]:
-    expression, dtype = expressions.typed(text, visible(baseline), place)
-    values = baseline.with_columns(_group=expression)["_group"]
-    values = values.fill_nan(None) if dtype.is_float() else values
+    values = baseline.with_columns(_group=expressions.value(text, visible(baseline), place))["_group"]
+    dtype = values.dtype
     if dtype == pl.Boolean:
         labels = {True: text, False: f"not ({text})"}
     else:

@@ -9,7 +9,6 @@ from cohortrisk.errors import InputError, suggest
 from cohortrisk.measures import DEMOGRAPHICS
 from cohortrisk.models.equation import Equation
 from cohortrisk.models.inputs import ages_in_words
-from cohortrisk.models.levels import check_levels
 from cohortrisk.models.model import Model
 from cohortrisk.models.registry import load_model
 from cohortrisk.models.weibull.fit import Scale
@@ -125,9 +124,7 @@ def given_models(name: str, validation: Validation) -> dict[str, Model]:
 
 
 def columns_of(texts: Sequence[str], place: str) -> tuple[str, ...]:
-    """The measures that some expressions read. A level that sex or a known category lacks is refused."""
-    for text in texts:
-        check_levels(text, place)
+    """The measures that some expressions read."""
     return _measures(column for text in texts for column in expressions.columns(text, place))
 
 

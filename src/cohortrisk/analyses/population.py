@@ -13,7 +13,6 @@ from cohortrisk.cohort.cohort import Cohort, demographics
 from cohortrisk.config.populations import Population
 from cohortrisk.errors import InputError
 from cohortrisk.models.inputs import ages_in_words
-from cohortrisk.models.levels import check_levels
 from cohortrisk.models.lim import Lim
 from cohortrisk.models.lim.reference import AUXILIARY
 from cohortrisk.models.population_models import load_population_model
@@ -53,7 +52,6 @@ def population_baseline(cohort: Cohort, name: str, population: Population) -> tu
         ages = max(ages[0], population.ages[0]), min(ages[1], population.ages[1])
     tests = {f"Not aged {ages_in_words(ages)}": pl.col("age").is_between(*ages, closed="left")}
     if population.where:
-        check_levels(population.where, f"{place}.where")
         condition = expressions.condition(population.where, visible(people), f"{place}.where")
         tests[f"Does not meet {population.where}"] = condition
     design = [column for column in DESIGN if column in people.columns]

@@ -1,21 +1,21 @@
 """A fit as an equation that says whom it was fitted on, so that another cohort's outliers are flagged."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import polars as pl
 
-from cohortrisk import limits
+from cohortrisk import expressions, limits
 from cohortrisk.analyses.baseline import measures_in
 from cohortrisk.analyses.baseline_exams import visible
 from cohortrisk.analyses.characteristics import can_be_listed
 from cohortrisk.analyses.needs import refit_form
 from cohortrisk.bands import number_label
 from cohortrisk.config.analyses import Refit
+from cohortrisk.expressions.frames import type_of
 from cohortrisk.measures import MEASURES
 from cohortrisk.models.equation import Equation
-from cohortrisk.models.levels import KNOWN_LEVELS
 from cohortrisk.models.refitted import weibull_equation
 from cohortrisk.models.weibull.fit import WeibullFit
 
@@ -41,7 +41,9 @@ def refit_equation(
         schema=visible(baseline),
         caveats=[f"Fitted without the term {term}: {note}." for term, note in left_out_notes(fit).items()],
         ranges={m: ends for m in measures_in(baseline) if (ends := _range(baseline[m]))},
-        levels={m: seen for m in ("sex", *measures_in(baseline)) if (seen := _levels(baseline[m]))},
+        levels={
+            m: seen for m in ("sex", *measures_in(baseline)) if (seen := _levels(baseline[m], fit.terms))
+        },
     )
 
 
@@ -60,13 +62,22 @@ def left_out_notes(fit: WeibullFit) -> dict[str, str]:
     return constant | {term: f"it was collinear with {' and '.join(x)}" for term, x in fit.aliased.items()}
 
 
-def _levels(values: pl.Series) -> list[str]:
+def _levels(values: pl.Series, terms: Sequence[str]) -> list[str]:
     """The values that a category takes, unless they are all that it can take or might identify people."""
     if values.dtype.is_numeric():
         return []
     seen = values.unique().drop_nulls().cast(pl.String).sort().to_list()
-    if known := KNOWN_LEVELS.get(values.name):
+    if known := type_of(values.name, values.dtype).levels:
         return seen if len(seen) < len(known) else []
+    # Two spellings of one level in the model's file would make case count there, as it did not in the fit.
+    named = expressions.texts_in(terms, "terms")
+    seen = sorted(
+        {
+            spelling
+            for level in {level.lower(): level for level in seen}.values()
+            for spelling in [one for one in named if one.lower() == level.lower()] or [level]
+        }
+    )
     short = sum(map(len, seen)) <= limits.EXPRESSION_CHARACTERS // 4
     return seen if short and can_be_listed(len(seen), values.count()) else []
 

@@ -1,12 +1,12 @@
 """How the config points at a value in a file: a column or an expression, with its codes and unit."""
 
-import re
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from cohortrisk.errors import suggest
-from cohortrisk.measures import MEASURES, RESERVED_NAMES
+from cohortrisk.measures import DEMOGRAPHICS, MEASURES
+from cohortrisk.units import spelling
 from cohortrisk.yaml_files import Section
 
 VISIT = "{visit}"
@@ -23,23 +23,17 @@ def _code(value: Any) -> Any:
 
 
 def _measure_name(name: str) -> str:
-    if not re.fullmatch(r"[^\W\d_]\w{0,63}", name):
+    if not name.strip() or len(name) > 200 or not name.isprintable():
+        raise ValueError(f"{name!r:.60} cannot name a measure. Use up to 200 characters, on one line.")
+    if name in DEMOGRAPHICS:
         raise ValueError(
-            f"'{name}' cannot name a measure. Use up to 64 letters, digits and '_', starting with a letter."
+            f"'{name}' is always there for terms and models, from people.sex and the age clock. Remove it, "
+            f"or name the measure otherwise: 'my_{name}'."
         )
-    if name in RESERVED_NAMES:
-        raise ValueError(f"cohortrisk has its own column '{name}'. Name the measure otherwise: 'my_{name}'.")
     return name
 
 
-def _quoted_names(sql: str) -> str:
-    """SQL would take R's ph.ecog for a table and its column, and `end` for the end of a CASE."""
-    dotted = r"(?<![\w.])[^\W\d][\w{}]*(?:\.[\w{}]+)+"
-    names = dotted if re.search(r"(?i)\bwhen\b", sql) else rf"{dotted}|(?i:\bend\b)(?!{{)"
-    return re.sub(rf"""('[^']*'|"[^"]*")|{names}""", lambda found: found[1] or f'"{found[0]}"', sql)
-
-
-Sql = Annotated[str, AfterValidator(_quoted_names)]
+Sql = str
 """An expression or a condition over a file's columns."""
 Code = Annotated[str, BeforeValidator(_code)]
 """A cell's value. It matches as a number (1 and 1.0) or as text in any case."""
@@ -111,10 +105,6 @@ class Sex(Column):
         return self
 
 
-def _spelling(unit: str) -> str:
-    return re.sub(r"[\s^\[\]]", "", unit).replace("²", "2").casefold()
-
-
 def unit_size(name: str, unit: str | None) -> float:
     """The factor that takes a measure from this unit to the one in which the cohort holds it.
 
@@ -129,7 +119,7 @@ def unit_size(name: str, unit: str | None) -> float:
             raise ValueError(f"'{name}' needs a unit. State it as {' or '.join(sizes)}.")
         return 1.0
     for spelt, size in sizes.items():
-        if _spelling(spelt) == _spelling(unit):
+        if spelling(spelt) == spelling(unit):
             return size
     raise ValueError(f"'{name}' has no unit '{unit}'. {suggest(unit, sizes)}")
 

@@ -16,8 +16,6 @@ DateReader = Callable[[pl.Expr], pl.Expr]
 CONSTANTS = ("number", "quantity", "text", "date", "flag", "null")
 YES_NO = {"yes": "yes", "true": "yes", "no": "no", "false": "no"}
 YEARS = (1800, 2200)
-_DIGITS = 9
-"""As a cohort's measures are rounded after conversion, so that a value on a threshold stays on it."""
 _LIKE_A_DATE = re.compile(r"\d{1,4}([-/. ])\w{1,9}\1\d{1,4}")
 
 
@@ -48,9 +46,19 @@ def constant_as(node: Node, wanted: Type, read_dates: DateReader) -> Any:
     if kind == Kind.DATE and node.op in ("text", "date", "number"):
         return _date(node, read_dates)
     if kind == Kind.TEXT and node.op != "quantity":
-        return str(value).lower() if node.op == "flag" else str(value).removesuffix(".0") if node.op == "number" else value
+        return (
+            str(value).lower()
+            if node.op == "flag"
+            else str(value).removesuffix(".0")
+            if node.op == "number"
+            else value
+        )
     if node.op == "text":
-        if kind in (Kind.NUMBER, Kind.FLAG) and value.lower() in YES_NO and (wanted.yes_no or kind == Kind.FLAG):
+        if (
+            kind in (Kind.NUMBER, Kind.FLAG)
+            and value.lower() in YES_NO
+            and (wanted.yes_no or kind == Kind.FLAG)
+        ):
             value = YES_NO[value.lower()] == "yes"
         else:
             value = as_number(value)
@@ -85,9 +93,7 @@ def in_unit_of(number: float, unit: str, wanted: Type) -> float:
     found = units.conversion(unit, wanted.unit, wanted.measure)
     if found is None:
         raise Mistyped(f"{number:g} {unit} cannot be converted to {wanted.unit}. Write it in that unit.")
-    if found == units.Conversion():
-        return float(number)
-    return float((pl.Series([number * found.factor + found.offset]).round(_DIGITS)).item())
+    return float(pl.select(units.converted(pl.lit(float(number)), found)).item())
 
 
 def _digits_as_date(number: float) -> datetime.date | None:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import polars as pl
 
+from cohortrisk import units
 from cohortrisk.errors import InputError
 from cohortrisk.expressions.constants import DateReader, iso_dates
 from cohortrisk.expressions.steps import (
@@ -19,7 +20,7 @@ from cohortrisk.expressions.steps import (
 )
 from cohortrisk.expressions.tree import deep_recursion, parse
 from cohortrisk.expressions.typer import Typer
-from cohortrisk.expressions.types import DTYPES, Comparison, Input, Kind, Mistyped, Suspicion, Type
+from cohortrisk.expressions.types import DTYPES, Comparison, Input, Kind, Mistyped, Suspicion, Type, Typed
 
 _Plan = list[tuple[pl.Expr, list[str]]]
 """Each step's column, and the columns that nothing needs after it."""
@@ -33,6 +34,8 @@ class Formula:
     inputs: tuple[Input, ...]
     comparisons: dict[Comparison, str]
     """Each with the column of `trace` that holds its operand."""
+    senses: dict[Typed, bool]
+    """The conditions that are joined into the result by AND, OR and NOT alone. False under a NOT."""
     suspicions: tuple[Suspicion, ...]
     steps: tuple[Step, ...]
 
@@ -48,7 +51,16 @@ class Formula:
         dtype = DTYPES[self.type.kind]
         if not inputs:
             return pl.lit(self.evaluate([], 1).item(), dtype)
-        return pl.map_batches(inputs, lambda batch: self.evaluate(batch, len(batch[0])), dtype, is_elementwise=True)
+        return pl.map_batches(
+            inputs, lambda batch: self.evaluate(batch, len(batch[0])), dtype, is_elementwise=True
+        )
+
+    def into(self, unit: str | None) -> units.Conversion:
+        """What brings the result into a unit. It is taken to be in it already unless its own is certain."""
+        own = self.type
+        if unit is None or own.unit is None or own.scaled or own.kind != Kind.NUMBER:
+            return units.Conversion()
+        return units.conversion(own.unit, unit, own.measure) or units.Conversion()
 
     @cached_property
     def _for_value(self) -> _Plan:
@@ -56,7 +68,9 @@ class Formula:
 
     @cached_property
     def _for_trace(self) -> _Plan:
-        return _planned(self.steps, {VALUE, UNDEFINED, CASE_DIFFERS, ELSE_FOR_MISSING, *self.comparisons.values()})
+        return _planned(
+            self.steps, {VALUE, UNDEFINED, CASE_DIFFERS, ELSE_FOR_MISSING, *self.comparisons.values()}
+        )
 
     def _run(self, plan: _Plan, inputs: Sequence[pl.Series], height: int) -> pl.DataFrame:
         columns = [values.alias(input_column(position)) for position, values in enumerate(inputs)]
@@ -104,9 +118,22 @@ def compile_formula(
         raise InputError(f"{place}: cannot evaluate '{text:.200}': {error}") from None
     except RecursionError:
         raise InputError(f"{place}: '{text:.200}' nests too deep. Split it up.") from None
-    compared = {one: compiler.columns[one.operand] for one in typer.comparisons if one.operand in compiler.columns}
+    used = [one for test, one in typer.comparisons.items() if test in compiler.columns]
+    compared = {one: compiler.columns[one.operand] for one in used}
     result = replace(root.type, kind=kind, unit=own.unit)
-    return Formula(text, place, result, tuple(typer.inputs), compared, tuple(typer.suspicions), tuple(compiler.steps))
+    inputs, suspicions, steps = tuple(typer.inputs), tuple(typer.suspicions), tuple(compiler.steps)
+    return Formula(text, place, result, inputs, compared, _senses(root), suspicions, steps)
+
+
+def _senses(root: Typed) -> dict[Typed, bool]:
+    found, pending = {}, [(root, True)]
+    while pending:
+        node, sense = pending.pop()
+        if node not in found:
+            found[node] = sense
+            if node.op in ("and", "or", "not", "coalesce", "convert"):
+                pending += [(arg, sense != (node.op == "not")) for arg in node.args]
+    return found
 
 
 def _refuse_other_kind(text: str, place: str, own: Type, wanted: Kind | None) -> None:

@@ -46,11 +46,21 @@ def type_of(name: str, dtype: pl.DataType) -> Type:
 
 def scope_of(schema: Schema) -> dict[str, Column]:
     """A name stands for the column of that name, or for the one that holds a measure of that name."""
-    return {name_of(column): Column(column, type_of(name_of(column), dtype)) for column, dtype in schema.items()}
+    return {
+        name_of(column): Column(column, type_of(name_of(column), dtype)) for column, dtype in schema.items()
+    }
 
 
-def with_type(column: Column, **changes: object) -> Column:
-    return Column(column.name, replace(column.type, **changes))  # type: ignore[arg-type]
+def with_users_units(scope: Scope, stated: Mapping[str, str | None], flags: Collection[str] = ()) -> Scope:
+    """With the units that a config states. The user's own measures are held in theirs."""
+    found = dict(scope)
+    for name, column in scope.items():
+        own, unit = column.type, stated.get(name)
+        if own.kind == Kind.NUMBER and name in MEASURES:
+            found[name] = Column(column.name, replace(own, users_unit=unit))
+        elif own.kind == Kind.NUMBER and name in stated:
+            found[name] = Column(column.name, replace(own, unit=unit, measure=name, yes_no=name in flags))
+    return found
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,7 +23,6 @@ _OPERATORS: dict[str, _Binary] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
-    "%": operator.mod,
     "<": operator.lt,
     "<=": operator.le,
     ">": operator.gt,
@@ -92,13 +91,18 @@ class Compiler:
         """An undefined value counts unless the expression steers round it, as in b > 0 AND a / b > 1."""
         inherited = [self._failed(arg) for arg in node.args if arg in self._undefined]
         if node.op in _CAN_FAIL and args:
-            rows = pl.any_horizontal(*inherited, result.is_null() & pl.all_horizontal(a.is_not_null() for a in args))
+            rows = pl.any_horizontal(
+                *inherited, result.is_null() & pl.all_horizontal(a.is_not_null() for a in args)
+            )
         elif not inherited:
             return
         elif node.op == "case":
             branches = []
             for test, value in zip(node.args[:-1:2], node.args[1::2], strict=True):
-                branches += [pl.when(self._failed(test)).then(True), pl.when(self._value(test)).then(self._failed(value))]
+                branches += [
+                    pl.when(self._failed(test)).then(True),
+                    pl.when(self._value(test)).then(self._failed(value)),
+                ]
             rows = pl.coalesce(*branches, self._failed(node.args[-1]))
         elif node.op in ("and", "or"):
             rows = pl.any_horizontal(inherited) & result.is_null()
@@ -126,6 +130,8 @@ class Compiler:
             # Polars would multiply by the reciprocal of a constant, and 49 * (1 / 49) is not 1.
             quotient = args[0] / pl.when(args[0].is_not_null()).then(args[1])
             return quotient if op == "/" else quotient.sign() * quotient.abs().floor()
+        if op == "%":
+            return args[0].sign() * (args[0].abs() % args[1].abs())
         if op in _OPERATORS:
             if kind == Kind.FLAG and node.args[0].type.kind == Kind.TEXT:
                 args = [arg.str.to_lowercase() for arg in args]
@@ -176,7 +182,7 @@ class Compiler:
 
     def _like(self, column: str, word: str, pattern: str) -> pl.Expr:
         def test(word: str) -> pl.Expr:
-            return pl.sql_expr(f"\"{column}\" {word} '" + pattern.replace("'", "''") + "'")
+            return pl.sql_expr(f'"{column}" {word} \'' + pattern.replace("'", "''") + "'")
 
         if word == "LIKE":
             self._mark(CASE_DIFFERS, test("ILIKE") & ~test(word))

@@ -23,14 +23,20 @@ _AFTER_A_VALUE = {"END", "XOR", "REGEXP", "RLIKE", "AS", "FROM", "FOR"}
 _BEFORE_TEXT = {"INTERVAL", "BOTH", "LEADING", "TRAILING"}
 _OWN_SYNTAX = {"CAST", "TRY_CAST", "EXTRACT", "POSITION", "SUBSTRING", "TRIM", "ANY"}
 _SIGNS = {
-    "//": [TokenType.DIV],
-    "^@": [TokenType.GLOB],
-    "~": [TokenType.RLIKE],
-    "~*": [TokenType.IRLIKE],
-    "~~": [TokenType.LIKE],
-    "~~*": [TokenType.ILIKE],
+    "//": TokenType.DIV,
+    "<=>": TokenType.NULLSAFE_EQ,
+    "^@": TokenType.GLOB,
+    "~": TokenType.RLIKE,
+    "~*": TokenType.IRLIKE,
+    "~~": TokenType.LIKE,
+    "~~*": TokenType.ILIKE,
 }
-_SIGN = re.compile(r"//|\^@|!?~~?\*?")
+"""PostgreSQL's and DuckDB's signs, as tokens that sqlglot's own dialect parses."""
+_SIGN = re.compile(r"//|<=>|\^@|!?~~?\*?")
+_OTHER_LANGUAGES = {
+    re.compile(r"&|\|(?!\|)|!(?!=)"): "in SQL, &, | and ! do not join conditions. Write AND, OR and NOT.",
+    re.compile(r"\^|\*\*"): "SQL has no sign for a power. Write power(x, 2).",
+}
 _NAME = re.compile(r"[^\W\d]\w*(?:\.\w+)*")
 _BARE_DATE = re.compile(r"\d{4}-\d\d-\d\d(?![\w.])")
 _WITH_UNIT = re.compile(
@@ -65,7 +71,7 @@ def tokens_of(text: str) -> list[Token]:
         written = _Tokenizer().tokenize(text)
     except TokenError:
         raise ValueError(f"a quote or a comment is not closed. {HINT}") from None
-    _refuse_other_languages(text, written)
+    _refuse_comments_and_queries(text, written)
     found: list[Token] = []
     position = 0
     for token in written:
@@ -75,25 +81,20 @@ def tokens_of(text: str) -> list[Token]:
     return found
 
 
-def _refuse_other_languages(text: str, written: list[Token]) -> None:
-    depth = position = 0
-    for token in written:
-        kind = token.token_type
-        if text[position : token.start].strip(" \t\r\n\xa0.0123456789"):
-            raise ValueError("SQL would read '--' or '/*' as the start of a comment. Put a space between them.")
-        position = token.end + 1
+def _refuse_comments_and_queries(text: str, written: list[Token]) -> None:
+    starts, ends = (
+        [*(token.start for token in written), len(text)],
+        [0, *(token.end + 1 for token in written)],
+    )
+    if any(text[end:start].strip() for end, start in zip(ends, starts, strict=True)):
+        raise ValueError("SQL would read '--' or '/*' as the start of a comment. Put a space between them.")
+    depth = 0
+    for kind in (token.token_type for token in written):
         depth += (kind == TokenType.L_PAREN) - (kind == TokenType.R_PAREN)
         if depth > limits.EXPRESSION_DEPTH:
             raise ValueError(f"its brackets nest more than {limits.EXPRESSION_DEPTH} deep. Split it up.")
-        if kind == TokenType.SELECT:
+        if kind in (TokenType.SELECT, TokenType.SEMICOLON):
             raise ValueError("it holds a query. Use only the columns of one row.")
-        rest = text[token.start :]
-        if re.match(r"&|\|(?!\|)|!(?![=~])", rest):
-            raise ValueError("in SQL, &, | and ! do not join conditions. Write AND, OR and NOT.")
-        if re.match(r"\^(?!@)|\*\*", rest) and not _WITH_UNIT.search(text[: token.start + 2]):
-            raise ValueError("SQL has no sign for a power. Write power(x, 2).")
-    if text[position:].strip():
-        raise ValueError("SQL would read '--' or '/*' as the start of a comment. Put a space between them.")
 
 
 def _ready(text: str, token: Token, before: list[Token]) -> tuple[list[Token], int]:
@@ -108,7 +109,10 @@ def _ready(text: str, token: Token, before: list[Token]) -> tuple[list[Token], i
         return list(_call(QUANTITY, number, Token.string(unit))), quantity.end()
     if sign := _SIGN.match(text, start):
         kinds = [TokenType.NOT] if sign[0].startswith("!") else []
-        return [Token(kind, sign[0]) for kind in kinds + _SIGNS[sign[0].removeprefix("!")]], sign.end()
+        return [Token(kind, sign[0]) for kind in (*kinds, _SIGNS[sign[0].removeprefix("!")])], sign.end()
+    for pattern, remedy in _OTHER_LANGUAGES.items():
+        if pattern.match(text, start):
+            raise ValueError(remedy)
     if token.token_type == TokenType.L_PAREN and not _opens_a_list(before):
         return [Token(TokenType.VAR, CALL + BRACKETS), token], end
     if token.token_type == TokenType.STRING and last == TokenType.STRING:

@@ -84,7 +84,12 @@ def _parse(text: str) -> Tree:
         return [token.text for token in tokens if token.token_type == kind]
 
     texts = frozenset(normalize("NFC", one) for one in of(TokenType.STRING))
-    return Tree(root, tuple(dict.fromkeys(of(TokenType.IDENTIFIER))), texts, frozenset(map(float, of(TokenType.NUMBER))))
+    return Tree(
+        root,
+        tuple(dict.fromkeys(of(TokenType.IDENTIFIER))),
+        texts,
+        frozenset(map(float, of(TokenType.NUMBER))),
+    )
 
 
 def with_names_replaced(text: str, place: str, replacement: Callable[[str, str], str]) -> str:
@@ -93,7 +98,10 @@ def with_names_replaced(text: str, place: str, replacement: Callable[[str, str],
     pieces, position = [], 0
     for token in tokens_of(text):
         if token.token_type == TokenType.IDENTIFIER:
-            pieces += [text[position : token.start], replacement(token.text, text[token.start : token.end + 1])]
+            pieces += [
+                text[position : token.start],
+                replacement(token.text, text[token.start : token.end + 1]),
+            ]
             position = token.end + 1
     return "".join([*pieces, text[position:]])
 
@@ -235,7 +243,11 @@ def _called(name: str, *args: Node) -> Node:
 def _function(given: exp.Anonymous) -> Node:
     if not given.name.startswith(CALL):
         raise _Unknown
-    name, args = given.name.removeprefix(CALL).lower(), tuple(map(_node, given.expressions))
+    name = given.name.removeprefix(CALL).lower()
+    if name == "array_contains" and [type(one) for one in given.expressions[:-1]] == [exp.Array]:
+        listed, subject = given.expressions
+        return Node("in", (_node(subject), *map(_node, listed.expressions)))
+    args = tuple(map(_node, given.expressions))
     match name, args:
         case _, (inner,) if name == BRACKETS:
             return inner
@@ -243,7 +255,7 @@ def _function(given: exp.Anonymous) -> Node:
             return Node("quantity", value=(number.value, unit.value))
         case _, (text,) if name == DATE:
             return Node("date", value=text.value)
-        case ("date" | "to_date" | "timestamp" | "datetime"), (inner,):
+        case (("date" | "to_date" | "timestamp" | "datetime"), (inner,)):
             return Node("cast", args, ("date", False))
         case "log", _:
             raise ValueError("programs disagree on the base of log. Write ln, log10 or log2.")
@@ -251,11 +263,11 @@ def _function(given: exp.Anonymous) -> Node:
             return Node("case", (Node("=", (value, code)), _NULL, value), "nullif")
         case "if", (_, _, _):
             return Node("case", args)
-        case ("coalesce" | "ifnull"), (_, *_):
+        case (("coalesce" | "ifnull"), (_, *_)):
             return Node("coalesce", args)
-        case ("least" | "greatest"), (_, *_):
+        case (("least" | "greatest"), (_, *_)):
             return Node(name, args)
-        case ("mod" | "div"), (_, _):
+        case (("mod" | "div"), (_, _)):
             return Node("%" if name == "mod" else "//", args)
     if name == BRACKETS:
         raise _Unknown

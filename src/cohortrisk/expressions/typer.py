@@ -61,7 +61,7 @@ class Typer:
         self._operations: dict[Node, Typed] = {}
         self._readings: dict[tuple[object, ...], Typed] = {}
         self.inputs: dict[Input, Typed] = {}
-        self.comparisons: list[Comparison] = []
+        self.comparisons: dict[Typed, Comparison] = {}
         self.suspicions: dict[Suspicion, None] = {}
 
     def natural(self, node: Node) -> Type:
@@ -129,22 +129,21 @@ class Typer:
             raise date_with_number()
         if kind == Kind.FLAG:
             raise Mistyped(f"{subject} is not a condition. Compare it to a value, as in {subject} = 1.")
-        raise Mistyped(f"{subject} gives {own.kind.value}, where {kind.value} is needed. Correct it, or use CAST.")
+        raise Mistyped(
+            f"{subject} gives {own.kind.value}, where {kind.value} is needed. Correct it, or use CAST."
+        )
 
     def _choice(self, node: Node, wanted: Type) -> Typed:
         own = self.natural(node)
         if own.unit and not own.constant and wanted.kind == Kind.NUMBER:
             wanted = own
-        alternatives = _alternatives(node)
         args = [
             self.read(arg, wanted if node.op != "case" or index % 2 or index == len(node.args) - 1 else FLAG)
             for index, arg in enumerate(node.args)
         ]
-        if node.value == "nullif":
-            test = args[0]
-            self.comparisons = [replace(c, guard=True) if c.operand in test.args else c for c in self.comparisons]
-        coded = wanted.kind == Kind.NUMBER and all(one.op == "null" or not self.natural(one).constant for one in alternatives)
-        return typed(node.op, replace(own, kind=wanted.kind, labels=own.labels if coded else {}), *args)
+        if node.value == "nullif" and args[0] in self.comparisons:
+            self.comparisons[args[0]] = replace(self.comparisons[args[0]], guard=True)
+        return typed(node.op, replace(own, kind=wanted.kind), *args)
 
     def _operation(self, node: Node) -> Typed:
         if node not in self._operations:
@@ -178,12 +177,15 @@ class Typer:
 
     def _sum(self, op: str, left: Node, right: Node) -> Typed:
         first, second = self.natural(left), self.natural(right)
-        if Kind.DATE in (first.kind, second.kind) or (op == "-" and second.kind == Kind.TEXT and second.dated):
+        if Kind.DATE in (first.kind, second.kind) or (
+            op == "-" and second.kind == Kind.TEXT and second.dated
+        ):
             return self._sum_with_date(op, left, right)
         common = self._common([left, right])
         number = replace(common, kind=Kind.NUMBER)
-        result = Type(Kind.NUMBER, unit=common.unit, scaled=common.scaled, measure=common.measure)
-        result = replace(result, users_unit=common.users_unit)
+        varying = [one for one in (first, second) if not one.constant]
+        certain = all(one.unit for one in varying) and not units.has_offset(common.unit)
+        result = replace(_same_unit(common), scaled=common.scaled or not certain)
         return typed(op, result, self.read(left, number), self.read(right, number))
 
     def _sum_with_date(self, op: str, left: Node, right: Node) -> Typed:
@@ -230,13 +232,13 @@ class Typer:
         else:
             operand, values = self.read(subject, common), [self.read(other, common) for other in others]
         constants = tuple(one.value for one in values if one.op == "constant" and one.value is not None)
+        cased = frozenset(one for one in constants if isinstance(one, str) and one.lower() in self._cased)
+        found = typed("in" if equal else op, FLAG, operand, *values, value=cased)
         if constants and operand.names:
             if equal and own.levels:
                 _refuse_other_levels(operand, own.levels, constants)
             shown = "=" if equal or op == "same" else op
-            self.comparisons.append(Comparison(operand, shown, constants, guard=op == "<>"))
-        cased = frozenset(one for one in constants if isinstance(one, str) and one.lower() in self._cased)
-        found = typed("in" if equal else op, FLAG, operand, *values, value=cased)
+            self.comparisons[found] = Comparison(found, shown, constants, guard=op == "<>")
         return typed("not", FLAG, found) if op == "<>" else found
 
     def _compared_as(self, subject: Node, others: Sequence[Node], equal: bool) -> Type:
@@ -281,11 +283,15 @@ class Typer:
         elif own.kind == Kind.DATE and own.dated and kind != Kind.DATE:
             value = self.read(inner, Type(kind))
         else:
-            value = self.read(inner, TEXT if own.firmness == Firmness.CELLS and own.kind != Kind.DATE else own)
-        result = Type(kind, unit=own.unit, scaled=own.scaled, measure=own.measure)
+            value = self.read(
+                inner, TEXT if own.firmness == Firmness.CELLS and own.kind != Kind.DATE else own
+            )
+        result = replace(_same_unit(own), kind=kind)
         if value.type.kind != kind:
             value = typed("convert", result, value, value=not lenient and kind != Kind.DATE)
-        return typed("call", result, value, value="trunc") if target == "whole" and kind == Kind.NUMBER else typed("coalesce", result, value)
+        if target == "whole" and kind == Kind.NUMBER:
+            return typed("call", result, value, value="trunc")
+        return typed("coalesce", result, value)
 
     def _call(self, name: str, args: Sequence[Node]) -> Typed:
         values = []
@@ -294,14 +300,16 @@ class Typer:
             values.append(self.read(arg, Type(kind) if kind else self.natural(arg)))
         result = Type(functions.result_kind(name, values))
         if name in functions.KEEP_UNIT:
-            own = self.natural(args[0])
-            result = replace(result, unit=own.unit, scaled=own.scaled, measure=own.measure)
-            result = replace(result, users_unit=own.users_unit)
+            result = _same_unit(self.natural(args[0]))
         return typed("call", result, *values, value=name)
 
 
 def _alternatives(node: Node) -> Sequence[Node]:
     return (*node.args[1::2], node.args[-1]) if node.op == "case" else node.args
+
+
+def _same_unit(own: Type) -> Type:
+    return Type(Kind.NUMBER, unit=own.unit, scaled=own.scaled, measure=own.measure, users_unit=own.users_unit)
 
 
 def _constant(value: object, kind: Kind) -> Typed:

@@ -50,7 +50,7 @@ class Type:
     constant: bool = False
     unit: str | None = None
     scaled: bool = False
-    """It was in `unit`, but has been multiplied or divided since."""
+    """It was in `unit`, but may no longer be: it has been multiplied, say."""
     measure: str | None = None
     """The measure whose unit it has."""
     users_unit: str | None = None
@@ -102,12 +102,16 @@ def typed(op: str, type: Type, *args: Typed, value: Any = None) -> Typed:
 class Comparison:
     """A value that is compared with constants. Whether those fit it shows only in the data."""
 
-    operand: Typed
+    test: Typed
     op: str
     """=, <, <=, > or >=, with the operand on the left. IN and <> count as =."""
     constants: tuple[Any, ...]
     guard: bool = False
     """It only keeps a value out, as <> and NULLIF do."""
+
+    @property
+    def operand(self) -> Typed:
+        return self.test.args[0]
 
 
 @dataclass(frozen=True)

@@ -43,14 +43,17 @@ class Equation:
             ages=_closed(file.ages),
             ranges={name: v.cohort_range for name, v in self.variables.items() if v.cohort_range},
             horizons=horizons_in_words(file.horizons),
-            caveats=tuple(file.caveats),
+            caveats=(
+                *file.caveats,
+                *(f"Check the model's file. {one.message}" for one in self._formulas.suspicions),
+            ),
         )
 
     @property
     def terms(self) -> dict[str, float]:
         """Each term, as SQL over a cohort's columns in their canonical units, with its coefficient."""
         terms = self._only_stratum().terms
-        return {in_cohort_terms(term, self.file, self.variables): value for term, value in terms.items()}
+        return dict(zip(in_cohort_terms(terms, self.file, self.variables), terms.values(), strict=True))
 
     @cached_property
     def covariance(self) -> Floats | None:

@@ -1,110 +1,120 @@
 """The SQL expressions of a model file, checked and ready to evaluate."""
 
-import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 import polars as pl
 
-from cohortrisk import expressions
+from cohortrisk import expressions, limits
 from cohortrisk.errors import InputError
+from cohortrisk.expressions.frames import Column, FrameFormula, over, scope_of, type_of
+from cohortrisk.expressions.tree import with_names_replaced
+from cohortrisk.expressions.types import Kind, Suspicion, Type
 from cohortrisk.models.coefficients import PARAMETERS, Floats
-from cohortrisk.models.inputs import SEX, Variable
-from cohortrisk.models.levels import check_levels, named_levels
+from cohortrisk.models.inputs import Variable
 from cohortrisk.models.model_file import EquationFile
 from cohortrisk.models.notes import Mask, Notes
 
 _DEMOGRAPHICS = {"sex": pl.String(), "age": pl.Float64(), "female": pl.Float64(), "male": pl.Float64()}
-_TOKEN = re.compile(r"'(?:[^']|'')*'|\"([^\"]*)\"|\b([^\W\d]\w*)\b(?!\s*\()")
 
 
 class Formulas:
     """Every expression of a file, looked up by its text."""
 
     def __init__(self, file: EquationFile, variables: Mapping[str, Variable], source: str) -> None:
-        self._schema: dict[str, pl.DataType] = _DEMOGRAPHICS | {n: v.dtype for n, v in variables.items()}
-        self._numbers: dict[str, pl.Expr] = {}
-        self._conditions: dict[str, pl.Expr] = {}
+        self._scope = scope_of(_DEMOGRAPHICS) | {name: _column(one) for name, one in variables.items()}
+        self._formulas: dict[tuple[str, Kind], FrameFormula] = {}
         self._used: set[str] = set()
+        self.suspicions: list[Suspicion] = []
+        """What is suspect in the units of the file's expressions."""
         self._named: dict[str, set[str]] = {}
-        self._levels = {"sex": SEX.levels} | {name: v.measure.levels for name, v in variables.items()}
-        for name, text in file.derived.items():
-            if name in self._schema or name in PARAMETERS:
-                raise InputError(f"{source}: derived.{name}: this name is taken. Choose another.")
-            self._add_number(text, f"{source}: derived.{name}")
-            self._schema[name] = pl.Float64()
-        for number, note in enumerate(file.notes):
-            self._add_condition(note.where, f"{source}: notes.{number}.where")
+        texts = [(text, Kind.NUMBER, f"derived.{name}") for name, text in file.derived.items()]
+        texts += [(note.where, Kind.FLAG, f"notes.{n}.where") for n, note in enumerate(file.notes)]
         for prefix, stratum in file.parts.items():
-            for term in stratum.terms:
-                self._add_number(term, f"{source}: {prefix}terms")
+            texts += [(term, Kind.NUMBER, f"{prefix}terms") for term in stratum.terms]
             if stratum.cumulative_hazard:
-                self._add_number(stratum.cumulative_hazard, f"{source}: {prefix}cumulative_hazard")
+                texts.append((stratum.cumulative_hazard, Kind.NUMBER, f"{prefix}cumulative_hazard"))
             if stratum.where:
-                self._add_condition(stratum.where, f"{source}: {prefix}where")
+                texts.append((stratum.where, Kind.FLAG, f"{prefix}where"))
+        self._spellings = {level for one in variables.values() for level in one.measure.levels}
+        for text, _, key in texts:
+            self._spellings |= expressions.texts_in([text], f"{source}: {key}")
+        derived = list(file.derived)
+        for text, kind, key in texts:
+            self._add(text, kind, f"{source}: {key}")
+            if derived:
+                self._add_derived(derived.pop(0), self._formulas[text, kind].formula.type, source)
         for key, names in (("inputs", variables), ("derived", file.derived)):
             if unused := [name for name in names if name not in self._used]:
                 raise InputError(f"{source}: {key}.{unused[0]}: nothing uses it. Add its term, or remove it.")
 
-    def _add_number(self, text: str, place: str) -> None:
-        if text not in self._numbers:
-            self._note_columns(text, place)
-            self._numbers[text] = expressions.number(text, self._schema, place)
+    def _add_derived(self, name: str, own: Type, source: str) -> None:
+        if name in self._scope or name in PARAMETERS:
+            raise InputError(f"{source}: derived.{name}: this name is taken. Choose another.")
+        self._scope[name] = Column(
+            name, Type(Kind.NUMBER, unit=own.unit, scaled=own.scaled, measure=own.measure)
+        )
 
-    def _add_condition(self, text: str, place: str) -> None:
-        self._note_columns(text, place)
-        self._conditions[text] = expressions.condition(text, self._schema, place)
-
-    def _note_columns(self, text: str, place: str) -> None:
+    def _add(self, text: str, kind: Kind, place: str) -> None:
+        if (text, kind) in self._formulas:
+            return
         for name in expressions.columns(text, place):
-            if name not in self._schema:
+            if name not in self._scope:
                 raise InputError(
                     f"{place}: '{text}' uses '{name}', which is not under 'inputs' or derived before it. "
-                    f"Add it there, or use one of: {', '.join(self._schema)}."
+                    f"Add it there, or use one of: {', '.join(self._scope)}."
                 )
             self._used.add(name)
-        check_levels(text, place, self._levels)
-        for name, level in named_levels(text):
-            if self._schema.get(name) == pl.String and not self._levels.get(name):
-                self._named.setdefault(name, set()).add(level)
+        found = self._formulas[text, kind] = over(text, self._scope, place, kind, self._spellings)
+        self.suspicions += [one for one in found.formula.suspicions if one not in self.suspicions]
+        for comparison in found.formula.comparisons:
+            operand = comparison.operand
+            if operand.op == "input" and operand.type.kind == Kind.TEXT and not operand.type.levels:
+                self._named.setdefault(operand.value.name, set()).update(comparison.constants)
 
     def flag_misspelt(self, frame: pl.DataFrame, notes: Notes) -> None:
-        """With no list of levels, 'North' is scored as the reference level and not as 'north'."""
+        """With no list of levels, 'north ' is scored as the reference level and not as 'north'."""
         for name, levels in self._named.items():
-            others = set(frame[name].unique().drop_nulls()) - levels
+            folded = [level.lower() for level in levels]
+            matched = {level.lower() for level in levels if folded.count(level.lower()) == 1}
+            others = {one for one in frame[name].unique().drop_nulls() if one.lower() not in matched} - levels
             for level in sorted(levels):
-                if alike := [
-                    other for other in others if other.strip().casefold() == level.strip().casefold()
-                ]:
+                if alike := [other for other in others if other.strip().lower() == level.strip().lower()]:
                     note = f"{name} is not spelt as the model's '{level}', so it counts as another value"
                     notes.flag(frame[name].is_in(alike).fill_null(False).to_numpy(), note)
 
     def number(self, frame: pl.DataFrame, text: str) -> Floats:
         """The values of a numeric expression, with NaN for null."""
-        return _evaluate(frame, self._numbers[text], text).to_numpy()
+        return self._formulas[text, Kind.NUMBER].evaluate(frame).to_numpy()
 
     def condition(self, frame: pl.DataFrame, text: str) -> Mask:
-        return _evaluate(frame, self._conditions[text].fill_null(False), text).to_numpy()
+        return self._formulas[text, Kind.FLAG].evaluate(frame).fill_null(False).to_numpy()
 
 
-def _evaluate(frame: pl.DataFrame, expression: pl.Expr, text: str) -> pl.Series:
-    # Polars divides a single row differently, in the last digit, from the same row among others.
-    rows = pl.DataFrame(frame.to_dicts() * 2, frame.schema) if frame.height == 1 else frame
-    try:
-        return rows.with_columns(expression.alias("")).get_column("").head(frame.height)
-    except pl.exceptions.PolarsError as error:
-        reason = str(error).strip().splitlines()[0]
-        raise InputError(f"Cannot evaluate the model's expression '{text}': {reason}. Rewrite it.") from None
+def _column(variable: Variable) -> Column:
+    """An input is in the model's own unit."""
+    own, measure = type_of(variable.name, variable.dtype), variable.measure
+    own = replace(own, unit=variable.unit, measure=variable.name, yes_no=measure.kind == "flag")
+    return Column(variable.name, replace(own, levels=measure.levels))
 
 
-def in_cohort_terms(text: str, file: EquationFile, variables: Mapping[str, Variable]) -> str:
-    """An expression over the cohort's own columns: derived variables and units are written out."""
+def in_cohort_terms(texts: Iterable[str], file: EquationFile, variables: Mapping[str, Variable]) -> list[str]:
+    """Expressions over the cohort's own columns: derived variables and units are written out."""
+    derived: dict[str, str] = {}
 
-    def written_out(token: re.Match[str]) -> str:
-        name = token[1] or token[2]
-        if name in file.derived:
-            return f"({in_cohort_terms(file.derived[name], file, variables)})"
+    def written_out(name: str, written: str) -> str:
+        if name in derived:
+            return f"({derived[name]})"
         if name in variables and variables[name].factor != 1:
-            return f"({token[0]} / {variables[name].factor!r})"
-        return token[0]
+            return f"({written} / {variables[name].factor!r})"
+        return written
 
-    return _TOKEN.sub(written_out, text)
+    def expanded(text: str) -> str:
+        found = with_names_replaced(text, file.id, written_out)
+        if len(found) > limits.EXPRESSION_CHARACTERS:
+            raise InputError(f"{file.id}: written out, '{text:.200}' is too long. Write the terms yourself.")
+        return found
+
+    for name, text in file.derived.items():
+        derived[name] = expanded(text)
+    return [expanded(text) for text in texts]

@@ -10,17 +10,21 @@ import polars as pl
 from cohortrisk.cohort import values
 from cohortrisk.cohort.files import Table
 from cohortrisk.cohort.ingest import parsers
+from cohortrisk.cohort.ingest.column_facts import column_facts
 from cohortrisk.cohort.ingest.derived import ALWAYS_THERE, Derived, derive, dtype_of
 from cohortrisk.cohort.ingest.findings import Findings
 from cohortrisk.cohort.ingest.lookup import Files, holder, holds, names_in, not_found
+from cohortrisk.cohort.ingest.row_units import RowUnits
 from cohortrisk.cohort.ingest.sources import BY, WHERE, Part, Role, Source
+from cohortrisk.cohort.ingest.watching import Watching
 from cohortrisk.cohort.values import Cells, Parsed
 from cohortrisk.cohort.values.cells import NEVER
-from cohortrisk.cohort.values.words import SEX_WORDS
+from cohortrisk.cohort.values.column_types import Facts
 from cohortrisk.config.columns import ONE_SEX, VISIT, Column, MeasureColumn, Sex, TimeColumn
 from cohortrisk.config.data import DataConfig, Long
 from cohortrisk.errors import InputError, suggest
-from cohortrisk.measures import MEASURES
+from cohortrisk.expressions.tree import with_names_replaced
+from cohortrisk.measures import MEASURES, SEX_WORDS, column_of, name_of
 
 _TEXT_KEYS = ("sex", "stratum", "cluster")
 NO_EVENT_TIMES = (
@@ -37,7 +41,9 @@ class Binder:
         self.kinds: dict[str, str] = {}
         self.derived: list[Derived] = []
         self._exam_times: list[tuple[Source, str]] = []
-        self._units: dict[Table, list[str]] = {}
+        self._facts: dict[Table, Facts] = {}
+        self.watching = Watching(config.time, findings)
+        self._row_units = RowUnits(self.watching)
 
     def value(self, roles: Sequence[Role], key: str, given: Column, place: str) -> None:
         """`roles` are those of a section's own files and of its joins."""
@@ -47,13 +53,20 @@ class Binder:
                 return
             if long and given.expr is None and self._measurement(roles, long, key, given, place):
                 return
+        if given.expr is not None:
+            tables = [part.source.table for role in roles for part in role.parts]
+            given = given.model_copy(update={"expr": self._with_sex(given.expr, tables, place)})
         found = list(self._located(roles, key, given, place))
         if not found:
             raise InputError(f"{place}: no visit has a column. Name one, or remove the key.")
         read = self._parser(key, given, (cells for _, _, cells in found))
         for _, part, cells in found:
-            identity = key, repr(part.own(given))
+            identity = key, repr(part.own(given)), tuple(cells.missing)
             part.cells[key] = part.source.cell(identity, partial(read, cells), place, cells.shown)
+            facts = self._facts_of(part.source.table)
+            self.watching.value(
+                part, key, _subject(key, given, place), given, cells, self.kinds.get(key), facts
+            )
             if place == "exams.time":
                 self._exam_times += [(part.source, name) for name in cells.shown]
         for role, _, _ in found:
@@ -77,10 +90,16 @@ class Binder:
                 if isinstance(given, MeasureColumn) and stacked and not holds(table, here, place):
                     rows = table.frame.select(pl.len()).collect().item()
                     message = f"Rows of {table.name}, which has no column for this measure."
-                    self._findings.count("absent_column", key, rows, message)
+                    self._findings.count("absent_column", name_of(key), rows, message)
                     continue
                 format = (given.format if isinstance(given, TimeColumn) else None) or self.config.time.format
-                yield roles[index], part, parsers.cells_of(table, here, place, format, self._codes(table))
+                facts = self._facts_of(table)
+                if place in (
+                    "exams.time",
+                    "people.entry",
+                ):  # Time 0 may stand for no event, and is still an exam.
+                    facts = {name: replace(known, no_event=()) for name, known in facts.items()}
+                yield roles[index], part, parsers.cells_of(table, here, place, format, facts)
 
     def _not_found(
         self, groups: Sequence[Sequence[Source]], given: Column, here: Column, place: str
@@ -98,35 +117,32 @@ class Binder:
             hint = " An expression names columns of one file, or only measures. Make each a measure."
         return InputError(f"{not_found(groups, here, place)}{hint}")
 
-    def _codes(self, table: Table) -> dict[str, list[str]]:
-        """Each column's codes for no value. They hold in every expression that reads the column."""
-        codes: dict[str, list[str]] = {}
-        people, exams = self.config.people, self.config.exams
-        visits = list(enumerate(exams.wide.visits if exams.wide else [VISIT]))
-        for section, columns in (
-            (people, [people.sex, *people.columns().values()]),
-            (exams, [*exams.columns().values()]),
-        ):
-            if self._files.belongs(table, [section, *section.join]):
-                for given in (
-                    given for given in columns if given.missing and not (given.columns and exams.long)
-                ):
-                    for here in filter(None, (given.at_visit(*visit) for visit in visits)):
-                        if here.column and (column := table.find(here.column)):
-                            codes[column] = [*codes.get(column, []), *here.missing]
-        return codes
+    def _facts_of(self, table: Table) -> Facts:
+        if table not in self._facts:
+            self._facts[table] = column_facts(self.config, self._files, table)
+        return self._facts[table]
+
+    def _with_sex(self, text: str, tables: Sequence[Table], place: str) -> str:
+        """`sex` stands for the column of people.sex, where no file has a column of that very name."""
+        column = self.config.people.sex.column
+        if column is None or VISIT in text or any(table.find("sex") or table.find(text) for table in tables):
+            return text
+        if not any(table.find(column) for table in tables):
+            return text
+        quoted = '"' + column.replace('"', '""') + '"'
+        return with_names_replaced(text, place, lambda name, written: quoted if name == "sex" else written)
 
     def _parser(self, key: str, given: Column, cells: Iterator[Cells]) -> Callable[[Cells], Parsed]:
         if isinstance(given, MeasureColumn):
             self.kinds[key] = parsers.measure_kind(key, given.kind, cells)
-            return partial(parsers.measure, name=key, kind=self.kinds[key])
+            return partial(parsers.measure, name=key, kind=self.kinds[key], unit=given.unit)
         if isinstance(given, Sex):
             return partial(values.sex, male=given.male, female=given.female)
         if isinstance(given, TimeColumn):
             return partial(parsers.time, given=given, clock=self.config.time)
         if key == "birth_year":
             return partial(parsers.birth_year, clock=self.config.time)
-        return {"age": values.number, "survey_weight": parsers.weight}.get(key, values.identifier)
+        return {"age": parsers.age, "survey_weight": parsers.weight}.get(key, values.identifier)
 
     def _dtype(self, key: str) -> pl.DataType:
         return pl.String() if key in _TEXT_KEYS or key.startswith(BY) else dtype_of(self.kinds.get(key, ""))
@@ -137,15 +153,20 @@ class Binder:
             return False
         if any(holds(part.source.table, given, place) for role in roles for part in role.parts):
             return False
-        at_exams, names = roles[0].place == "exams", names_in(given, place)
-        measures = [*self.config.people.measures, *(self.config.exams.measures if at_exams else ())]
+        at_exams = roles[0].place == "exams"
+        names = [used if used in ALWAYS_THERE else column_of(used) for used in names_in(given, place)]
+        listed = [*self.config.people.measures, *(self.config.exams.measures if at_exams else ())]
+        measures = list(map(column_of, listed))
         if name in names or not set(names) <= {*measures, *ALWAYS_THERE}:
             return False
         kinds = self.kinds | ALWAYS_THERE
         if later := [used for used in names if used in measures[measures.index(name) :]]:
-            raise InputError(f"{place}: it uses '{later[0]}', which is listed after it. Move that one up.")
+            raise InputError(
+                f"{place}: it uses '{name_of(later[0])}', which is listed after it. Move that one up."
+            )
         if set(names) <= kinds.keys():  # If not, an input's own error says why.
-            self.derived.append(derive(name, given, place, kinds, at_exams))
+            watcher = self.watching.derived(name, place)
+            self.derived.append(derive(name, self.config.measure_columns(), place, kinds, at_exams, watcher))
             self.kinds[name] = self.derived[-1].kind
         return True
 
@@ -180,31 +201,29 @@ class Binder:
                 (long.name, name), partial(Parsed, rows, NEVER, "", ""), place, shown
             ).value
             part.cells[name] = replace(cell, value=pl.when(chosen).then(cell.value), bad=cell.bad & chosen)
-            if long.unit and name in MEASURES and MEASURES[name].other_units:
-                self._convert_rows(part, long.unit, name, given.unit)
+            if long.unit and shared:
+                self._row_units.convert(part, long.unit, name, given.unit)
         main.schema[name] = self._dtype(name)
         return True
 
-    def _convert_rows(self, part: Part, units: Column, name: str, stated: str | None) -> None:
-        """Bring each of a measure's values from its row's unit to the stated one."""
-        table, place, measured = part.source.table, "exams.long.unit", part.cells[name]
-        cells = parsers.cells_of(table, units, place, None, {})
-        if table not in self._units:
-            spellings = table.frame.select(values.text(cells).value.drop_nulls().unique())
-            self._units[table] = spellings.collect(engine="streaming").to_series().to_list()
-        read = partial(parsers.unit_factor, cells, self._units[table], name, stated)
-        factor = part.source.cell((place, name), read, place, [*measured.shown, *cells.shown])
-        used = measured.value.is_not_null()
-        part.cells[f"_unit {name}"] = replace(factor, value=measured.value, bad=factor.bad & used)
-        part.cells[name] = replace(measured, value=measured.value * factor.value, shown=factor.shown)
-
     def condition(self, part: Part, key: str, text: str, place: str) -> None:
-        table, text = part.source.table, part.spelt(text)
+        table = part.source.table
+        text = self._with_sex(part.spelt(text), [table], place)
         names = [text] if table.find(text) else names_in(Column(expr=text), place)
         try:
             shown = [table.column(name, place) for name in names]
         except InputError as error:
             hint = " Text goes in single quotes." * bool(re.search(r'[=(,]\s*"|=\s*[^\W\d]', text))
             raise InputError(f"{error}{hint}") from None
-        read = partial(values.condition, table, text, place, self.config.time.format, self._codes(table))
-        part.cells[key] = part.source.cell((WHERE, text), read, place, shown)
+        facts = self._facts_of(table)
+        read, found = values.condition(table, text, place, self.config.time.format, facts)
+        part.cells[key] = part.source.cell((WHERE, text), lambda: read, place, shown)
+        self.watching.condition(part, key, _subject(key, None, place), found, facts)
+
+
+def _subject(key: str, given: Column | None, place: str) -> str:
+    """What checks.csv calls a value: its measure or outcome, or else its key in the config."""
+    if isinstance(given, MeasureColumn):
+        return name_of(key)
+    section, _, rest = place.partition(".")
+    return rest.rpartition(".")[0] if section == "outcomes" else place

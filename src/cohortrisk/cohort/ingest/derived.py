@@ -5,13 +5,17 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from cohortrisk import expressions
+from cohortrisk import units
 from cohortrisk.cohort.ingest.findings import PLACE, Findings
+from cohortrisk.cohort.ingest.watchers import ExpressionWatcher
 from cohortrisk.config.columns import MeasureColumn
 from cohortrisk.errors import InputError
-from cohortrisk.measures import MEASURES
+from cohortrisk.expressions.frames import FrameFormula, over, scope_of, with_users_units
+from cohortrisk.expressions.types import Kind
+from cohortrisk.measures import MEASURES, name_of
 
-ALWAYS_THERE = dict.fromkeys(("age", "female", "male"), "number")
+ALWAYS_THERE = {"sex": "category"} | dict.fromkeys(("age", "female", "male"), "number")
+_KINDS = {Kind.FLAG: "flag", Kind.NUMBER: "number"}
 
 
 def dtype_of(kind: str) -> pl.DataType:
@@ -21,44 +25,57 @@ def dtype_of(kind: str) -> pl.DataType:
 @dataclass(frozen=True)
 class Derived:
     name: str
+    """The column that holds it."""
     place: str
     kind: str
     at_exams: bool
     inputs: list[str]
-    formula: pl.Expr
+    formula: FrameFormula
+    to_stated_unit: units.Conversion
+    watcher: ExpressionWatcher
 
     def evaluate(self, inputs: pl.DataFrame, findings: Findings) -> pl.Series:
-        try:
-            result = inputs.with_columns(self.formula.cast(dtype_of(self.kind)).alias(self.name))
-        except pl.exceptions.PolarsError as error:
-            raise InputError(f"{self.place}: cannot evaluate it: {str(error).splitlines()[0]}") from None
-        value, levels = pl.col(self.name), MEASURES[self.name].levels if self.name in MEASURES else ()
-        if self.kind != "category":
-            message = "Results that are not numbers, as from a division by 0, were set to missing."
-            findings.note(
-                "undefined_value", self.name, result.filter(~value.is_finite()), self.inputs, message
-            )
-            result = result.with_columns(pl.when(value.is_finite()).then(value))
+        rows = inputs.select(PLACE).hstack(self.formula.inputs(inputs))
+        values = self.watcher.see(self.formula.formula, rows)
+        if self.kind == "category" and values.dtype == pl.Float64:
+            values = values.cast(pl.String).str.strip_suffix(".0")
+        values = values.cast(dtype_of(self.kind)).alias(self.name)
+        if self.kind == "number":
+            values = values.to_frame().select(units.converted(pl.first(), self.to_stated_unit)).to_series()
+        levels = MEASURES[self.name].levels if self.name in MEASURES else ()
         if allowed := (0.0, 1.0) if self.kind == "flag" else levels:
             findings.refuse(
-                result.filter(~value.is_in(allowed)).select(PLACE),
+                inputs.select(PLACE).filter(~values.is_in(allowed)),
                 self.inputs,
                 f"{self.place}: a result is not one of {', '.join(levels or ('0', '1'))}",
                 "Correct the expression.",
             )
-        return result[self.name]
+        return values
 
 
-def derive(name: str, given: MeasureColumn, place: str, kinds: Mapping[str, str], at_exams: bool) -> Derived:
-    """`kinds` are those of the measures that the expression may use."""
+def derive(
+    key: str,
+    measures: Mapping[str, MeasureColumn],
+    place: str,
+    kinds: Mapping[str, str],
+    at_exams: bool,
+    watcher: ExpressionWatcher,
+) -> Derived:
+    """`kinds` are those of the columns that the expression may use, and `measures` the config's."""
+    given = measures[name_of(key)]
     if given.missing or given.values:
         raise InputError(
             f"{place}: it is computed from other measures. Give `missing` and `values` to those."
         )
-    text = str(given.expr)
-    formula, dtype = expressions.typed(text, {key: dtype_of(kind) for key, kind in kinds.items()}, place)
-    found = "flag" if dtype == pl.Boolean else "number" if dtype.is_numeric() else "category"
-    kind = MEASURES[name].kind if name in MEASURES else given.kind or found
+    scope = scope_of({column: dtype_of(kind) for column, kind in kinds.items()})
+    stated = {name: measure.unit for name, measure in measures.items()}
+    flags = [name_of(column) for column, kind in kinds.items() if kind == "flag"]
+    formula = over(str(given.expr), with_users_units(scope, stated, flags), place)
+    found = _KINDS.get(formula.formula.type.kind, "category")
+    kind = MEASURES[key].kind if key in MEASURES else given.kind or found
     if found == "category" and kind != "category":
-        raise InputError(f"{place}: '{text}' gives text, but {name} is a {kind}. Correct the expression.")
-    return Derived(name, place, kind, at_exams, expressions.columns(text, place), formula)
+        raise InputError(
+            f"{place}: '{given.expr}' gives text, but {key} is a {kind}. Correct the expression."
+        )
+    inputs = list(dict.fromkeys(scope[one.name].name for one in formula.formula.inputs))
+    return Derived(key, place, kind, at_exams, inputs, formula, formula.formula.into(given.unit), watcher)

@@ -13,7 +13,7 @@ from cohortrisk.cohort import values
 from cohortrisk.cohort.files import ROW, Table, open_table, table_from_frame
 from cohortrisk.cohort.ingest.findings import Findings
 from cohortrisk.cohort.ingest.sources import Source
-from cohortrisk.config.columns import VISIT, Column
+from cohortrisk.config.columns import VISIT, Column, as_list
 from cohortrisk.config.data import DataConfig, FileSection
 from cohortrisk.config.files import FileOptions
 from cohortrisk.errors import InputError, suggest
@@ -36,7 +36,7 @@ class Files:
         self._only = only
         self._config, self._frames, self._scratch, self._findings = config, frames, scratch, findings
         self._tables: dict[tuple[str, FileOptions], Table | None] = {}
-        self._sources: dict[tuple[Table, str | None], Source] = {}
+        self._sources: dict[tuple[Table, tuple[str, ...]], Source] = {}
         self._measurements: dict[Table, Measurements] = {}
         for name in frames:
             if not any(is_named(path, name) for path in config.files()):
@@ -52,11 +52,13 @@ class Files:
         for path, options in dict.fromkeys(named):
             with self._findings.gathering():
                 if table := self._table(path, options):
-                    name = section.id or self._config.people.id
-                    column = None if name is None else table.column(name, f"{place}.id")
-                    if (table, column) not in self._sources:
-                        self._sources[table, column] = Source(table, column, f"{place}.id")
-                    found.append(self._sources[table, column])
+                    names = as_list(section.id or self._config.people.id or [])
+                    columns = tuple(table.column(name, f"{place}.id") for name in names)
+                    if len(set(columns)) < len(columns):
+                        raise InputError(f"{place}.id: a column is listed twice. Remove the repeat.")
+                    if (table, columns) not in self._sources:
+                        self._sources[table, columns] = Source(table, columns, f"{place}.id")
+                    found.append(self._sources[table, columns])
         return found if len(found) == len(named) else []
 
     @property
@@ -117,7 +119,11 @@ def possible_columns(config: DataConfig) -> set[str]:
     visits = config.exams.wide.visits if config.exams.wide else [VISIT]
     content = config.model_dump(mode="json", include=set(DataConfig.model_fields))
     written = {text.replace(VISIT, visit) for text in texts(content) for visit in visits}
-    return written | {word for text in written for word in (*re.findall(r"\w+", text), *text.split('"'))}
+    return written | {
+        word
+        for text in written
+        for word in (*re.findall(r"\w+", text), *re.findall(r"[\w.]+", text), *re.split('["`]', text))
+    }
 
 
 def names_in(given: Column, place: str) -> list[str]:

@@ -1,17 +1,19 @@
 """How the cells of a time, a weight or a measure become the values that a cohort holds."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterable
 from dataclasses import replace
 from math import isfinite
 
 import polars as pl
 
+from cohortrisk import units
 from cohortrisk.cohort import values
 from cohortrisk.cohort.cohort import DAYS_PER_YEAR
 from cohortrisk.cohort.files import Table
 from cohortrisk.cohort.values import Cells, Parsed
-from cohortrisk.config.columns import Column, TimeColumn, unit_size
+from cohortrisk.cohort.values.column_types import ColumnFacts, Facts
+from cohortrisk.cohort.values.numerals import code_number
+from cohortrisk.config.columns import Column, TimeColumn
 from cohortrisk.config.data import Time
 from cohortrisk.errors import InputError
 from cohortrisk.measures import MEASURES
@@ -24,24 +26,69 @@ _YEARS_IN = {
     "weeks": 7 / DAYS_PER_YEAR,
     "months": 1 / 12,
 }
+CLOCK_UNITS = {"days": "days", "weeks": "weeks", "months": "months", "years": units.YEARS, "age": units.YEARS}
 CALENDAR_YEARS = (1800, 2200)
 
 
-def cells_of(
-    table: Table, given: Column, place: str, format: str | None, codes: Mapping[str, Sequence[str]]
-) -> Cells:
+def cells_of(table: Table, given: Column, place: str, format: str | None, facts: Facts) -> Cells:
+    """The codes for missing that other keys give a column hold here too, unless `values` recodes them."""
     if given.expr is not None:
-        return values.expression(table, given.expr, place, given.missing, given.values, format, codes)
-    return values.column(table, str(given.column), place, given.missing, given.values)
+        return values.expression(table, given.expr, place, given.missing, given.values, format, facts)
+    known = facts.get(table.column(str(given.column), place), ColumnFacts())
+    recoded = {_code(code) for code in given.values}
+    inherited = [code for code in (*known.missing, *known.no_event) if _code(code) not in recoded]
+    return values.column(table, str(given.column), place, [*given.missing, *inherited], given.values)
+
+
+def _code(code: str) -> float | str:
+    number = code_number(code)
+    return code.lower() if number is None else number
+
+
+def stored_units(cells: Cells) -> list[str]:
+    """The units of those of the cells' columns that the file stores as time differences."""
+    table = cells.table
+    durations = [name for name in cells.shown if table.sample.schema[name] == pl.Duration]
+    return [table.duration_units.get(name, units.DAYS) for name in durations]
+
+
+def in_unit(cells: Cells, read: Parsed, unit: str | None) -> Parsed:
+    """An expression whose result has a unit of its own, as a difference of dates has, is converted."""
+    if cells.evaluation is None:
+        return read
+    return replace(read, value=units.converted(read.value, cells.evaluation.formula.into(unit)))
+
+
+def age(cells: Cells) -> Parsed:
+    if stored_units(cells) and not cells.evaluation:
+        return _as_stored(cells, units.YEARS)
+    return in_unit(cells, values.number(cells), units.YEARS)
+
+
+def _as_stored(cells: Cells, unit: str) -> Parsed:
+    """R keeps the unit of a time difference that has been divided into another, so only days are trusted."""
+    read, (stored,) = values.number(cells), stored_units(cells)
+    size = units.conversion(units.DAYS, units.DAYS if unit == units.DAYS else stored) or units.Conversion()
+    return replace(read, value=units.converted(read.value, size))
 
 
 def time(cells: Cells, given: TimeColumn, clock: Time) -> Parsed:
     """Years on the person's clock."""
     if clock.unit == "dates":
+        if (stored_units(cells) and not cells.evaluation) or (
+            cells.evaluation and cells.evaluation.formula.type.unit
+        ):
+            raise InputError(f"{cells.place}: it is a length of time, but time.unit is dates. Give a date.")
         read = values.date(cells, given.format or clock.format)
         read = replace(read, value=read.value.cast(pl.Int32).cast(pl.Float64))
     else:
-        read = _year(cells) if clock.unit == "calendar_years" else values.number(cells)
+        unit = CLOCK_UNITS.get(str(clock.unit))
+        if unit is None:
+            read = _year(cells)
+        elif stored_units(cells) and not cells.evaluation:
+            read = _as_stored(cells, unit)
+        else:
+            read = in_unit(cells, values.number(cells), unit)
         if cells.dtype == pl.String and values.kind(cells) == "date":
             read = replace(read, remedy="The column holds dates. Set time.unit: dates.")
     return replace(read, value=read.value * _YEARS_IN[clock.unit]) if clock.unit in _YEARS_IN else read
@@ -84,24 +131,6 @@ def weight(cells: Cells) -> Parsed:
     return _only(read, read.value >= 0, "a weight is not a number of 0 or more", remedy)
 
 
-def unit_factor(cells: Cells, spellings: Iterable[str], name: str, stated: str | None) -> Parsed:
-    """What takes a row's value from the unit in `cells` to the stated one. A row with no unit is in that."""
-    known, factors = MEASURES[name], {}
-    for spelling in spellings:
-        with suppress(ValueError):
-            factors[spelling] = unit_size(name, spelling) / unit_size(name, stated)
-    unit = values.text(cells).value
-    listed = unit.replace_strict(factors, default=None, return_dtype=pl.Float64)
-    factor = pl.when(unit.is_null()).then(1.0).otherwise(listed)
-    return Parsed(
-        factor,
-        factor.is_null(),
-        f"a unit of {name} is not {' or '.join([str(known.unit), *known.other_units])}",
-        f'Respell it, as in unit: {{column: NAME, values: {{"WRITTEN": {known.unit}}}}}, or leave such rows '
-        "out with exams.where.",
-    )
-
-
 def _only(read: Parsed, valid: pl.Expr, problem: str, remedy: str) -> Parsed:
     bad = read.bad | ~valid.fill_null(True)
     return replace(read, value=pl.when(valid).then(read.value), bad=bad, problem=problem, remedy=remedy)
@@ -122,12 +151,12 @@ def measure_kind(name: str, stated: str | None, cells: Iterable[Cells]) -> str:
     return "number"
 
 
-def measure(cells: Cells, name: str, kind: str) -> Parsed:
-    """In the file's unit. A category that models know must be one of its levels, in any case."""
+def measure(cells: Cells, name: str, kind: str, unit: str | None = None) -> Parsed:
+    """In the stated `unit`. A category that models know must be one of its levels, in any case."""
     if kind == "flag":
         return values.flag(cells)
     if kind == "number":
-        read = values.number(cells)
+        read = in_unit(cells, values.number(cells), unit)
         own = " If the measure is a category, add 'kind: category'." * (name not in MEASURES)
         return replace(read, remedy=read.remedy + own)
     read = values.text(cells)

@@ -74,6 +74,7 @@ class Rows:
         """Note unreadable cells, missing and unknown ids, and the rows that `where` leaves out."""
         for role in roles:
             self._unreadable_cells(role)
+            self._watch(role)
         for source in self._typed:
             self._ids(source, [part for role in roles for part in role.parts if part.source is source])
             outcomes = [role for role in roles if role.place.startswith("outcomes")]
@@ -82,6 +83,15 @@ class Rows:
                 self._not_chosen(source, [role], role.place)
             if not any(part.source is source for role in (self._people, *others) for part in role.parts):
                 self._not_chosen(source, outcomes, source.table.name)
+
+    def _watch(self, role: Role) -> None:
+        for part in role.parts:
+            for watched in part.watched:
+                columns = (column.alias(str(position)) for position, column in enumerate(watched.columns))
+                chooses = watched.key == WHERE
+                rows = _PERSON.is_not_null() & (pl.lit(True) if chooses else part.kept)
+                among = pl.lit(True) if chooses and role is self._people else _WANTED
+                watched.see(self._located(part, rows, "person", *columns, among=among))
 
     def _unreadable_cells(self, role: Role) -> None:
         seen = set()

@@ -1,103 +1,88 @@
 """Values of a measure that contradict its unit, are implausible or look like codes for 'missing'."""
 
-from math import inf
-
-import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
-from cohortrisk.cohort.cohort import DIGITS
+from cohortrisk import units
 from cohortrisk.cohort.ingest.findings import PLACE, Findings
 from cohortrisk.cohort.ingest.sources import ID
+from cohortrisk.cohort.ingest.stray_codes import MISSING_CODES, StrayCodes
+from cohortrisk.cohort.ingest.watchers import report_code
 from cohortrisk.config.columns import unit_size
-from cohortrisk.measures import MEASURES, Measure
+from cohortrisk.measures import MEASURES, Measure, name_of
 
-_NINES = [
-    9,
-    77,
-    88,
-    98,
-    99,
-    99.9,
-    99.99,
-    777,
-    888,
-    997,
-    998,
-    999,
-    999.9,
-    7777,
-    8888,
-    9998,
-    9999,
-    99999,
-    999999,
-]
-MISSING_CODES = [float(code) for code in (*_NINES, -1, -2, -3, -7, -8, -9, -88, -99, -999, -9999)]
 _ORDERED = (("dbp", "sbp"), ("hdl", "total_cholesterol"), ("ldl", "total_cholesterol"))
 """Pairs of measures of which the first is the lower."""
 
 
 class Screen:
-    """Watches one numeric measure, in the file's unit, over all partitions.
-
-    A usual missing code is flagged if it is implausible, if it is negative when no other value is, or
-    if it lies above all other values by more than half their range.
-    """
+    """Watches one numeric measure, in the file's unit, over all partitions. `name` is its column."""
 
     def __init__(self, name: str, place: str, unit: str | None, findings: Findings) -> None:
         self.name, self.place, self.findings = name, place, findings
         self.known = MEASURES.get(name, Measure(name))
         self.size = unit_size(name, unit)
         self.unit = unit or self.known.unit
-        self.codes: dict[float, list[pl.DataFrame]] = {}
-        self.low, self.high = inf, -inf
+        limits = self.known.plausible
+        self._impossible = [
+            code for code in MISSING_CODES if limits and not 0 <= code * self.size <= limits[1]
+        ]
+        self._codes = StrayCodes(MISSING_CODES if limits else MISSING_CODES | {0.0}, self._impossible)
 
     def converted(self, rows: pl.DataFrame) -> pl.DataFrame:
         """The rows with the measure in the cohort's unit."""
-        self._add(rows.select(*PLACE, self.name))
-        if self.size == 1:
-            return rows
-        # Rounded, so that a value on a break stays on it after a round trip through another unit.
-        return rows.with_columns((pl.col(self.name) * self.size).round(DIGITS))
+        self._codes.add(rows, self.name)
+        held = rows.with_columns(units.converted(pl.col(self.name), units.Conversion(self.size)))
+        self._screen_range(rows.select(*PLACE, written=pl.col(self.name), held=held[self.name]))
+        return held
 
-    def _add(self, rows: pl.DataFrame) -> None:
-        value, distinct = pl.col(self.name), self._telling(rows[self.name])
-        coded = np.isin(distinct, MISSING_CODES)
-        self.low, self.high = distinct[~coded].min(initial=self.low), distinct[~coded].max(initial=self.high)
-        for code in distinct[coded].tolist():
-            # The range of the other values only grows, so a code inside it can never stand out.
-            if not self.low <= code <= self.high or self._impossible(code):
-                self.codes.setdefault(code, []).append(rows.filter(value == code).select(PLACE))
+    def _screen_range(self, rows: pl.DataFrame) -> None:
+        known, held = self.known, pl.col("held")
+        ends = pl.Series([rows["held"].min(), rows["held"].max()], dtype=pl.Float64)
+        ordinary = all(ends.is_between(*one).all() for one in (known.plausible, known.typical) if one)
+        suspect = rows.clear() if ordinary else rows
+        if known.plausible:
+            self._note_implausible(suspect.filter(~held.is_between(*known.plausible)), *known.plausible)
+        if typical := known.typical or (known.other_units and known.plausible):
+            counts = _counts_by_part(rows, "held")
+            self._contradiction(suspect.filter(held < typical[0]), counts, "low")
+            self._contradiction(suspect.filter(held > typical[1]), counts, "high")
 
-        def among(chosen: NDArray[np.bool_]) -> pl.DataFrame:
-            return rows.filter(value.is_in(distinct[chosen].tolist())) if chosen.any() else rows.clear()
-
-        held = (distinct * self.size).round(DIGITS)
-        if plausible := self.known.plausible:
-            limits = f"{plausible[0]:g} to {plausible[1]:g} {self.known.unit or ''}".strip()
-            outside = among((held < plausible[0]) | (held > plausible[1]))
-            message = f"Values outside {limits} were kept."
-            self.findings.note("implausible_value", self.name, outside, [ID, self.name], message)
-        if typical := self.known.typical or (self.known.other_units and plausible):
-            counts = _counts_by_part(rows, self.name)
-            self._contradiction(among(held < typical[0]), counts, "low")
-            self._contradiction(among(held > typical[1]), counts, "high")
-
-    def _telling(self, values: pl.Series) -> NDArray[np.float64]:
-        """The distinct values or, if the lowest and highest show that none is suspect, those two."""
-        ends = pl.Series([values.min(), values.max()], dtype=pl.Float64).drop_nulls()
-        ranges = filter(None, (self.known.plausible, self.known.typical))
-        if ends.is_in(MISSING_CODES).any() or not all(
-            (ends * self.size).is_between(*one).all() for one in ranges
-        ):
-            ends = values.unique().drop_nulls()
-        return ends.to_numpy()
+    def _note_implausible(self, rows: pl.DataFrame, low: float, high: float) -> None:
+        """An extreme value is a note. One that nobody can have, or that fits another unit, is a doubt."""
+        limits = f"{low:g} to {high:g} {self.known.unit or ''}".strip()
+        written, held = pl.col("written"), pl.col("held")
+        reasons = {
+            "They cannot be real. If they mean no value, list them under `missing`.": (held <= 0)
+            | (held > 2 * high)
+        }
+        if self.known.unit_required:
+            sizes = {self.known.unit: 1.0, **self.known.other_units}
+            fitting = {
+                f"They would fit {unit}. If the column mixes units, convert them with `expr`.": (
+                    written * size
+                ).is_between(low, high)
+                for unit, size in sizes.items()
+            }
+            reasons = fitting | reasons
+        coded = written.is_in(self._impossible)
+        for reason, chosen in reasons.items():
+            message = f"Values outside {limits} were kept. {reason}"
+            self.findings.note(
+                "implausible_value",
+                name_of(self.name),
+                rows.filter(chosen, ~coded),
+                [ID, self.name],
+                message,
+                doubt=True,
+            )
+            rows = rows.filter(~chosen | coded)
+        message = f"Values outside {limits} were kept."
+        self.findings.note("implausible_value", name_of(self.name), rows, [ID, self.name], message)
 
     def _contradiction(self, outside: pl.DataFrame, counts: dict[int, int], side: str) -> None:
         """The unit is contradicted when, in one file or visit, most values are outside the typical range."""
-        units = [unit for unit in (self.known.unit, *self.known.other_units) if unit]
-        others = [unit for unit in units if unit_size(self.name, unit) != self.size]
+        spelt = [unit for unit in (self.known.unit, *self.known.other_units) if unit]
+        others = [unit for unit in spelt if unit_size(self.name, unit) != self.size]
         change = (
             f"If all are in {others[0]}, set 'unit: {others[0]}'" if others else "Convert them with `expr`"
         )
@@ -112,20 +97,8 @@ class Screen:
             )
 
     def finish(self) -> None:
-        for code, rows in self.codes.items():
-            if self._stands_out(code):
-                message = f"Values of {code:g} were kept. If that means no value, add 'missing: [{code:g}]'."
-                self.findings.note(
-                    "likely_missing_code", self.name, pl.concat(rows), [ID, self.name], message
-                )
-
-    def _impossible(self, code: float) -> bool:
-        return self.known.plausible is not None and (code < 0 or code * self.size > self.known.plausible[1])
-
-    def _stands_out(self, code: float) -> bool:
-        if self._impossible(code) or code < 0:
-            return self._impossible(code) or self.low >= 0
-        return self.high > self.low and code > self.high + (self.high - self.low) / 2
+        for code, rows in self._codes.found():
+            report_code(self.findings, name_of(self.name), self.name, self._codes, code, rows)
 
 
 def _counts_by_part(rows: pl.DataFrame, name: str) -> dict[int, int]:

@@ -45,19 +45,31 @@ class Cell:
         return cls(pl.lit(value), pl.lit(False))
 
 
-class Source:
-    """A file with its id column. It gathers the values that sections want, and then reads them together."""
+@dataclass(frozen=True, eq=False)
+class Watched:
+    """Values that a watcher sees, as the columns 0, 1, ... of rows that also have `person` and their place."""
 
-    def __init__(self, table: Table, id_column: str | None, place: str) -> None:
+    columns: Sequence[pl.Expr]
+    see: Callable[[pl.DataFrame], object]
+    key: str
+    """Of the value that they belong to. That of `where` is watched on all rows, and others on those kept."""
+
+
+class Source:
+    """A file with its id columns. It gathers the values that sections want, and then reads them together."""
+
+    def __init__(self, table: Table, id_columns: Sequence[str], place: str) -> None:
         self.table = table
         self._wanted: dict[Hashable, tuple[int, Parsed]] = {}
-        if id_column is None:
-            self._id = Parsed(pl.col(ROW).cast(pl.String), pl.col(ROW).is_null(), "", "")
-            self._raw_id, shown, self._spelling = ROW, [], pl.lit(None, pl.String)
+        parts = [values.column(table, name, place) for name in id_columns]
+        shown = [cells.shown[0] for cells in parts]
+        if parts:
+            self._id, self._spelling = values.identifiers(parts), values.padding(parts)
         else:
-            cells = values.column(table, id_column, place)
-            self._id, shown, self._spelling = values.identifier(cells), [*cells.shown], values.padded(cells)
-            (self._raw_id,) = shown
+            self._id = Parsed(pl.col(ROW).cast(pl.String), pl.col(ROW).is_null(), "", "")
+            self._spelling = pl.lit(None, pl.UInt32)
+        self._id_columns = shown or [ROW]
+        self._raw_id = (pl.struct(shown) if len(shown) > 1 else pl.col(self._id_columns[0])).alias(ID)
         self.id = Cell(pl.col(ID), pl.col(_BAD_ID), place, self._id.problem, self._id.remedy, shown)
 
     def cell(self, identity: Hashable, parse: Callable[[], Parsed], place: str, shown: Sequence[str]) -> Cell:
@@ -89,7 +101,7 @@ class Source:
     def some_ids(self) -> pl.DataFrame:
         """Ids from all through the file. Only that column is parsed."""
         found = [pl.DataFrame(schema={ID: pl.String})]
-        for batch in self._collected(self.table.frame.select(pl.col(self._raw_id).alias(ID))):
+        for batch in self._collected(self.table.frame.select(self._raw_id)):
             runs = batch.filter(starts_run(ID)).gather_every(_ID_STEP if batch.height > _FEW_ROWS else 1)
             found.append(self._parsed_ids(runs[ID]))
         return pl.concat(found).drop_nulls()
@@ -107,7 +119,7 @@ class Source:
         wanted = self._wanted.values()
         return rows.select(
             ROW,
-            pl.col(self._raw_id).alias(ID),
+            self._raw_id,
             *(read.value.alias(f"_value {number}") for number, read in wanted),
             *(read.bad.alias(f"_bad {number}") for number, read in wanted),
         )
@@ -119,12 +131,13 @@ class Source:
         if written.dtype == pl.String and self._parsed_ids(written)[ID].equals(written):
             plain = {_BAD_ID: pl.lit(False), SPELLING: pl.lit(None, pl.UInt32)}
             return rows.with_columns(starts, **plain)
-        ids = self._parsed_ids(written, **{_BAD_ID: self._id.bad, SPELLING: self._spelling.str.len_bytes()})
+        ids = self._parsed_ids(written, **{_BAD_ID: self._id.bad, SPELLING: self._spelling})
         return rows.with_columns(starts, *ids[starts.cum_sum() - 1])
 
     def _parsed_ids(self, written: pl.Series, **more: pl.Expr) -> pl.DataFrame:
-        raw = written.alias(self._raw_id).to_frame().lazy()
-        return raw.with_columns(self._id.value.alias(ID), **more).select(ID, *more).collect()
+        several = len(self._id_columns) > 1
+        raw = written.struct.unnest() if several else written.alias(self._id_columns[0]).to_frame()
+        return raw.lazy().with_columns(self._id.value.alias(ID), **more).select(ID, *more).collect()
 
 
 @dataclass(eq=False)
@@ -135,6 +148,7 @@ class Part:
     source: Source
     visit: Visit | None = None
     cells: dict[str, Cell] = field(default_factory=dict)
+    watched: list[Watched] = field(default_factory=list)
 
     def own(self, given: Column) -> Column | None:
         """A value at this part's visit. None if the visit lacks it."""

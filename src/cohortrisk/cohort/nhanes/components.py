@@ -59,7 +59,7 @@ def decode(path: Path, frame: pl.DataFrame, component: Component) -> tuple[pl.Da
         _refuse(path, frame.filter(~column.is_between(*variable.valid)), name, "the survey has no such code")
     if not component.sums:
         return frame.drop(ROW), refusals
-    terms = {name: expressions.parse(text, name) for name, text in component.sums.items()}
+    terms = {name: expressions.number(text, frame.schema, name) for name, text in component.sums.items()}
     sums = (pl.when(~pl.col(name).has_nulls()).then(pl.col(name).sum()) for name in terms)
     return frame.select(ID, **terms).group_by(ID).agg(sums), refusals
 

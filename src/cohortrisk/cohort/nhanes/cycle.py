@@ -40,7 +40,7 @@ def read_cycle(cycle: str, files: Mapping[str, Path]) -> Cycle:
     people, _ = decode(files[DEMOGRAPHICS], everyone, listing)
     remaining = [people.height]
     for reason, condition in book.eligible.items():
-        people = people.filter(expressions.parse(condition, reason))
+        people = people.filter(expressions.condition(condition, people.schema, reason))
         remaining.append(people.height)
 
     checks = []
@@ -64,10 +64,10 @@ def read_cycle(cycle: str, files: Mapping[str, Path]) -> Cycle:
         checks.append(check_row("missing_code", f"NHANES {name}", refusals, message))
 
     for column, text in definitions.items():
-        value, dtype = expressions.typed(text, people.schema, column)
-        if dtype == pl.Boolean:
-            value = value.cast(pl.Int8)
-        people = people.with_columns((value.round(DIGITS) if dtype.is_float() else value).alias(column))
+        values = people.with_columns(expressions.value(text, people.schema, column).alias(column))[column]
+        if values.dtype == pl.Boolean:
+            values = values.cast(pl.Int8)
+        people = people.with_columns(values.round(DIGITS) if values.dtype.is_float() else values)
     return Cycle(people, remaining, checks)
 
 

@@ -31,7 +31,7 @@ def harmonise(folder: Path) -> tuple[pl.DataFrame, Tables]:
             message = f"The file is not in the folder, so the cycle {cycle} is left out."
             checks.append(check_row("absent_file", book.file_names(cycle)[DEMOGRAPHICS], 1, message))
     for remark in book.remarks:
-        count = people.filter(expressions.parse(remark.where, remark.subject)).height
+        count = people.filter(expressions.condition(remark.where, people.schema, remark.subject)).height
         checks.append(check_row("nhanes", remark.subject, count, remark.message))
     counted = table("checks", [row for row in checks if row["count"]])
     return people, {"flow": _flow(cycles.values()), **total({"checks": counted})}

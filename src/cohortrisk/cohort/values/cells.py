@@ -11,6 +11,8 @@ import polars as pl
 from cohortrisk.cohort.files import Note, Table
 from cohortrisk.cohort.values.numerals import Marks, code_number, marks_of, trimmed
 from cohortrisk.errors import InputError
+from cohortrisk.expressions.formula import Formula
+from cohortrisk.expressions.types import LONG_CODE
 
 _MISSING = ["NA", "N/A", "N.A.", "NaN", "NaT", "NULL", "<NA>", "#N/A", "#NULL!", "\\N", "Missing"]
 MISSING_WORDS = sorted(
@@ -35,6 +37,17 @@ class Parsed:
 
 
 @dataclass(frozen=True, eq=False)
+class Evaluation:
+    """An expression over a file's columns."""
+
+    formula: Formula
+    inputs: Sequence[Parsed]
+    """The values of `formula.inputs`. Where one of them is bad, so is the result."""
+    cells: Mapping[str, "Cells"]
+    """By the name that the expression gives them."""
+
+
+@dataclass(frozen=True, eq=False)
 class Cells:
     table: Table
     place: str
@@ -46,8 +59,8 @@ class Cells:
     labels: Mapping[float | str, str] = field(default_factory=dict)
     missing: Sequence[str] = ()
     values: Mapping[str, str | None] = field(default_factory=dict)
-    inputs: Sequence[Parsed] = ()
-    """For an expression: its columns. Where one of them is bad, so is the result."""
+    evaluation: Evaluation | None = None
+    """Where they are the results of an expression."""
     original: "Cells | None" = None
     """Where these stand for a batch of other cells: those, whose type and marks they share."""
 
@@ -55,6 +68,10 @@ class Cells:
     def first(self) -> pl.Series:
         """The cells in the table's sample."""
         return self.table.sample.select(self.raw).to_series()
+
+    @property
+    def inputs(self) -> Sequence[Parsed]:
+        return self.evaluation.inputs if self.evaluation else ()
 
     @property
     def dtype(self) -> pl.DataType:
@@ -140,12 +157,17 @@ def matches(cells: Cells, codes: Iterable[str]) -> pl.Expr:
     wanted = {code.lower() for code in codes}
     codes += [str(code) for code, label in cells.labels.items() if label.strip().lower() in wanted]
     numbers = [number for code in codes if (number := code_number(code)) is not None]
+    long = [code.lstrip("0") for code in codes if code.isdigit() and int(code) >= LONG_CODE]
+    if long and cells.dtype != pl.Float64:
+        numbers = [number for number in numbers if number < LONG_CODE]
     words = [code.lower() for code in codes if code and code_number(code) is None]
     if cells.dtype.is_numeric():
         numbers += [float(word == "true") for word in words if word in ("true", "false")]
     tests = [cells.number.is_in(numbers)] if numbers else []
     if words and not cells.dtype.is_numeric():
         tests.append(cells.text.str.to_lowercase().is_in(words))
+    if long and cells.dtype != pl.Float64:
+        tests.append(cells.text.str.strip_chars_start("0").is_in(long))
     if "" in codes:
         tests.append(cells.blank)
     return pl.any_horizontal(tests).fill_null(False) if tests else NEVER

@@ -2,11 +2,12 @@
 
 import datetime
 import re
+from collections.abc import Callable
 from dataclasses import replace
 
 import polars as pl
 
-from cohortrisk.cohort.files import ROW, Note, table_from_frame
+from cohortrisk.cohort.files import ROW, Note, Table, table_from_frame
 from cohortrisk.cohort.values.cells import TEXT, Cells, Parsed, column, parse
 from cohortrisk.cohort.values.date_spellings import (
     EARLIEST,
@@ -75,6 +76,20 @@ def date(cells: Cells, format: str | None = None) -> Parsed:
     calendar = Calendar(format or _usual_format(cells, order), order, options.earliest_year, origin)
     quick = None if cells.missing or cells.values or cells.dtype != pl.String else calendar.usual(cells.raw)
     return parse(cells, lambda cells: _read(cells, calendar), problem, remedy, notes, quick)
+
+
+def text_reader(table: Table, format: str | None) -> Callable[[pl.Expr], pl.Expr]:
+    """Reads any text as a date, in the conventions of this file. What could be two dates is null."""
+    _check_format(format)
+    earliest, stated = table.options.earliest_year, _stated_order(format)
+
+    def read(text: pl.Expr) -> pl.Expr:
+        if stated:
+            return Calendar(format, stated, earliest).read(text)
+        day, month = (Calendar(format, order, earliest).read(text) for order in ("day", "month"))
+        return pl.when((day == month).fill_null(True)).then(pl.coalesce(day, month))
+
+    return read
 
 
 def _read(cells: Cells, calendar: Calendar) -> pl.Expr:

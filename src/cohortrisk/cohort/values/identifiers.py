@@ -1,5 +1,8 @@
 """Cells as ids, spelt alike whichever program wrote the file."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import polars as pl
 
 from cohortrisk.cohort.values.cells import Cells, Parsed, parse
@@ -44,7 +47,20 @@ def _read(cells: Cells) -> pl.Expr:
     )
 
 
-def padded(cells: Cells) -> pl.Expr:
-    """An id as written where it has leading zeros, else null: 07 and 007 in one file may be two people."""
-    text = cells.text
-    return pl.when(text.str.starts_with("0")).then(text.str.extract(r"^(0\d+)(?:\.0+)?$"))
+def identifiers(parts: Sequence[Cells]) -> Parsed:
+    """The id of one column or several, as 'north/7'. It is missing if any part is."""
+    reads = [identifier(cells) for cells in parts]
+    if len(reads) == 1:
+        return reads[0]
+    escaped = (read.value.str.replace_all(r"([/\\])", r"\$1") for read in reads)
+    bad = pl.any_horizontal(read.bad for read in reads)
+    return replace(reads[0], value=pl.concat_str(escaped, separator="/"), bad=bad)
+
+
+def padding(parts: Sequence[Cells]) -> pl.Expr:
+    """The digits of an id that has leading zeros, else null: 07 and 007 in one file may be two people."""
+    lengths = []
+    for text in (cells.text for cells in parts):
+        digits = pl.when(text.str.starts_with("0")).then(text.str.extract(r"^(0\d+)(?:\.0+)?$"))
+        lengths.append(digits.str.len_bytes())
+    return pl.when(pl.any_horizontal(one.is_not_null() for one in lengths)).then(pl.sum_horizontal(lengths))

@@ -28,6 +28,7 @@ def kind(cells: Cells) -> Kind:
     texts = pl.concat([found, recoded]).alias("text").to_frame()
     text = pl.col("text")
     numbers = texts.select(Marks("decimal", "decimal").read(text)).to_series()
+    numbers = numbers.set(~numbers.is_finite().fill_null(True), None)  # INF is a word, as for infarction.
     words = set(texts.filter(numbers.is_null())["text"].str.to_lowercase())
     if not words:
         return "number"

@@ -1,0 +1,72 @@
+"""What the config says of each column of a file, gathered from every key that reads it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from cohortrisk import units
+from cohortrisk.cohort.files import Table
+from cohortrisk.cohort.ingest.lookup import Files
+from cohortrisk.cohort.ingest.parsers import CLOCK_UNITS
+from cohortrisk.cohort.values.column_types import ColumnFacts
+from cohortrisk.config.columns import VISIT, Column, MeasureColumn, Sex, TimeColumn
+from cohortrisk.config.data import DataConfig
+from cohortrisk.errors import InputError
+from cohortrisk.measures import MEASURES, name_of
+
+
+def column_facts(config: DataConfig, files: Files, table: Table) -> dict[str, ColumnFacts]:
+    found: dict[str, ColumnFacts] = {}
+    disputed = set()
+    for key, given, of_outcome in _readers(config, files, table):
+        try:
+            name = table.find(str(given.column))
+        except InputError:  # The key's own error says so.
+            continue
+        if name is None:
+            continue
+        facts = found.get(name, ColumnFacts())
+        if of_outcome:
+            facts = replace(facts, no_event=(*facts.no_event, *given.missing))
+        else:
+            facts = replace(facts, missing=(*facts.missing, *given.missing))
+        if isinstance(given, Sex):
+            facts = replace(facts, sex=given)
+        if isinstance(given, TimeColumn) and config.time.unit == "dates":
+            facts = replace(facts, is_date=True, format=facts.format or given.format)
+        if unit := _unit(key, given, config):
+            if facts.unit and facts.unit != unit:
+                disputed.add(name)
+            facts = replace(
+                facts, unit=unit, measure=name_of(key) if isinstance(given, MeasureColumn) else None
+            )
+        found[name] = facts
+    return found | {name: replace(found[name], unit=None, measure=None) for name in disputed}
+
+
+def _readers(config: DataConfig, files: Files, table: Table) -> Iterator[tuple[str, Column, bool]]:
+    """Each key that reads a column of this table, at each visit, and whether it is an outcome's time."""
+    people, exams = config.people, config.exams
+    keys: list[tuple[str, Column, bool]] = []
+    if files.belongs(table, [people, *people.join]):
+        keys += [(key, given, False) for key, given in ({"sex": people.sex} | people.columns()).items()]
+    if files.belongs(table, [exams, *exams.join]):
+        keys += [
+            (key, given, False)
+            for key, given in exams.columns().items()
+            if not (given.columns and exams.long)
+        ]
+    for outcome in config.outcomes.values():
+        if outcome.time and files.belongs(table, [outcome]):
+            keys.append(("time", outcome.time, True))
+    for visit in enumerate(exams.wide.visits if exams.wide else [VISIT]):
+        for key, given, of_outcome in keys:
+            if (here := given.at_visit(*visit)) and here.column:
+                yield key, here, of_outcome
+
+
+def _unit(key: str, given: Column, config: DataConfig) -> str | None:
+    if isinstance(given, MeasureColumn):
+        return given.unit or (MEASURES[key].unit if key in MEASURES else None)
+    if isinstance(given, TimeColumn):
+        return CLOCK_UNITS.get(str(config.time.unit))
+    return units.YEARS if key == "age" else None

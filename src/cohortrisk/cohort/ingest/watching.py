@@ -1,0 +1,192 @@
+"""Which watchers each configured value gets."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import polars as pl
+
+from cohortrisk import units
+from cohortrisk.cohort.ingest import parsers
+from cohortrisk.cohort.ingest.findings import Findings
+from cohortrisk.cohort.ingest.sources import WHERE, Part, Watched
+from cohortrisk.cohort.ingest.stray_codes import MISSING_CODES, TIME_CODES, StrayCodes, StrayDates
+from cohortrisk.cohort.ingest.watchers import CodeWatcher, ExpressionWatcher, RowCounter, UnitWatcher, Watcher
+from cohortrisk.cohort.values import Cells, Parsed, labels
+from cohortrisk.cohort.values.cells import Evaluation
+from cohortrisk.cohort.values.column_types import Facts
+from cohortrisk.cohort.values.numerals import code_number
+from cohortrisk.config.columns import Column, MeasureColumn, Sex, TimeColumn
+from cohortrisk.config.data import Time
+from cohortrisk.errors import InputError
+from cohortrisk.expressions import words
+from cohortrisk.expressions.types import Kind
+from cohortrisk.expressions.watch import Purpose
+from cohortrisk.measures import MEASURES, SEX_WORDS, name_of
+
+MEASURE = Purpose(must_hold=True, must_fail=True)
+
+
+class Watching:
+    """A value's `subject` is the name of its measure or outcome, or else its config key."""
+
+    def __init__(self, clock: Time, findings: Findings) -> None:
+        self._clock, self._findings = clock, findings
+        self._expressions: dict[str, ExpressionWatcher] = {}
+        self._codes: dict[str, CodeWatcher] = {}
+        self._units: dict[str, UnitWatcher] = {}
+
+    def finish(self) -> None:
+        watchers: list[Watcher] = [*self._expressions.values(), *self._codes.values(), *self._units.values()]
+        for watcher in watchers:
+            watcher.finish()
+
+    def derived(self, key: str, place: str) -> ExpressionWatcher:
+        return self._watcher(place, name_of(key), key, MEASURE)
+
+    def value(
+        self, part: Part, key: str, subject: str, given: Column, cells: Cells, kind: str | None, facts: Facts
+    ) -> None:
+        """`kind` is that of a measure. Raises InputError if the value contradicts the file's labels."""
+        if found := cells.evaluation:
+            is_measure = isinstance(given, MeasureColumn)
+            self._expression(part, key, subject, found, MEASURE if is_measure else Purpose(), facts)
+            if is_measure and found.formula.type.kind == Kind.FLAG:
+                self._condition_labels(part, key, subject, found, certain=key in MEASURES)
+        if isinstance(given, TimeColumn):
+            self._time(part, key, subject, cells)
+        elif key == "age":
+            codes = partial(StrayCodes, MISSING_CODES | {0.0}, labels.unknown_codes(cells))
+            self._stray(part, key, subject, cells, codes, part.value(key))
+        elif isinstance(given, Sex):
+            self._sex(part, subject, given, cells)
+        elif kind == "flag" and not words.names_an_absence(subject):
+            read = parsers.measure(cells, key, kind)
+            self._contradicted(part, key, subject, labels.in_flag(cells, read), key in MEASURES, always=True)
+        elif kind == "number" and (unknown := labels.unknown_codes(cells)):
+            self._stray(part, key, subject, cells, partial(StrayCodes, (), unknown), part.value(key))
+
+    def condition(self, part: Part, key: str, subject: str, found: Evaluation | None, facts: Facts) -> None:
+        """Raises InputError if it contradicts the file's labels."""
+        if found:
+            prevalent = key not in (WHERE, "status")
+            purpose = Purpose(must_hold=prevalent, must_fail=prevalent, picks_rows=key == WHERE)
+            self._expression(part, key, subject, found, purpose, facts)
+            self._condition_labels(part, key, subject, found, certain=key != WHERE)
+        if key == "status":
+            self._status_of_absence(part, subject, found)
+
+    def count_rows(self, part: Part, key: str, check: str, subject: str, message: str, rows: pl.Expr) -> None:
+        part.watched.append(
+            Watched([rows], RowCounter(check, subject, key, message, self._findings).see, key)
+        )
+
+    def mixed_units(self, part: Part, key: str, spellings: Sequence[str], row_unit: pl.Expr) -> None:
+        watcher = self._units.setdefault(key, UnitWatcher(name_of(key), self._findings))
+        part.watched.append(Watched([row_unit], partial(watcher.see, spellings), key))
+
+    def _watcher(self, place: str, subject: str, key: str, purpose: Purpose) -> ExpressionWatcher:
+        return self._expressions.setdefault(place, ExpressionWatcher(subject, key, purpose, self._findings))
+
+    def _expression(
+        self, part: Part, key: str, subject: str, found: Evaluation, purpose: Purpose, facts: Facts
+    ) -> None:
+        formula, columns = found.formula, []
+        watcher = self._watcher(formula.place, subject, key, purpose)
+        for given, read in zip(formula.inputs, found.inputs, strict=True):
+            cells = found.cells[given.name]
+            identity = "input", cells.shown, given.kind, given.as_level, tuple(cells.missing)
+            columns.append(part.source.cell(identity, _given(read), formula.place, cells.shown).value)
+            no_event = facts[cells.shown[0]].no_event if cells.shown[0] in facts else ()
+            listed = [number for code in no_event if (number := code_number(code)) is not None]
+            labelled = [code for code in cells.labels if not isinstance(code, str)]
+            watcher.screen_input(given, formula, [*labels.unknown_codes(cells), *listed], labelled)
+        part.watched.append(Watched(columns, partial(watcher.see, formula), key))
+
+    def _stray(
+        self,
+        part: Part,
+        key: str,
+        subject: str,
+        cells: Cells,
+        codes: Callable[[], StrayCodes],
+        values: pl.Expr,
+    ) -> None:
+        if cells.place not in self._codes:
+            self._codes[cells.place] = CodeWatcher(subject, key, codes(), self._findings)
+        part.watched.append(Watched([values], self._codes[cells.place].see, key))
+
+    def _time(self, part: Part, key: str, subject: str, cells: Cells) -> None:
+        unit = str(self._clock.unit)
+        written = (part.value(key) / parsers.in_years(1, self._clock)).round(6)
+        if not cells.evaluation:
+            codes = (
+                partial(StrayDates, key == "birth") if unit == "dates" else partial(StrayCodes, TIME_CODES)
+            )
+            if unit == "dates" or key != "birth":
+                self._stray(part, key, subject, cells, codes, written)
+        for stored in parsers.stored_units(cells):
+            if unit != units.DAYS and (cells.evaluation or stored != unit):
+                message = (
+                    f"Times that the file stores as a time difference in {stored}, while time.unit is {unit}. "
+                    + (
+                        "An expression reads them as days."
+                        if cells.evaluation
+                        else f"They were read as {unit}."
+                    )
+                )
+                self.count_rows(part, key, "units_differ", subject, message, part.value(key))
+
+    def _sex(self, part: Part, subject: str, given: Sex, cells: Cells) -> None:
+        named = SEX_WORDS.get(cells.shown[0].lower().removeprefix("is_")) if len(cells.shown) == 1 else None
+        other = given.male if named == "female" else given.female
+        if named and "1" in other and not cells.labels:
+            message = f"Rows whose sex is read from a column named {cells.shown[0]}, in which 1 is taken for the other sex."
+            self.count_rows(part, "sex", "contradicts_labels", subject, message, part.value("sex"))
+
+    def _status_of_absence(self, part: Part, subject: str, found: Evaluation | None) -> None:
+        names = list(part.cells["status"].shown)
+        if found:
+            names = [
+                min(one.operand.names)
+                for one in found.formula.comparisons
+                if one.op == "="
+                and found.formula.senses.get(one.test)
+                and {*one.constants} <= {1, "yes"}
+                and not any(map(words.says_no_event, one.operand.type.labels.values()))
+            ]
+        for name in filter(words.names_survival, names):
+            message = f"Rows that count as events because {name} is yes. By its name, yes means no event."
+            self.count_rows(part, "status", "status_reversed", subject, message, part.value("status"))
+
+    def _condition_labels(self, part: Part, key: str, subject: str, found: Evaluation, certain: bool) -> None:
+        if key in part.cells and (key in ("status", WHERE) or not words.names_an_absence(subject)):
+            contradictions, informed = labels.in_condition(found)
+            # In a condition of several parts, asking for No may be just what is meant.
+            alone = len(found.formula.comparisons) == 1 and key != WHERE
+            self._contradicted(part, key, subject, contradictions, certain and not informed, always=alone)
+
+    def _contradicted(
+        self,
+        part: Part,
+        key: str,
+        subject: str,
+        found: Sequence[labels.Contradiction],
+        certain: bool,
+        always: bool,
+    ) -> None:
+        for one in found:
+            remedy = f"Name the label, as in {one.column} = '{one.opposite}' or {one.column} = '{one.label}'."
+            if certain and one.by_habit and (one.plain or key in MEASURES):
+                as_measure = " For a measure, write that under `expr`." if key in MEASURES else ""
+                raise InputError(
+                    f"{part.cells[key].place}: {one} in {part.source.table.name}. {remedy}{as_measure}"
+                )
+            if always or one.by_habit:
+                message = f"Rows that are yes, where {one}. {remedy}"
+                self.count_rows(
+                    part, key, "contradicts_labels", subject, message, part.value(key).cast(pl.Boolean)
+                )
+
+
+def _given(read: Parsed) -> Callable[[], Parsed]:
+    return lambda: read

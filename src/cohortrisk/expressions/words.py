@@ -1,0 +1,55 @@
+"""What the words in a category or a value label say: no, or not known."""
+
+import re
+
+_UNKNOWN = re.compile(
+    r"\?+|unk|nk|dk|n/?k|n/d|unknown|missing|refused|declined|unsure|unclear|undetermined|no (answer|data|response)"
+    r"|(do not|don.?t) know.*|not (known|sure|stated|asked|ascertained|recorded|answered|available|done)"
+    r"|prefer not to (say|answer)|refused?\W.*|unknown\W.*|missing\W.*|unbekannt|inconnu|desconocido|onbekend"
+)
+_PLAIN_NO = re.compile(r"no|n|false|none|never|absent|negative|nein|nee|nej|non|não|nao")
+_NO_EVENT = re.compile(
+    r"(assumed |still )?(alive|living)(\W.*)?|survived|survivor|censored(\W.*)?|no event|event.free"
+)
+_NEGATION = re.compile(r"(no|not|non|never|without)\b.*|nonsmok.*|untreated|.*\bfree")
+_NEGATIVE_NAME = re.compile(
+    r"alive|surviv(ed|or)|living|cens|free|never|without|(^|[\W_])no[nt]?([\W_]|$)|^non"
+)
+_SURVIVAL_NAME = re.compile(r"alive|surviv(ed|or)|living|censored")
+_DEAD = {"dead", "died", "deceased", "death", "expired"}
+
+
+def _plain(label: str) -> str:
+    """Without the code that some labels start with, as '1. Yes' does."""
+    return label.lower().lstrip("0123456789.:=-()[] ").strip()
+
+
+def says_unknown(label: str) -> bool:
+    return bool(_UNKNOWN.fullmatch(_plain(label)))
+
+
+def says_no(label: str) -> bool:
+    """No, and nothing else: what it denies is in the column's name."""
+    return bool(_PLAIN_NO.fullmatch(_plain(label)))
+
+
+def says_no_event(label: str) -> bool:
+    return bool(_NO_EVENT.fullmatch(_plain(label)))
+
+
+def is_negation(label: str) -> bool:
+    """As 'Non-smoker' and 'No diabetes' are."""
+    return bool(_NEGATION.fullmatch(_plain(label))) and not says_unknown(label)
+
+
+def names_an_absence(name: str) -> bool:
+    """Whether yes, in a column of this name, is likely to mean that nothing happened: alive, censored."""
+    return bool(_NEGATIVE_NAME.search(name.lower()))
+
+
+def names_survival(name: str) -> bool:
+    return bool(_SURVIVAL_NAME.search(name.lower()))
+
+
+def says_dead(label: str) -> bool:
+    return _plain(label) in _DEAD
