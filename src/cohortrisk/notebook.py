@@ -10,11 +10,12 @@ import polars as pl
 from cohortrisk.analyses.baseline import refit_baseline, validation_baseline
 from cohortrisk.analyses.optimism import optimism_table, run_resamples
 from cohortrisk.analyses.refit import run_refit
-from cohortrisk.analyses.screening import AnalysisScreen
+from cohortrisk.analyses.screening import empty_analyses, screened
 from cohortrisk.analyses.validate import run_validation
 from cohortrisk.cohort import read
 from cohortrisk.cohort.cohort import Cohort
 from cohortrisk.config.analyses import Refit, Validation
+from cohortrisk.config.claims import Claims, claims_of, limits_of
 from cohortrisk.config.rates import Rates
 from cohortrisk.config.root import Config, load_config
 from cohortrisk.doubts import refuse_doubts
@@ -47,9 +48,7 @@ def read_cohort(
     given = load_config(config) if isinstance(config, str | Path) else parse_section(Config, config, "config")
     with prepared(given) as (data, accounts):
         cohort, tables = read.read_cohort(data, frames)
-    screen = AnalysisScreen.of(given)
-    screen.add(cohort)
-    accounts = stack([accounts, tables, screen.tables()])
+    accounts = stack([accounts, tables, screened(cohort, Claims.of(given))])
     if given.strict:
         refuse_doubts(accounts["checks"], given.accept)
     return cohort, accounts
@@ -57,13 +56,15 @@ def read_cohort(
 
 def rates(cohort: Cohort, /, **keys: Any) -> Result:
     """Kahn's person-year rates, with contrasts, standardised rates and adjusted ratios."""
-    return Result(incidence(cohort, parse_section(Rates, keys, "rates")))
+    given = parse_section(Rates, keys, "rates")
+    return Result(_with_doubts(incidence(cohort, given), cohort, Claims(limits=limits_of(given))))
 
 
 def refit(cohort: Cohort, /, name: str = "weibull", **keys: Any) -> Result:
     """A Weibull model, which is `models[name]` unless the fit failed."""
     given = parse_section(Refit, keys, "refit")
     baseline, accounts = refit_baseline(cohort, name, given)
+    accounts = _with_doubts(accounts, cohort, Claims(expressions=claims_of(f"refits.{name}", given)))
     result = run_refit(name, given, baseline)
     return Result(stack([accounts, result.tables]), {name: result.equation} if result.equation else {})
 
@@ -84,9 +85,16 @@ def validate(
     fitted_on = {own: refit_baseline(cohort, own, fit)[0] for own, fit in fits.items()}
     equations = {own: run_refit(own, fit, fitted_on[own]).equation for own, fit in fits.items()}
     baseline, accounts = validation_baseline(cohort, name, given, fits)
+    claims = claims_of(f"validations.{name}", given)
+    claims += [claim for own, fit in fits.items() for claim in claims_of(f"refits.{own}", fit)]
+    accounts = _with_doubts(accounts, cohort, Claims(expressions=claims))
     result = run_validation(name, given, baseline, equations, fitted_on)
     tables = stack([accounts, result.tables])
     if count := given.replicates():
         resamples = run_resamples(name, given, baseline, fits, fitted_on, range(count))
         tables["optimism"] = optimism_table(name, given, tables["validation"], resamples)
     return Result(tables, result.models, result.scores)
+
+
+def _with_doubts(tables: Tables, cohort: Cohort, claims: Claims) -> Tables:
+    return stack([tables, screened(cohort, claims), empty_analyses(tables["flow"])])

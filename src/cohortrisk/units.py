@@ -2,10 +2,12 @@
 
 import re
 from dataclasses import dataclass
-
-import polars as pl
+from typing import TYPE_CHECKING
 
 from cohortrisk.measures import CHOLESTEROL_MG_DL_PER_MMOL_L, GLUCOSE_MG_DL_PER_MMOL_L
+
+if TYPE_CHECKING:  # A config is read without Polars, which is slow to import.
+    import polars as pl
 
 DAYS, YEARS = "days", "years"
 _DIGITS = 9
@@ -91,7 +93,7 @@ def conversion(old: str, new: str, measure: str | None = None) -> Conversion | N
     return None
 
 
-def converted(values: pl.Expr, by: Conversion) -> pl.Expr:
+def converted(values: "pl.Expr", by: Conversion) -> "pl.Expr":
     """Rounded, so that a value on a threshold stays on it after a round trip through another unit."""
     return values if by == Conversion() else (values * by.factor + by.offset).round(_DIGITS)
 

@@ -1,6 +1,7 @@
 """A fit as an equation that says whom it was fitted on, so that another cohort's outliers are flagged."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -70,14 +71,8 @@ def _levels(values: pl.Series, terms: Sequence[str]) -> list[str]:
     if known := type_of(values.name, values.dtype).levels:
         return seen if len(seen) < len(known) else []
     # Two spellings of one level in the model's file would make case count there, as it did not in the fit.
-    named = expressions.texts_in(terms, "terms")
-    seen = sorted(
-        {
-            spelling
-            for level in {level.lower(): level for level in seen}.values()
-            for spelling in [one for one in named if one.lower() == level.lower()] or [level]
-        }
-    )
+    named = Counter(text.lower() for text in expressions.texts_in(terms, "terms"))
+    seen = sorted({level if named[level.lower()] > 1 else level.lower(): level for level in seen}.values())
     short = sum(map(len, seen)) <= limits.EXPRESSION_CHARACTERS // 4
     return seen if short and can_be_listed(len(seen), values.count()) else []
 

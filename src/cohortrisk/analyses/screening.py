@@ -1,28 +1,113 @@
-"""Doubts about a config's analyses, found by holding them against the cohort."""
+"""Doubts about a config's analyses, found by holding their expressions and limits against the cohort."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Self
 
-from cohortrisk.cohort.cohort import Cohort
+import polars as pl
+
+from cohortrisk import expressions
+from cohortrisk.cohort.cohort import Cohort, demographics, starts_run
+from cohortrisk.config.claims import Claims, Role
 from cohortrisk.config.root import Config
+from cohortrisk.errors import InputError
+from cohortrisk.expressions.frames import over, scope_of, type_of, with_users_units
+from cohortrisk.expressions.types import Suspicion
+from cohortrisk.expressions.unit_doubts import implausible_constant
+from cohortrisk.expressions.watch import Purpose, Watch
+from cohortrisk.measures import DEMOGRAPHICS, column_of, measure_in
 from cohortrisk.results import Tables, check_row, table
+
+_PURPOSES: dict[Role, Purpose] = {
+    "term": Purpose(must_hold=True, must_fail=True, in_file=False),
+    "by": Purpose(must_hold=True, must_fail=True, in_file=False),
+    "where": Purpose(must_hold=True, picks_rows=True, in_file=False),
+}
 
 
 class AnalysisScreen:
     """Sees the cohort one partition at a time, and then gives the `checks` of the whole."""
 
-    def __init__(self, config: Config) -> None:
-        self._config, self._people = config, 0
+    def __init__(self, claims: Claims) -> None:
+        self._claims, self._people = claims, 0
+        self._watches = [(claim, Watch(_PURPOSES[claim.role])) for claim in claims.expressions]
 
     @classmethod
     def of(cls, config: Config) -> Self:
-        return cls(config)
+        return cls(Claims.of(config))
 
     def add(self, cohort: Cohort) -> None:
         self._people += cohort.people.height
+        schema = {"sex": pl.String(), **dict.fromkeys(("age", "female", "male"), pl.Float64())}
+        schema |= {
+            c: t for frame in (cohort.people, cohort.exams) for c, t in frame.schema.items() if measure_in(c)
+        }
+        scope = with_users_units(scope_of(schema), self._claims.units)
+        for claim, watch in self._watches:
+            together = [one.text for one in self._claims.expressions if one.subject == claim.subject]
+            try:
+                spellings = expressions.texts_in(together if claim.role == "term" else [], claim.subject)
+                found = over(claim.text, scope, claim.subject, spellings=spellings)
+            except InputError:  # The analysis says what is wrong, or assumes a value for what is absent.
+                continue
+            formula = found.formula
+            rows = _exams(cohort, [one.name for one in formula.inputs], every_exam=bool(formula.comparisons))
+            watch.see(formula, found.inputs(rows), rows.height)
 
     def tables(self) -> Tables:
-        rows = []
-        if not (self._config.outcomes or self._config.populations):
-            message = "People, for whom no outcome is described. Add one under `outcomes`."
-            rows.append(check_row("nothing_to_analyse", "outcomes", self._people, message, doubt=True))
+        rows = [
+            check_row(one.check, subject, one.count or self._people, one.message, one.doubt)
+            for subject, one in dict.fromkeys(self._suspicions())
+        ]
         return {"checks": table("checks", rows)}
+
+    def _suspicions(self) -> Iterator[tuple[str, Suspicion]]:
+        if self._claims.no_outcome:
+            message = "People, for whom no outcome is described. Add one under `outcomes`."
+            yield "outcomes", Suspicion("nothing_to_analyse", message)
+        for claim, watch in self._watches:
+            for one in (*watch.suspicions(), watch.undefined()):
+                if one.count:
+                    yield (
+                        claim.subject,
+                        replace(one, message=f"{one.message} The expression is {claim.text}."),
+                    )
+        for subject, measure, limit in self._claims.limits:
+            own = replace(type_of(measure, pl.Float64()), users_unit=self._claims.units.get(measure))
+            if implausible_constant(limit, own, comparing=True):
+                message = f"People, classified by limits that were read as {own.unit}. If they are not, state `unit`."
+                yield subject, Suspicion("implausible_threshold", message)
+
+
+def _exams(cohort: Cohort, names: list[str], every_exam: bool) -> pl.DataFrame:
+    """Some measures, with `sex`, `age`, `female` and `male`, at every exam or at each person's first."""
+    columns = [column_of(name) for name in dict.fromkeys(names) if name not in DEMOGRAPHICS]
+    exams = cohort.exams.select("person", "time", *(one for one in columns if one in cohort.exams.columns))
+    if not every_exam:
+        exams = exams.filter(starts_run("person"))
+    fixed = [one for one in columns if one not in exams.columns]
+    if not set(names) & set(DEMOGRAPHICS):
+        return exams.hstack(cohort.people.select(fixed)[exams["person"]]) if fixed else exams
+    people = cohort.people.select("sex", "birth", *fixed)[exams["person"]]
+    return exams.hstack(people).with_columns(demographics(pl.col("time")))
+
+
+def screened(cohort: Cohort, claims: Claims) -> Tables:
+    """The `checks` of a cohort in memory."""
+    screen = AnalysisScreen(claims)
+    screen.add(cohort)
+    return screen.tables()
+
+
+def empty_analyses(flow: pl.DataFrame) -> Tables:
+    """A doubt for each analysis that nobody enters."""
+    rows = []
+    for (analysis, name), steps in flow.filter(pl.col("analysis") != "cohort").group_by(
+        "analysis", "name", maintain_order=True
+    ):
+        if steps["remaining"][0] and not steps["remaining"][-1]:
+            last = steps.filter(pl.col("excluded") > 0)["step"][-1]
+            message = f"People, none of whom enters this analysis. The last were left out for: {last}."
+            subject = f"{analysis.removesuffix('s')}s.{name}"
+            rows.append(check_row("nothing_to_analyse", subject, steps["remaining"][0], message, doubt=True))
+    return {"checks": table("checks", rows)}

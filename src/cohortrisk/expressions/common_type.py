@@ -42,15 +42,17 @@ def _common_kind(types: Sequence[Type]) -> Kind:
     firmest = [one for one in others if one.firmness == firmness]
     kinds = {one.kind for one in firmest}
     cells = [one for one in others if one.firmness == Firmness.CELLS]
-    if firmness == Firmness.WRITTEN and cells:
-        numbers = all(one.kind == Kind.NUMBER for one in cells)
-        if numbers and kinds == {Kind.TEXT} and all(one.dated for one in firmest):
-            return Kind.DATE
-    if firmness == Firmness.FIXED and kinds == {Kind.FLAG}:
-        if any(one.kind == Kind.NUMBER and one.firmness == Firmness.WRITTEN for one in others):
-            return Kind.NUMBER
-    if firmness == Firmness.CELLS and all(one.labels for one in cells):
-        if any(one.labels != cells[0].labels for one in cells):
-            return Kind.TEXT
+    written = [one for one in others if one.firmness == Firmness.WRITTEN]
+    counts_of_days = bool(cells) and all(one.kind == Kind.NUMBER for one in cells)
+    if firmest == written and kinds == {Kind.TEXT} and counts_of_days and all(one.dated for one in written):
+        return Kind.DATE
+    if kinds == {Kind.FLAG} and any(one.kind == Kind.NUMBER for one in written):
+        return Kind.NUMBER
+    if (
+        firmest == cells
+        and all(one.labels for one in cells)
+        and any(one.labels != cells[0].labels for one in cells)
+    ):
+        return Kind.TEXT
     order = _AMONG_CELLS if firmness == Firmness.CELLS else _AMONG_OTHERS
     return next(kind for kind in order if kind in kinds)

@@ -42,7 +42,7 @@ def constant_as(node: Node, wanted: Type, read_dates: DateReader) -> Any:
     if node.op == "null":
         return None
     if node.op == "quantity" and kind == Kind.NUMBER:
-        return in_unit_of(*value, wanted)
+        return in_unit_of(value[0], value[1], wanted)
     if kind == Kind.DATE and node.op in ("text", "date", "number"):
         return _date(node, read_dates)
     if kind == Kind.TEXT and node.op != "quantity":

@@ -46,9 +46,9 @@ def call(name: str, args: Sequence[Typed], columns: Sequence[str]) -> pl.Expr:
 def _argument(name: str, arg: Typed, column: str) -> str:
     if arg.op == "constant" and isinstance(arg.value, str):
         return "'" + arg.value.replace("'", "''") + "'"
-    if arg.op == "constant" and isinstance(arg.value, float) and arg.value.is_integer():
-        if abs(arg.value) < 2**31 and (name.startswith(_OF_WHOLE_NUMBERS) or column != "0"):
-            return str(int(arg.value))
+    whole = arg.op == "constant" and isinstance(arg.value, float) and arg.value.is_integer()
+    if whole and abs(arg.value) < 2**31 and name.startswith((*_OF_WHOLE_NUMBERS, "round", "trunc", "regexp")):
+        return str(int(arg.value))
     if arg.type.kind == Kind.NUMBER and name.startswith(_OF_WHOLE_NUMBERS):
         return f'CAST("{column}" AS BIGINT)'
     return f'"{column}"'

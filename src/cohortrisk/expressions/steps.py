@@ -8,6 +8,7 @@ import operator
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import polars as pl
 
 from cohortrisk.expressions import functions
@@ -131,7 +132,7 @@ class Compiler:
             quotient = args[0] / pl.when(args[0].is_not_null()).then(args[1])
             return quotient if op == "/" else quotient.sign() * quotient.abs().floor()
         if op == "%":
-            return args[0].sign() * (args[0].abs() % args[1].abs())
+            return pl.map_batches([self._column(arg) for arg in node.args], _remainder, pl.Float64)
         if op in _OPERATORS:
             if kind == Kind.FLAG and node.args[0].type.kind == Kind.TEXT:
                 args = [arg.str.to_lowercase() for arg in args]
@@ -155,7 +156,8 @@ class Compiler:
 
     def _among(self, node: Typed, args: list[pl.Expr]) -> pl.Expr:
         """Text is equal in any case, but for the constants in `node.value`."""
-        (operand, *others), (subject, *values) = node.args, args
+        (operand, *others), values = node.args, args[1:]
+        subject = pl.col(self._column(operand))
         dtype, is_text = DTYPES[operand.type.kind], operand.type.kind == Kind.TEXT
         folded = pl.col(self._add(subject.str.to_lowercase())) if is_text else subject
         tests, listed = [], []
@@ -198,6 +200,12 @@ class Compiler:
         if Kind.DATE in (old, new) and new != Kind.TEXT:
             value = value.cast(pl.Int32, strict=strict)
         return value.cast(DTYPES[new], strict=strict)
+
+
+@np.errstate(invalid="ignore")
+def _remainder(both: Sequence[pl.Series]) -> pl.Series:
+    """With the sign of the dividend, as in SQL, and exact, which Polars' is not."""
+    return pl.Series(np.fmod(both[0].to_numpy(), both[1].to_numpy()))
 
 
 def input_column(position: int) -> str:

@@ -9,7 +9,8 @@ import re
 from collections.abc import Iterator
 
 from sqlglot.errors import TokenError
-from sqlglot.tokens import Token, Tokenizer, TokenType
+from sqlglot.tokenizer_core import Token, TokenType
+from sqlglot.tokens import Tokenizer
 
 from cohortrisk import limits
 
@@ -60,7 +61,7 @@ _BEFORE_OWN_WORDS = {TokenType.ALIAS, TokenType.DCOLON, TokenType.IS, TokenType.
 class _Tokenizer(Tokenizer):
     IDENTIFIERS = ['"', "`"]
     IDENTIFIER_ESCAPES = ['"']
-    COMMANDS: set[TokenType] = set()
+    COMMANDS = set()
 
 
 def tokens_of(text: str) -> list[Token]:

@@ -12,7 +12,7 @@ from unicodedata import normalize
 from sqlglot import exp
 from sqlglot.errors import SqlglotError
 from sqlglot.parser import Parser
-from sqlglot.tokens import TokenType
+from sqlglot.tokenizer_core import TokenType
 
 from cohortrisk import limits
 from cohortrisk.errors import InputError

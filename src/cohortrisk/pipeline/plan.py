@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from cohortrisk.config.claims import Claims
 from cohortrisk.config.data import DataConfig
 from cohortrisk.config.root import Config
 from cohortrisk.pipeline import inputs
@@ -52,7 +53,14 @@ class Planner:
     def plan(self) -> list[Job]:
         """Every job, each after those that it needs. The last one publishes."""
         cohort = self._cohort()
-        describe = self._add("describe", "Describing the cohort", {"measures": self.measures}, cohort=cohort)
+        screening = {
+            "claims": _dump(Claims.of(self.config)),
+            "strict": self.config.strict,
+            "accept": self.config.accept,
+        }
+        describe = self._add(
+            "describe", "Describing the cohort", {"measures": self.measures, **screening}, cohort=cohort
+        )
         periods, rates = self._incidence(cohort)
         refits = self._refits(cohort)
         fits = list(dict.fromkeys(refits.values()))

@@ -1,17 +1,29 @@
-"""Describes the whole cohort at the first exam."""
+"""Describes the whole cohort at the first exam, and holds the analyses' expressions against it."""
 
 import polars as pl
 
 from cohortrisk.analyses.characteristics import characteristics
+from cohortrisk.analyses.screening import AnalysisScreen
 from cohortrisk.cohort.cohort import Cohort, age_at, starts_run
-from cohortrisk.steps.handover import partitions, write_tables
+from cohortrisk.config.claims import Claims
+from cohortrisk.doubts import refuse_doubts
+from cohortrisk.results import stack
+from cohortrisk.steps.handover import partitions, read_tables, write_tables
 from cohortrisk.steps.task import Task
 
 
 def describe(task: Task) -> None:
     described = {name: (label, unit) for name, (label, unit) in task.settings["measures"].items()}
-    people = pl.concat(_at_first_exam(cohort, list(described)) for cohort in partitions(task, None))
-    write_tables(task, {"characteristics": characteristics(people, described, "cohort", "cohort", described)})
+    screen, firsts = AnalysisScreen(Claims.model_validate(task.settings["claims"])), []
+    for cohort in partitions(task, None):
+        screen.add(cohort)
+        firsts.append(_at_first_exam(cohort, list(described)))
+    if task.settings["strict"]:  # The doubts so far stop the run before its long jobs end.
+        refuse_doubts(
+            stack([read_tables(task.inputs["cohort"]), screen.tables()])["checks"], task.settings["accept"]
+        )
+    table_one = characteristics(pl.concat(firsts), described, "cohort", "cohort", described)
+    write_tables(task, {"characteristics": table_one, **screen.tables()})
 
 
 def _at_first_exam(cohort: Cohort, measures: list[str]) -> pl.DataFrame:

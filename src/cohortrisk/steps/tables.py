@@ -2,7 +2,9 @@
 
 import polars as pl
 
+from cohortrisk.analyses.screening import empty_analyses
 from cohortrisk.config.root import Config
+from cohortrisk.doubts import refuse_doubts
 from cohortrisk.report.csv_files import write_csv
 from cohortrisk.report.suppression import suppress
 from cohortrisk.results import Tables, stack, table
@@ -13,6 +15,9 @@ from cohortrisk.steps.task import Task, files_in
 def tables(task: Task) -> None:
     config = Config.model_validate(task.settings["config"])
     found = stack([{name: table(name) for name in ("flow", "checks")}, read_tables(task.inputs["analyses"])])
+    found = stack([found, empty_analyses(found["flow"])])
+    if config.strict:
+        refuse_doubts(found["checks"], config.accept)
     if "models" in found:
         found["models"] = found["models"].unique(maintain_order=True)
     found = stack([found, *(_optimism(task, config, name, found) for name in config.validations)])

@@ -3,6 +3,7 @@
 import pytest
 
 from cohortrisk.cohort import values
+from cohortrisk.cohort.values.column_types import ColumnFacts
 from cohortrisk.errors import InputError
 from tests.cohort.values.cells import BAD, outcome, table_of
 
@@ -71,10 +72,11 @@ def test_refusals(sql, message):
 
 
 def test_a_columns_own_missing_codes_hold_in_conditions():
-    table, codes = table_of(SBP=["150", "999"], dead=[1, 9]), {"SBP": ["999"], "dead": ["9"]}
+    table = table_of(SBP=["150", "999"], dead=[1, 9])
+    facts = {"SBP": ColumnFacts(missing=("999",)), "dead": ColumnFacts(missing=("9",))}
     for sql in ("sbp >= 140", "dead"):
-        assert outcome(table, values.condition(table, sql, "key", codes=codes)) == [True, None]
-    assert outcome(table, values.number(values.expression(table, "sbp / 2", "key", codes=codes))) == [
+        assert outcome(table, values.condition(table, sql, "key", facts=facts)) == [True, None]
+    assert outcome(table, values.number(values.expression(table, "sbp / 2", "key", facts=facts))) == [
         75,
         None,
     ]

@@ -97,6 +97,7 @@ class Assembler:
         self._outcomes.finish()
         self._late_start.finish(self._outcomes.start_stop_rows)
         self._extent.finish()
+        self.plan.watching.finish()
         return self.findings.problems(self.plan.quote) or self.findings.emptiness(self.plan.people[0].files())
 
     def _screened(self, rows: pl.DataFrame, names: list[str] | None = None) -> pl.DataFrame:

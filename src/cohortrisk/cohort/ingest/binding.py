@@ -216,9 +216,9 @@ class Binder:
             hint = " Text goes in single quotes." * bool(re.search(r'[=(,]\s*"|=\s*[^\W\d]', text))
             raise InputError(f"{error}{hint}") from None
         facts = self._facts_of(table)
-        read, found = values.condition(table, text, place, self.config.time.format, facts)
+        read = values.condition(table, text, place, self.config.time.format, facts)
         part.cells[key] = part.source.cell((WHERE, text), lambda: read, place, shown)
-        self.watching.condition(part, key, _subject(key, None, place), found, facts)
+        self.watching.condition(part, key, _subject(key, None, place), read.evaluation, facts)
 
 
 def _subject(key: str, given: Column | None, place: str) -> str:

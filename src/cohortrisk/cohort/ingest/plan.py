@@ -31,6 +31,7 @@ class Plan:
         self._parts: list[Part] = []
         self._binder = Binder(config, files, findings)
         self.kinds, self.derived = self._binder.kinds, self._binder.derived
+        self.watching = self._binder.watching
         self._visits = list(enumerate(config.exams.wide.visits)) if config.exams.wide else []
         self.varying: list[str] = []
         """Under `exams.wide`, the values that have a column for each visit."""

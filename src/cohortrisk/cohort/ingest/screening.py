@@ -56,7 +56,7 @@ class Screen:
             | (held > 2 * high)
         }
         if self.known.unit_required:
-            sizes = {self.known.unit: 1.0, **self.known.other_units}
+            sizes = {str(self.known.unit): 1.0, **self.known.other_units}
             fitting = {
                 f"They would fit {unit}. If the column mixes units, convert them with `expr`.": (
                     written * size

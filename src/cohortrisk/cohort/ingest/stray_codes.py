@@ -57,7 +57,7 @@ class StrayCodes:
             if low - self._heaps[code] <= code <= high + self._heaps[code]
         ]
         for code in heaps:
-            self._around[code] += (
+            self._around[code] += int(
                 rows["value"].is_between(code - self._heaps[code], code + self._heaps[code]).sum()
             )
         looked_for = {code for code in (*self._certain, *heaps) if low <= code <= high}

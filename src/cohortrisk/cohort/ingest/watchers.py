@@ -1,8 +1,8 @@
 """Watching the configured values in their rows, for signs that the config misreads them."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
-from datetime import timedelta
+from collections.abc import Collection, Mapping, Sequence
+from datetime import date, timedelta
 from typing import Protocol
 
 import polars as pl
@@ -100,7 +100,11 @@ class ExpressionWatcher:
             if given.name in self._codes and given.kind in (Kind.NUMBER, Kind.DATE):
                 self._codes[given.name].add(rows, str(position))
         if self._subject == "people.where" and trace[VALUE].has_nulls():
-            decided = rows.select("person", decided=trace[VALUE].is_not_null()).group_by("person").any()
+            decided = (
+                rows.select("person", decided=trace[VALUE].is_not_null())
+                .group_by("person")
+                .agg(pl.col("decided").any())
+            )
             self._people["undecided"] += int((~decided["decided"]).sum())
         if self._subject == "people.where":
             self._people["all"] += rows["person"].n_unique()
@@ -138,7 +142,10 @@ class ExpressionWatcher:
     def _report_codes(self, name: str, codes: StrayCodes) -> None:
         tallies = [one for one in self._tallies(name) if one.type.kind in (Kind.NUMBER, Kind.DATE)]
         equal = [_number(c) for one in tallies if one.comparison.op == "=" for c in one.keys]
-        limits = [_number(one.keys[0]) for one in tallies if one.comparison.op != "="]
+        direct = [
+            one.comparison for one in tallies if one.comparison.operand.op in ("input", "case", "coalesce")
+        ]
+        limits = [_number(one.constants[0]) for one in direct if one.op != "="]
         known = MEASURES.get(self._subject)
         found = dict(codes.found([value for value in equal if value not in ANSWER_CODES]))
         if (
@@ -162,23 +169,20 @@ class ExpressionWatcher:
 
     def _report_one_and_two(self) -> None:
         for tally in self._watch.tallies:
-            levels, name = tally.levels or {}, tally.subject.lower()
-            if (
-                tally.keys == [1]
-                and not tally.type.labels
-                and not tally.comparison.guard
-                and set(levels) == {1, 2}
-            ):
-                if levels[1] > levels[2] or any(word in name for word in _STATUS_NAMES):
-                    message = (
-                        f"Rows that count as events, where {tally.subject} holds only 1 and 2 and has no labels. "
-                        "In R's convention 1 is censored and 2 the event. Check the codebook."
-                    )
-                    self._findings.count("status_reversed", self._subject, levels[1], message, doubt=True)
+            levels: Mapping[object, int] = tally.levels or {}
+            takes_one = tally.keys == [1] and not tally.comparison.guard
+            if not takes_one or tally.type.labels or set(levels) != {1, 2}:
+                continue
+            if levels[1] > levels[2] or any(word in tally.subject.lower() for word in _STATUS_NAMES):
+                message = (
+                    f"Rows that count as events, where {tally.subject} holds only 1 and 2 and has no labels. "
+                    "In R's convention 1 is censored and 2 the event. Check the codebook."
+                )
+                self._findings.count("status_reversed", self._subject, levels[1], message, doubt=True)
 
 
-def _number(constant: object) -> float:
-    return float(constant) if isinstance(constant, int | float) else float((constant - EPOCH).days)  # type: ignore[operator]
+def _number(constant: float | date) -> float:
+    return float((constant - EPOCH).days if isinstance(constant, date) else constant)
 
 
 class RowCounter:

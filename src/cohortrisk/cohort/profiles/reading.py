@@ -2,7 +2,7 @@
 
 import logging
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -19,6 +19,7 @@ from cohortrisk.cohort.profiles.doubts import Doubt, contradicted, doubts_of
 from cohortrisk.cohort.profiles.mapping import Input
 from cohortrisk.cohort.profiles.request import Request
 from cohortrisk.cohort.profiles.wording import Setting, Wording
+from cohortrisk.cohort.values.column_types import ColumnFacts
 from cohortrisk.config.columns import Column, Sex
 from cohortrisk.config.files import FileOptions
 from cohortrisk.errors import InputError
@@ -117,8 +118,8 @@ class _Reader:
         self.table, self.wording, self.reference = table, wording, reference
         self.findings, self.doubts = Findings(), list[Doubt]()
         self._readings: dict[tuple[str, str], str] = {}
-        self._codes: Mapping[str, Sequence[str]] = {
-            column: one.given.missing
+        self._codes = {
+            column: ColumnFacts(tuple(one.given.missing))
             for one in inputs
             if one.given.missing and one.given.column and (column := table.find(one.given.column))
         }

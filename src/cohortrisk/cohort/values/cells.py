@@ -34,6 +34,8 @@ class Parsed:
     problem: str
     remedy: str
     notes: tuple[Note, ...] = ()
+    evaluation: "Evaluation | None" = None
+    """Where it is a condition."""
 
 
 @dataclass(frozen=True, eq=False)

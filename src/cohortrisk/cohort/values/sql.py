@@ -41,13 +41,13 @@ def expression(
 
 def condition(
     table: Table, sql: str, place: str, format: str | None = None, facts: Facts | None = None
-) -> tuple[Parsed, Evaluation | None]:
+) -> Parsed:
     """A Boolean, null where a value that it needs is missing. A yes/no column alone is a condition."""
     if name := whole_column(table, sql):
         known = (facts or {}).get(name, ColumnFacts())
         read = read_as(column(table, name, place, known.missing), Input(name, Kind.FLAG), known, format)
         remedy = f"Compare the column with the code that counts, as in {sql} = 1 or {sql} = 'dead'."
-        return replace(read, remedy=remedy), None
+        return replace(read, remedy=remedy)
     found = _evaluation(table, sql, place, Kind.FLAG, (), format, facts or {})
     bad = pl.any_horizontal(pl.col(ROW).is_null(), *(read.bad for read in found.inputs))
     remedy = (
@@ -59,7 +59,7 @@ def condition(
             remedy = read.remedy
     notes = tuple(note for read in found.inputs for note in read.notes)
     problem = "a value that the condition needs cannot be read"
-    return Parsed(pl.when(~bad).then(_result(found)), bad, problem, remedy, notes), found
+    return Parsed(pl.when(~bad).then(_result(found)), bad, problem, remedy, notes, found)
 
 
 def whole_column(table: Table, sql: str) -> str | None:
