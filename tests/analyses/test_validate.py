@@ -266,14 +266,14 @@ def test_the_order_of_rows_changes_no_digit(simulated):
 @pytest.mark.parametrize(
     "keys",
     [
-        {"by": "sex = 'F'"},
-        {"baseline": {"where": "sex <> 'F'"}},
-        {"refits": {"own": {"terms": ["age", "race IN ('white', 'Black')"]}}},
+        {"by": "sex = 'X'"},
+        {"baseline": {"where": "sex <> 'X'"}},
+        {"refits": {"own": {"terms": ["age", "race IN ('white', 'Asian')"], "assume": {"race": "white"}}}},
     ],
 )
 def test_a_level_that_nobody_can_have_is_refused(keys):
     keys = {"refits": {"own": {"terms": ["age"]}}} | keys
-    with pytest.raises(InputError, match=r"is never '(F|Black)'"):
+    with pytest.raises(InputError, match=r"is never '(X|Asian)'"):
         validation(weibull_cohort(1, 200), models="refit.own", **keys)
 
 

@@ -7,7 +7,7 @@ import pytest
 import cohortrisk
 from cohortrisk.cohort.cohort import at_first_exam
 from cohortrisk.errors import InputError
-from tests.ingest.follow_up import one_file, totals
+from tests.ingest.follow_up import baselines, one_file, totals
 
 ROWS = """id,sex,age,wave,seen,end a,F,41,1,1992-03-01,2008-03-01 a,F,41,2,2000-03-01,2008-03-01
     b,M,55,1,1996-07-01, b,M,55,2,2000-07-01,"""
@@ -39,6 +39,7 @@ def test_people_are_their_age_from_their_birthday_on(study):
     cohort = study.cohort()
     assert at_first_exam(cohort)["age"].floor().to_list() == [65, 64] * len(born)
     assert set(at_first_exam(cohort)["age"][::2]) == {65}
+    assert baselines(cohort, "mi", ages=[65, 80])[1] == {"Not aged 65 to 79": len(born)}
     rates = cohortrisk.rates(cohort, classify={"age": {"measure": "age", "breaks": [65]}}).tables["rates"]
     old = rates.filter(convention="exact", category="65+")
     assert (old["events"].sum(), old["person_years"].sum()) == pytest.approx((0, 4 * len(born)))

@@ -6,6 +6,7 @@ import pytest
 import yaml
 
 import cohortrisk
+from cohortrisk.analyses.population import first_exams
 from cohortrisk.cohort.cohort import HALF_DAY, at_first_exam, follow_up, years_at_risk
 from cohortrisk.cohort.store import load_cohort, write_cohort
 from tests.ingest.follow_up import baselines, one_file, totals
@@ -41,6 +42,12 @@ def test_a_baseline_is_a_real_exam_and_time_runs_from_it(operated):
     assert at_first_exam(cohort).select("age", "big").rows() == [(52, 0), (63, 1), (70, None), (40, 0)]
 
 
+def test_someone_with_no_exam_is_in_a_population_and_in_no_baseline(operated):
+    cohort = operated.cohort()
+    assert first_exams(cohort).select("entry", "age").rows() == [(2, 52), (3, 63), (0, 70), (0, 40)]
+    assert baselines(cohort, "death")[1] == {"No exam at or after entry": 1, "Dead at baseline": 1}
+
+
 def test_a_stored_cohort_keeps_its_entries(operated, tmp_path):
     write_cohort(operated.cohort(), tmp_path / "stored")
     assert totals(load_cohort(tmp_path / "stored", []), "death") == (3, 17.5)
@@ -72,6 +79,7 @@ def test_an_entry_after_the_first_exam_adds_no_immortal_time(study):
     found, lost = baselines(cohort, "death", baseline="every_exam")
     assert found.select("id", "time").rows() == [("a", 4), ("d", 6)]
     assert lost == {"No exam at or after entry": 1}
+    assert baselines(cohort, "death")[0].equals(found)
 
 
 @pytest.mark.parametrize(("entry", "doubted"), [("joined", False), ("2000-01-01", True)])
@@ -182,7 +190,7 @@ def test_evidence_that_time_0_codes_a_prevalent_case(study, name, marked, unmark
     rows = " ".join(["id,sex,age,end,event,had", *(f"{n},F,50,{row}" for n, row in enumerate(cells))])
     outcome = f"{name}: {{time: end, status: event = 1, prevalent: had = 1}}"
     one_file(study, rows, people="age: age", outcomes=outcome)
-    assert study.doubts() == ({("event_on_entry_day", name): unmarked} if doubted else {})
+    assert study.doubts().get(("event_on_entry_day", name)) == (unmarked if doubted else None)
 
 
 @pytest.mark.parametrize(

@@ -246,7 +246,11 @@ def test_where_leaves_out_people_and_exams_and_counts_them(study):
     assert cohort.people["id"].to_list() == ["1", "10"]
     assert cohort.exams["sbp"].to_list() == [120, 110]
     assert tables["flow"].rows()[-1][2:] == ("Left out by people.where", 1, 2)
-    assert counts(tables) == {("row_not_chosen", "exams"): 1, ("no_events", "death"): 2}
+    assert counts(tables) == {
+        ("row_not_chosen", "exams"): 1,
+        ("no_events", "death"): 2,
+        ("absent_level", "death"): 1,
+    }
 
 
 def test_frames_stand_in_for_files(study):

@@ -5,8 +5,11 @@ from itertools import pairwise
 
 import pytest
 
+from cohortrisk.analyses.baseline import refit_baseline
 from cohortrisk.cohort.cohort import HALF_DAY, years_at_risk
+from cohortrisk.config.analyses import Refit
 from tests.ingest.follow_up import baselines, one_file, totals
+from tests.ingest.studies import counts
 
 MI = "mi: {time: till, status: mi = 1}"
 GAPS = "id,sex,age,start,till,mi a,F,50,0,1,0 a,F,50,1,3,0 a,F,50,6,8.5,1 b,M,60,0,4,0 b,M,60,5,9,0"
@@ -22,6 +25,8 @@ def test_only_time_inside_rows_is_at_risk(study):
 
 def test_a_baseline_is_censored_at_the_next_gap(study):
     cohort = one_file(study, GAPS, people="age: age", exams=STATED, outcomes=MI).cohort()
+    _, accounts = refit_baseline(cohort, "r", Refit(outcome="mi", terms=["age"]))
+    assert counts(accounts) == {("censored_at_gap", "refits.r"): 2}
     rows, _ = baselines(cohort, "mi", baseline="every_exam")
     assert rows.select("time", "event").rows() == [
         (3, False),

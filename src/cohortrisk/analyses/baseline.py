@@ -13,7 +13,7 @@ import polars as pl
 
 from cohortrisk import expressions
 from cohortrisk.analyses.baseline_exams import ASSUMED, CARRIED, baseline_exams, visible
-from cohortrisk.analyses.baseline_outcomes import check_outcomes, with_outcomes
+from cohortrisk.analyses.baseline_outcomes import AT_GAP, check_outcomes, with_outcomes
 from cohortrisk.analyses.flow import Flow, Tests
 from cohortrisk.analyses.needs import Needs, columns_of, refit_needs, validation_needs
 from cohortrisk.analyses.survey import DESIGN, design_tests, in_whole_design
@@ -61,7 +61,10 @@ def _baseline(cohort: Cohort, needs: Needs) -> tuple[pl.DataFrame, Tables]:
         message = "Events found at an exam. Each is dated midway between that exam and the one before."
         count = rows.filter("event")["person"].n_unique()
         checks.append(check_row("dated_midway", needs.place, count, message))
-    baseline = rows.select(cohort.people["id"].gather(rows["person"]), pl.exclude("person", *carried))
+    if AT_GAP in rows and rows[AT_GAP].any():
+        message = "Baselines whose follow-up was censored at the first gap between the person's rows."
+        checks.append(check_row("censored_at_gap", needs.place, int(rows[AT_GAP].sum()), message))
+    baseline = rows.select(cohort.people["id"].gather(rows["person"]), pl.exclude("person", AT_GAP, *carried))
     accounts = {"flow": flow.table(needs.analysis, needs.name), "checks": table("checks", checks)}
     return in_whole_design(baseline, [cohort]), accounts
 

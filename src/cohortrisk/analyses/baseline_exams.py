@@ -6,7 +6,7 @@ from cohortrisk import expressions
 from cohortrisk.analyses.flow import Flow, first_rows
 from cohortrisk.analyses.needs import Needs
 from cohortrisk.bands import number_label
-from cohortrisk.cohort.cohort import SLIVER, Cohort, demographics
+from cohortrisk.cohort.cohort import SLIVER, Cohort, demographics, from_entry
 from cohortrisk.errors import InputError, suggest
 from cohortrisk.measures import MEASURES, RESERVED_NAMES
 
@@ -20,6 +20,9 @@ def baseline_exams(cohort: Cohort, needs: Needs, flow: Flow) -> pl.DataFrame:
     baseline = needs.section.baseline
     exams = _with_assumptions(_recorded(cohort, needs), needs)
     tests: dict[str, pl.Expr] = {}
+    if cohort.own_entry:
+        # Nobody can have had an event between an earlier exam and their entry: that time is immortal.
+        tests["No exam at or after entry"] = pl.lit(from_entry(cohort))
     exam = 1 if cohort.outcomes[needs.section.outcome].within is not None else baseline.exam
     if isinstance(exam, int):
         tests[f"No exam {exam}"] = _is_exam(exam)
@@ -52,7 +55,7 @@ def _is_exam(number: int) -> pl.Expr:
 
 def _with_demographics(exams: pl.DataFrame, cohort: Cohort) -> pl.DataFrame:
     people = cohort.people.select("sex", "birth")[exams["person"]]
-    return exams.hstack(people).with_columns(demographics(pl.col("time"))).drop("birth")
+    return exams.hstack(people).with_columns(demographics(pl.col("time"), cohort.birth_dates)).drop("birth")
 
 
 def _recorded(cohort: Cohort, needs: Needs) -> pl.DataFrame:

@@ -20,7 +20,8 @@ from cohortrisk.cohort.cohort import (
 from cohortrisk.config.analyses import Validation
 from cohortrisk.errors import InputError, suggest
 
-NO_EXAM_FROM_ENTRY = "No exam at or after entry"
+AT_GAP = "_at_gap"
+"""The column that says whose follow-up a gap between start-stop rows has cut short."""
 
 
 def check_outcomes(cohort: Cohort, needs: Needs) -> None:
@@ -55,12 +56,8 @@ def with_outcomes(exams: pl.DataFrame, cohort: Cohort, needs: Needs) -> tuple[pl
     exams = exams.rename({"time": "entry"})
     since_entry = pl.col("entry") - pl.lit(cohort.people["entry"].gather(person))
     tests = {}
-    if cohort.own_entry:
-        # Nobody could have had an event between an earlier exam and their entry: that time is immortal.
-        if cohort.outcomes[outcome].within is None:
-            tests[NO_EXAM_FROM_ENTRY] = since_entry >= -SLIVER
-        else:
-            tests["First exam not at entry"] = since_entry.abs() <= SLIVER
+    if cohort.own_entry and cohort.outcomes[outcome].within is not None:
+        tests["First exam not at entry"] = since_entry.abs() <= SLIVER
     for name in dict.fromkeys([outcome, *needs.section.free_of]):
         rows = outcome_rows(cohort, name)
         until = (pl.col("event") - pl.col("entry")).round(DIGITS)
@@ -95,6 +92,7 @@ def _censored_at_gaps(exams: pl.DataFrame, cohort: Cohort) -> pl.DataFrame:
     exams = exams.join(runs, on=["person", "entry"], how="left", maintain_order="left")
     return exams.with_columns(
         *(pl.col(flag) & ~cut for flag in ("event", "died") if flag in exams.columns),
+        cut.alias(AT_GAP),
         time=pl.when(cut).then("_gap").otherwise("time"),
     ).drop("_gap")
 

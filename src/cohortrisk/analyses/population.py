@@ -6,10 +6,10 @@ from cohortrisk import expressions
 from cohortrisk.analyses.baseline import in_order
 from cohortrisk.analyses.baseline_exams import visible
 from cohortrisk.analyses.chime_population import chime_tables
-from cohortrisk.analyses.flow import Flow, first_rows
+from cohortrisk.analyses.flow import Flow
 from cohortrisk.analyses.lim_population import lim_tables
 from cohortrisk.analyses.survey import DESIGN, design_tests, in_whole_design
-from cohortrisk.cohort.cohort import Cohort, demographics
+from cohortrisk.cohort.cohort import Cohort, at_first_exam
 from cohortrisk.config.populations import Population
 from cohortrisk.errors import InputError
 from cohortrisk.models.inputs import ages_in_words
@@ -22,8 +22,7 @@ from cohortrisk.results import Tables, stack, table
 
 def first_exams(cohort: Cohort) -> pl.DataFrame:
     """A row for each person: their columns, and their age and measures at their first exam, `entry`."""
-    exams = cohort.exams[first_rows(cohort.exams["person"].to_numpy())]
-    return cohort.people.hstack(exams.drop("person", "time")).with_columns(demographics(pl.col("entry")))
+    return at_first_exam(cohort).drop("entry").rename({"time": "entry"})
 
 
 def reference_baseline(cohort: Cohort) -> tuple[pl.DataFrame, Tables]:

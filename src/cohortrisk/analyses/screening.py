@@ -89,7 +89,7 @@ def _exams(cohort: Cohort, names: list[str], every_exam: bool) -> pl.DataFrame:
     if not set(names) & set(DEMOGRAPHICS):
         return exams.hstack(cohort.people.select(fixed)[exams["person"]]) if fixed else exams
     people = cohort.people.select("sex", "birth", *fixed)[exams["person"]]
-    return exams.hstack(people).with_columns(demographics(pl.col("time")))
+    return exams.hstack(people).with_columns(demographics(pl.col("time"), cohort.birth_dates))
 
 
 def screened(cohort: Cohort, claims: Claims) -> Tables:

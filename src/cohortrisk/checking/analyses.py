@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from cohortrisk.analyses.screening import empty_analyses
 from cohortrisk.checking import words
 from cohortrisk.checking.baselines import BaselineTrial
 from cohortrisk.checking.rates import RatesTrial
@@ -35,7 +36,11 @@ class Analyses:
 
     def checks(self) -> pl.DataFrame:
         found = ({"checks": trial.accounts["checks"]} for trial in self._trials)
-        return total(stack([{"checks": table("checks")}, *found]))["checks"]
+        checks = total(stack([{"checks": table("checks")}, *found]))
+        flows = total(
+            stack([{"flow": table("flow")}, *({"flow": trial.accounts["flow"]} for trial in self._trials)])
+        )
+        return stack([checks, empty_analyses(flows["flow"])])["checks"]
 
     def lines(self) -> Iterator[str]:
         if not self._configured:

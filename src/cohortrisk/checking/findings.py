@@ -15,16 +15,17 @@ Examples = Mapping[tuple[str, str, str], Sequence[str]]
 
 
 def doubt_lines(doubts: Sequence[Doubt], accept: Sequence[str], examples: Examples) -> Iterator[str]:
-    """Those that stand come first. Each starts with the name that `accept` takes."""
+    """Those that stand come first. Each ends with the name that `accept` takes."""
     idle = [entry for entry in accept if not any(doubt.accepted_by([entry]) for doubt in doubts)]
     if doubts:
         yield "\nDoubts: the config may not mean what you meant. Correct it, or list the name under `accept`"
     else:
         yield "\nNo doubts."
     for doubt in sorted(doubts, key=lambda doubt: doubt.accepted_by(accept)):
-        mark = " (accepted)" if doubt.accepted_by(accept) else ""
-        yield words.paragraph(f"{doubt.name}{mark}: {doubt.count:,}. {doubt.message}")
+        mark = "Accepted" if doubt.accepted_by(accept) else "To accept it"
+        yield words.paragraph(f"{doubt.check}, {doubt.subject}: {doubt.count:,}. {doubt.message}")
         yield from _quoted(examples.get((doubt.check, doubt.subject, doubt.message), ()))
+        yield harmless(f"    {mark}: {doubt.name}")
     if idle:
         names = words.listed(f"'{entry}'" for entry in idle)
         yield words.paragraph(f"Under `accept`, no doubt matches {names}. Correct the name, or remove it.")

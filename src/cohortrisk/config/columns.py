@@ -27,8 +27,8 @@ def _measure_name(name: str) -> str:
         raise ValueError(f"{name!r:.60} cannot name a measure. Use up to 200 characters, on one line.")
     if name in DEMOGRAPHICS:
         raise ValueError(
-            f"'{name}' is always there for terms and models, from people.sex and the age clock. Remove it, "
-            f"or name the measure otherwise: 'my_{name}'."
+            f"cohortrisk has its own column '{name}', which terms and models use. Remove the measure, or "
+            f"name it otherwise: 'my_{name}'."
         )
     return name
 

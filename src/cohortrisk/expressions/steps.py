@@ -7,6 +7,8 @@ level. Steps name every result once.
 import operator
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -34,6 +36,8 @@ _OPERATORS: dict[str, _Binary] = {
     "xor": operator.xor,
     "||": operator.add,
 }
+_DIVISIONS: dict[str, Callable[..., Any]] = {"/": np.divide, "%": np.fmod, "//": lambda a, b: np.trunc(a / b)}
+"""In NumPy, which is exact. Polars multiplies by the reciprocal of a constant, and 49 * (1 / 49) is not 1."""
 _CAN_FAIL = ("+", "-", "*", "/", "%", "//", "call", "convert")
 _DAYS = (-62_092, 84_006)
 """From 1970 to 1800 and to 2200."""
@@ -127,12 +131,9 @@ class Compiler:
         if op in ("+", "-") and kind == Kind.DATE:
             days = _OPERATORS[op](args[0].cast(pl.Int32), args[1].round())
             return pl.when(days.is_between(*_DAYS)).then(days).cast(pl.Int32).cast(pl.Date)
-        if op in ("/", "//"):
-            # Polars would multiply by the reciprocal of a constant, and 49 * (1 / 49) is not 1.
-            quotient = args[0] / pl.when(args[0].is_not_null()).then(args[1])
-            return quotient if op == "/" else quotient.sign() * quotient.abs().floor()
-        if op == "%":
-            return pl.map_batches([self._column(arg) for arg in node.args], _remainder, pl.Float64)
+        if op in _DIVISIONS:
+            both = [self._column(arg) for arg in node.args]
+            return pl.map_batches(both, partial(_divided, _DIVISIONS[op]), pl.Float64)
         if op in _OPERATORS:
             if kind == Kind.FLAG and node.args[0].type.kind == Kind.TEXT:
                 args = [arg.str.to_lowercase() for arg in args]
@@ -202,10 +203,9 @@ class Compiler:
         return value.cast(DTYPES[new], strict=strict)
 
 
-@np.errstate(invalid="ignore")
-def _remainder(both: Sequence[pl.Series]) -> pl.Series:
-    """With the sign of the dividend, as in SQL, and exact, which Polars' is not."""
-    return pl.Series(np.fmod(both[0].to_numpy(), both[1].to_numpy()))
+@np.errstate(all="ignore")
+def _divided(division: Callable[..., Any], both: Sequence[pl.Series]) -> pl.Series:
+    return pl.Series(division(both[0].to_numpy(), both[1].to_numpy()))
 
 
 def input_column(position: int) -> str:

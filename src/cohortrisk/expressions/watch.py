@@ -61,6 +61,9 @@ class Watch:
             self._tallies[key][0].add(trace[column])
         return trace
 
+    def passed_over_for_case(self) -> int:
+        return self._counts[CASE_DIFFERS]
+
     def undefined(self) -> Suspicion:
         count = self._counts[UNDEFINED]
         message = "Results that are not numbers, as from a division by 0, were set to missing."
@@ -90,8 +93,6 @@ class Watch:
                 yield from tally.unknown_answers(named[tally.subject])
 
     def _of_marks(self) -> Iterator[Suspicion]:
-        message = "Rows that LIKE passes over only for their case. ILIKE ignores case."
-        yield Suspicion("case_differs", message, self._counts[CASE_DIFFERS] if self._purpose.in_file else 0)
         message = (
             "Rows that got the value after ELSE because a condition had no value. To keep them missing, start "
             "with WHEN x IS NULL THEN NULL."

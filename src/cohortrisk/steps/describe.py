@@ -4,7 +4,7 @@ import polars as pl
 
 from cohortrisk.analyses.characteristics import characteristics
 from cohortrisk.analyses.screening import AnalysisScreen
-from cohortrisk.cohort.cohort import Cohort, age_at, starts_run
+from cohortrisk.cohort.cohort import at_first_exam
 from cohortrisk.config.claims import Claims
 from cohortrisk.doubts import refuse_doubts
 from cohortrisk.results import stack
@@ -17,15 +17,10 @@ def describe(task: Task) -> None:
     screen, firsts = AnalysisScreen(Claims.model_validate(task.settings["claims"])), []
     for cohort in partitions(task, None):
         screen.add(cohort)
-        firsts.append(_at_first_exam(cohort, list(described)))
+        firsts.append(at_first_exam(cohort).select("sex", "age", *described))
     if task.settings["strict"]:  # The doubts so far stop the run before its long jobs end.
         refuse_doubts(
             stack([read_tables(task.inputs["cohort"]), screen.tables()])["checks"], task.settings["accept"]
         )
     table_one = characteristics(pl.concat(firsts), described, "cohort", "cohort", described)
     write_tables(task, {"characteristics": table_one, **screen.tables()})
-
-
-def _at_first_exam(cohort: Cohort, measures: list[str]) -> pl.DataFrame:
-    first = cohort.exams.filter(starts_run("person")).drop("person")
-    return cohort.people.hstack(first).select("sex", age_at(pl.col("time")).alias("age"), *measures)

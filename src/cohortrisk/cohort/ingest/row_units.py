@@ -44,6 +44,9 @@ class RowUnits:
             self._watching.mixed_units(part, key, spellings, pl.when(used).then(row_unit))
             return
         conversions = {n: units.conversion(one, unit, name_of(key)) for n, one in enumerate(spellings)}
+        if known and known.other_units:
+            listed = {units.spelling(one) for one in (str(known.unit), *known.other_units)}
+            conversions |= {n: None for n, one in enumerate(spellings) if units.spelling(one) not in listed}
         value = measured.value
         for by in dict.fromkeys(by for by in conversions.values() if by and by != units.Conversion()):
             rows = row_unit.is_in([n for n, own in conversions.items() if own == by])

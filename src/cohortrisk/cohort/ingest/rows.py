@@ -128,6 +128,7 @@ class Rows:
             unknown = self._located(first, pl.col(ID).is_not_null() & _PERSON.is_null())
             message = "Rows whose id is not in the file of people were left out."
             findings.note("unknown_person", name, unknown, [ID], message)
+            findings.weigh("unknown_person", name, unknown.height, self._typed[source][ID].count(), 0.25)
             findings.refuse(
                 unknown,
                 [ID],

@@ -97,7 +97,7 @@ class StrayCodes:
         if low > high or low <= code <= high:
             return False
         if code < 0:
-            return low >= 0
+            return low >= 0 and (count >= 3 or code != -1 or self._codes != TIME_CODES)
         if code == 0:
             return low >= max(10, span / 4) and count < self._count / 5
         if code < 10 and not (self._whole and span):

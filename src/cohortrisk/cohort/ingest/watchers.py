@@ -67,7 +67,10 @@ def report_code(
 class ExpressionWatcher:
     """One key's expression, in every file and visit. `rows` have its inputs as the columns 0, 1, ..."""
 
-    def __init__(self, subject: str, key: str, purpose: Purpose, findings: Findings) -> None:
+    def __init__(
+        self, place: str, subject: str, key: str, purpose: Purpose, findings: Findings, file: str
+    ) -> None:
+        self._place, self._file = place, file
         self._subject, self._key, self._findings = subject, key, findings
         self._watch = Watch(purpose)
         self._codes: dict[str, StrayCodes] = {}
@@ -112,6 +115,9 @@ class ExpressionWatcher:
 
     def finish(self) -> None:
         findings, subject = self._findings, self._subject
+        if count := self._watch.passed_over_for_case():
+            message = f"Rows that LIKE passes over in {self._place} only for their case. ILIKE ignores case."
+            findings.count("case_differs", self._file or subject, count, message, doubt=True)
         for one in self._watch.suspicions():
             findings.count(one.check, subject, one.count or 0, one.message, one.doubt)
         if self._undefined:

@@ -84,14 +84,18 @@ class Watching:
         watcher = self._units.setdefault(key, UnitWatcher(name_of(key), self._findings))
         part.watched.append(Watched([row_unit], partial(watcher.see, spellings), key))
 
-    def _watcher(self, place: str, subject: str, key: str, purpose: Purpose) -> ExpressionWatcher:
-        return self._expressions.setdefault(place, ExpressionWatcher(subject, key, purpose, self._findings))
+    def _watcher(
+        self, place: str, subject: str, key: str, purpose: Purpose, file: str = ""
+    ) -> ExpressionWatcher:
+        return self._expressions.setdefault(
+            place, ExpressionWatcher(place, subject, key, purpose, self._findings, file)
+        )
 
     def _expression(
         self, part: Part, key: str, subject: str, found: Evaluation, purpose: Purpose, facts: Facts
     ) -> None:
         formula, columns = found.formula, []
-        watcher = self._watcher(formula.place, subject, key, purpose)
+        watcher = self._watcher(formula.place, subject, key, purpose, part.source.table.name)
         for given, read in zip(formula.inputs, found.inputs, strict=True):
             cells = found.cells[given.name]
             identity = "input", cells.shown, given.kind, given.as_level, tuple(cells.missing)

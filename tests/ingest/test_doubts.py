@@ -1,0 +1,218 @@
+"""A config that may be right runs with a doubt, and an ordinary one runs with none."""
+
+from random import Random
+
+import polars as pl
+import pytest
+
+import cohortrisk
+from cohortrisk.cohort.read import read_partitions
+from cohortrisk.config.root import load_config
+from tests.ingest.studies import doubts
+
+PEOPLE = 60
+
+
+def cohort(study, measures="", status="dead = 1", more="", people="", outcome="", **changes):
+    """Sixty ordinary people. Each of `changes` is a column's first values, or a function for all of them."""
+    random = Random(1)
+    columns = {
+        "id": lambda n: n,
+        "sex": lambda n: "FM"[n % 2],
+        "age": lambda _: random.randint(40, 69),
+        "t": lambda _: random.randint(100, 3000),
+        "dead": lambda n: int(n % 4 == 0),
+        "tc": lambda _: round(random.uniform(4, 8), 1),
+        "site": lambda n: ["North", "South", "East"][n % 3],
+        "x": lambda n: n % 2,
+    }
+    columns |= {name: change for name, change in changes.items() if callable(change)}
+    cells = {name: [str(make(n)) for n in range(PEOPLE)] for name, make in columns.items()}
+    for name, first in ((name, change) for name, change in changes.items() if not callable(change)):
+        cells[name][: len(first)] = map(str, first)
+    pl.DataFrame(cells).write_csv(study.path("rows"))
+    measures = f"total_cholesterol: {{column: tc, unit: mmol/L}}, site: site, {measures}"
+    return study.write(
+        config="time: {unit: days}\n"
+        f"people: {{file: rows.csv, id: id, sex: sex, age: age, {people} measures: {{{measures}}}}}\n"
+        f'outcomes: {{death: {{time: t, {outcome} status: "{status}"}}}}\n{more}\n'
+    )
+
+
+def all_doubts(study):
+    return doubts(cohortrisk.read_cohort(study.config)[1])
+
+
+def flag(text):
+    return {"measures": f'm: {{expr: "{text}"}}'}
+
+
+def refit(keys):
+    return {"more": f"refits: {{r: {{outcome: death, {keys}}}}}"}
+
+
+def cycle(*values):
+    return lambda n: values[n % len(values)]
+
+
+CODE = "likely_missing_code"
+DOUBTFUL = [
+    (flag("site = 'Nort'"), "absent_level", "m", 60),
+    (flag("site IN ('north', 'west')"), "absent_level", "m", 60),
+    ({"people": "where: site <> 'Eats',"}, "absent_level", "people.where", 60),
+    ({"status": "dead = 1 OR x = 2"}, "absent_level", "death", 60),
+    ({"status": "x = 'dead'", "x": cycle("alive", "dead", "died")}, "similar_level", "death", 20),
+    ({"status": "x = 'I21'", "x": cycle("I21", "I21.4", "C34")}, "similar_level", "death", 20),
+    ({"status": "x BETWEEN 'I20' AND 'I25'", "x": cycle("I21", "I25.1", "C34")}, "text_order", "death", 20),
+    (flag("x > '9'") | {"x": cycle(8, 10, 95)}, "text_order", "m", 20),
+    ({"status": "x LIKE 'I2%'", "x": cycle("I21", "i21", "C34")}, "case_differs", "rows.csv", 20),
+    (flag("x = 'Aa' AND age > 50") | {"x": cycle("AA", "Aa", "aa")}, "case_differs", "m", 40),
+    ({"dead": [9]}, CODE, "death", 1),
+    ({"dead": [-1, -1]}, CODE, "death", 2),
+    ({"dead": [8]}, CODE, "death", 1),
+    ({"status": "x = 'dead'", "x": cycle("alive", "dead", "Unknown")}, CODE, "death", 20),
+    ({"outcome": "prevalent: x = 1,", "x": [99]}, CODE, "death", 1),
+    ({"t": [9999, 9999]}, CODE, "death", 2),
+    ({"t": [999] * 6}, CODE, "death", 6),
+    ({"age": [99]}, CODE, "people.age", 1),
+    ({"age": [0]}, CODE, "people.age", 1),
+    (flag("x > 0") | {"x": cycle(0, 5, 20, 0, 40, 99)}, CODE, "m", 10),
+    ({"measures": "sbp: {expr: (x + 130) / 2}", "x": cycle(0, 120, 130, 140, 150, 160)}, CODE, "sbp", 10),
+    ({"measures": "sbp: x", "x": cycle(0, 120, 130)}, "implausible_value", "sbp", 20),
+    ({"tc": [210, 190]}, "implausible_value", "total_cholesterol", 2),
+    (flag("total_cholesterol > 6.2"), "implausible_threshold", "m", 60),
+    (flag("dead = 1 OR tc > 240"), "implausible_threshold", "m", 60),
+    (
+        {"measures": "a: {column: x, unit: '%'}, m: {expr: a >= 48 OR age > 60}", "x": cycle(5.5, 7.1)},
+        "implausible_threshold",
+        "m",
+        60,
+    ),
+    (
+        {"measures": "tg: {column: x, unit: mmol/L}, m: {expr: total_cholesterol - tg / 2.2}"},
+        "units_differ",
+        "m",
+        60,
+    ),
+    (flag("age > 39"), "always_true", "m", 60),
+    (flag("age > 80"), "never_true", "m", 60),
+    ({"outcome": "prevalent: age < 35,"}, "never_true", "death", 60),
+    (flag("CASE WHEN x > 0 THEN 1 ELSE 0 END") | {"x": cycle(0, 3, "")}, "missing_as_else", "m", 20),
+    (flag("ln(x)"), "undefined_value", "m", 30),
+    ({"people": "where: x <> 1,", "x": cycle(1, 0, "", "", 0)}, "undecided_where", "people.where", 24),
+    ({"status": "x = 1", "x": cycle(1, 1, 2)}, "status_reversed", "death", 40),
+    ({"status": "alive = 1", "alive": cycle(1, 1, 0)}, "status_reversed", "death", 40),
+    (
+        refit("terms: [age], baseline: {where: total_cholesterol > 5}"),
+        "implausible_threshold",
+        "refits.r.baseline.where",
+        60,
+    ),
+    (
+        refit("terms: [age], baseline: {where: \"site = 'Wets'\"}"),
+        "absent_level",
+        "refits.r.baseline.where",
+        60,
+    ),
+    (refit("terms: [age > 75]"), "never_true", "refits.r.terms", 60),
+    (refit("terms: ['greatest(total_cholesterol - 5, 0)']"), "implausible_threshold", "refits.r.terms", 60),
+    (
+        {"more": "rates: {classify: {c: {measure: total_cholesterol, breaks: [5.2, 6.2]}}}"},
+        "implausible_threshold",
+        "rates.classify.c",
+        60,
+    ),
+]
+
+
+@pytest.mark.parametrize(("keys", "check", "subject", "count"), DOUBTFUL)
+def test_what_may_be_a_mistake_is_a_doubt(study, keys, check, subject, count):
+    assert all_doubts(cohort(study, **keys)) == {(check, subject): count}
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {},
+        flag("site IN ('north', 'SOUTH')"),
+        {"status": "x = 1", "x": cycle(0, 1, 2)},
+        {"status": "x = 2", "x": cycle(1, 1, 2)},
+        {"status": "x IN ('I21', 'I22', 'I23')", "x": cycle("I21", "C34", "I22")},
+        {"status": "x = 'heart'", "x": cycle("heart", "cancer", "stroke", "other", "alive", "unknown")},
+        {"status": "x = 162", "x": cycle(0, 162)},
+        {"status": "NULLIF(dead, 9) = 1", "dead": [9]},
+        {"status": "NULLIF(dead, 9) = 1"},
+        {"outcome": "where: dead <> 9,", "dead": [9]},
+        flag("x > 0 AND x < 99") | {"x": cycle(0, 5, 20, 0, 40, 99)},
+        flag("CASE WHEN x IS NULL THEN NULL WHEN x > 0 THEN 1 ELSE 0 END") | {"x": cycle(0, 3, "")},
+        {"measures": "dbp: x", "x": cycle(60, 66, 70, 76, 80, 84, 88)},
+        {"measures": "dose: x", "x": cycle(0, 50, 100)},
+        {"people": "where: age >= 18 AND tc > 0 AND tc < 99,"},
+        {"age": lambda n: 40 + n},
+        refit("terms: [female, ln(age), total_cholesterol > 6.2 mmol/L, \"site = 'north'\"]"),
+        {"more": "rates: {classify: {c: {measure: total_cholesterol, breaks: [5.2], unit: mmol/L}}}"},
+    ],
+)
+def test_what_is_ordinary_is_none(study, keys):
+    assert all_doubts(cohort(study, **keys)) == {}
+
+
+@pytest.mark.parametrize(
+    ("column", "subject"), [("born", "people.birth"), ("seen", "exams.time"), ("died", "death")]
+)
+def test_a_placeholder_date_is_a_doubt(study, column, subject):
+    days = {
+        "born": [f"19{year}-01-01" for year in (50, 55, 60, 70)],
+        "seen": ["2005-03-01"] * 4,
+        "died": ["2007-03-01", "2008-03-01", "", ""],
+    }
+    people = pl.DataFrame(days).with_columns(sex=pl.lit("F"))
+    config = {
+        "time": {"unit": "dates", "cutoff": "2009-01-01"},
+        "people": {"file": "rows", "sex": "sex", "birth": "born"},
+        "exams": {"time": "seen"},
+        "outcomes": {"death": {"time": "died"}},
+    }
+    assert doubts(cohortrisk.read_cohort(config, {"rows": people})[1]) == {}
+    people[0, column] = "1970-01-01" if column == "seen" else "1900-01-01"
+    assert doubts(cohortrisk.read_cohort(config, {"rows": people})[1])[CODE, subject] == 1
+
+
+def test_doubts_do_not_depend_on_the_partitions(study, tmp_path):
+    changes = {"t": [999] * 6, "dead": [9], "age": [99, 0], "tc": [99, 200], "x": cycle("a", "b", "refused")}
+    config = load_config(cohort(study, **flag("x IN ('a', 'c') OR tc > 200"), **changes).config)
+    one, many = (
+        list(read_partitions(config, count, tmp_path / "scratch"))[-1][1]["checks"] for count in (1, 7)
+    )
+    assert one.equals(many)
+    assert one.filter(level="doubt").height >= 7
+
+
+def test_strict_stops_at_a_doubt_until_it_is_accepted(study, printed):
+    cohort(study, **flag("site = 'Nort'"), dead=[9], more="strict: true")
+    said = printed("check", study.config, status=2)
+    assert 'accept: ["absent_level.m", "likely_missing_code.death"]' in said
+    with pytest.raises(cohortrisk.InputError, match=r"likely_missing_code.death: 1\. Values of 9 in dead"):
+        cohortrisk.read_cohort(study.add("config", "accept: [absent_level, likely_missing_code.age]").config)
+    study.edit("config", "code.age", "code.death")
+    assert "The config accepts 2 doubts." in printed("check", study.config)
+    assert len(all_doubts(study)) == 2
+
+
+def test_a_strict_run_publishes_nothing_until_its_doubts_are_accepted(study, command):
+    out = study.folder / "results"
+    cohort(study, dead=[9], more="strict: true\nrefits: {r: {outcome: death, terms: [age], ages: [80, 90]}}")
+    assert "likely_missing_code.death" in command("run", study.config, "--out", out, status=2).stderr
+    study.add("config", "accept: [likely_missing_code]")
+    assert "nothing_to_analyse.refits.r" in command("run", study.config, "--out", out, status=2).stderr
+    assert not (out / "tables").exists()
+    command("run", study.edit("config", "code]", "code, nothing_to_analyse]").config, "--out", out)
+    assert len(doubts({"checks": pl.read_csv(out / "tables" / "checks.csv")})) == 2
+
+
+def test_there_is_nothing_to_analyse_without_an_outcome_or_without_people(study, printed):
+    assert all_doubts(cohort(study).section("outcomes", "")) == {("nothing_to_analyse", "outcomes"): 60}
+    cohort(study, **refit("terms: [age], ages: [80, 90]"))
+    assert "nothing_to_analyse.refits.r" in printed("check", study.config)
+    result = cohortrisk.refit(study.cohort(), "r", outcome="death", terms=["age"], ages=[80, 90])
+    assert doubts(result.tables) == {("nothing_to_analyse", "refits.r"): 60}
