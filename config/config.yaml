@@ -1,5 +1,6 @@
 # The demo. Its `source` simulates the files, so it needs no data. config/README.md lists every key.
 title: Synthetic demo cohort
+strict: true
 data_kind: synthetic
 data_note: >-
   These people are simulated. Coronary disease and stroke were drawn from Anderson's 1991 systolic equations,

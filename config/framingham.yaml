@@ -1,5 +1,6 @@
 # NHLBI's Framingham teaching data: every outcome. data/README.md says where to get the file.
 title: Framingham teaching cohort
+strict: true
 data_kind: teaching
 data_note: >-
   The Framingham Heart Study teaching data of the US National Heart, Lung, and Blood Institute were altered to

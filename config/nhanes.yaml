@@ -1,5 +1,6 @@
 # NHANES 1999-2010 with deaths to the end of 2019. docs/nhanes.md says where to get the files.
 title: NHANES 1999-2010
+strict: true
 data_note: >-
   The National Health and Nutrition Examination Survey and its public-use linked mortality files are from the US
   National Center for Health Statistics (NCHS), and the food groups from the US Department of Agriculture. They are

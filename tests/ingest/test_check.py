@@ -308,7 +308,8 @@ def test_a_standing_doubt_is_named_in_the_closing_line(doubtful, printed):
     output = printed("check", doubtful.add("config", "accept: [first, thrid.mi]").config)
     says(
         output,
-        "second.mi: 2. People in doubt. first.mi (accepted): 2. People in doubt.",
+        "second, mi: 2. People in doubt. To accept it: second.mi first, mi: 2. People in doubt. "
+        "Accepted: first.mi",
         "no doubt matches 'thrid.mi'",
     )
     assert output.index("\nThree people") < output.index("\nDoubts") < output.index("\nMeasures")

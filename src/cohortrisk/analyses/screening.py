@@ -75,7 +75,7 @@ class AnalysisScreen:
         for subject, measure, limit in self._claims.limits:
             own = replace(type_of(measure, pl.Float64()), users_unit=self._claims.units.get(measure))
             if implausible_constant(limit, own, comparing=True):
-                message = f"People, classified by limits that were read as {own.unit}. If they are not, state `unit`."
+                message = f"People, classified by limits read as {own.unit}. If they are not, state `unit`."
                 yield subject, Suspicion("implausible_threshold", message)
 
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from cohortrisk.config.fields import user_path
 from cohortrisk.errors import InputError
 
 if TYPE_CHECKING:
@@ -97,7 +98,7 @@ def _tables(given: list[str]) -> dict[str, Path | None]:
         name, equals, file = text.partition("=")
         if not equals or name in tables:
             raise InputError(f"--table: cannot use '{text}'. Name each table once, as in rates=deaths.csv.")
-        tables[name] = Path(file).expanduser() if file else None
+        tables[name] = user_path(file) if file else None
     return tables
 
 

@@ -124,11 +124,11 @@ class Tally:
         if any(map(words.says_dead, self.keys)):
             count += sum(rows for level, rows in others.items() if words.says_dead(level))
         count += sum(
-            rows for level, rows in others.items() if any(_slip(level.lower(), k) for k in self.keys)
+            rows for level, rows in others.items() if any(_slip(level.lower(), k) for k in self.held)
         )
         if count:
             message = (
-                f"Rows in which {self.subject} is nearly, but not, {' or '.join(map(_shown, self.keys[:3]))}: "
+                f"Rows in which {self.subject} is close to {' or '.join(map(_shown, self.keys[:3]))}: "
                 "another spelling, or a code under it. Add them with IN, or use LIKE, as in code LIKE 'I21%'."
             )
             yield Suspicion("similar_level", message, count)
@@ -155,7 +155,7 @@ class Tally:
             genotype = len(key) == 2 and key[0] == key[1]
             if len(alike) > 1 and self.comparison.op == "=" and (genotype or not short_only):
                 message = (
-                    f"Rows of {self.subject} that equal '{constant}' but for their case, and were taken as equal. "
+                    f"Rows of {self.subject} that were taken for '{constant}', but differ from it in case. "
                     f"To tell {' and '.join(map(_shown, sorted(alike)))} apart, write LIKE in place of =."
                 )
                 yield Suspicion("case_differs", message, sum(alike.values()) - alike.get(constant, 0))

@@ -45,7 +45,7 @@ _YEAR_IN_DIGITS = 10_000
 
 
 class Typer:
-    """`spellings` are further texts of the same model or analysis. Where two differ only in case, it counts."""
+    """`spellings` are other texts of the model or analysis. Where two differ only in case, it counts."""
 
     def __init__(
         self, tree: Tree, type_of: Callable[[str], Type], read_dates: DateReader, spellings: Collection[str]

@@ -29,6 +29,8 @@ def implausible_constant(number: float, beside: Type, comparing: bool) -> Suspic
     known = MEASURES.get(beside.measure or "")
     if known is None or not (known.unit and known.plausible and beside.unit) or beside.scaled:
         return None
+    if number in (99, 99.9, 999):  # It keeps out a code for no value.
+        return None
     low, high = known.plausible
 
     def plausible(unit: str) -> bool:

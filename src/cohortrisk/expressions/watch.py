@@ -72,7 +72,7 @@ class Watch:
         )
 
     def suspicions(self) -> list[Suspicion]:
-        """Each with its count, and none with a count of 0. `undefined` is not among them."""
+        """Each with its count, which is not 0. `undefined` is not among them."""
         found = [*self._static, *self._of_comparisons(), *self._of_marks()]
         if any(one.check == "implausible_threshold" for one in self._static):
             found = [one for one in found if one.check != "implausible_threshold" or one in self._static]
@@ -94,8 +94,8 @@ class Watch:
 
     def _of_marks(self) -> Iterator[Suspicion]:
         message = (
-            "Rows that got the value after ELSE because a condition had no value. To keep them missing, start "
-            "with WHEN x IS NULL THEN NULL."
+            "Rows that got the value after ELSE because a condition had no value. To keep them missing, "
+            "start with WHEN x IS NULL THEN NULL."
         )
         doubt = self._of_numbers and self._purpose.must_fail
         yield Suspicion("missing_as_else", message, self._counts[ELSE_FOR_MISSING], doubt)
@@ -110,7 +110,7 @@ class Watch:
             )
         elif purpose.must_fail and counts["ones"] == counts["values"] > 1:
             message = (
-                "Rows for which the condition holds, while it fails for none. Check its codes and units. If an "
-                "empty cell means no, write COALESCE(condition, false)."
+                "Rows for which the condition holds, while it fails for none. Check its codes and units. If "
+                "an empty cell means no, write COALESCE(condition, false)."
             )
             yield Suspicion("always_true", message, counts["values"])

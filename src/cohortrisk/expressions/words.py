@@ -3,7 +3,8 @@
 import re
 
 _UNKNOWN = re.compile(
-    r"\?+|unk|nk|dk|n/?k|n/d|unknown|missing|refused|declined|unsure|unclear|undetermined|no (answer|data|response)"
+    r"\?+|unk|nk|dk|n/?k|n/d|unknown|missing|refused|declined|unsure|unclear|undetermined"
+    r"|no (answer|data|response)"
     r"|(do not|don.?t) know.*|not (known|sure|stated|asked|ascertained|recorded|answered|available|done)"
     r"|prefer not to (say|answer)|refused?\W.*|unknown\W.*|missing\W.*|unbekannt|inconnu|desconocido|onbekend"
 )

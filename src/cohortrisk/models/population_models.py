@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from cohortrisk.config.fields import is_model_file
+from cohortrisk.config.fields import is_model_file, user_path
 from cohortrisk.errors import InputError
 from cohortrisk.models.chime import Chime
 from cohortrisk.models.chime.model_file import ChimeFile
@@ -27,7 +27,7 @@ def load_population_model(reference: str | Path | Model, place: str) -> Lim | Ch
 def read_model_file(reference: str) -> tuple[LimFile | ChimeFile, Path]:
     """A model's file and its path, without its tables, which may be out of date."""
     shipped = {path.parent.name: path for path in Path(__file__).parent.glob(f"*/*/{MODEL_FILE}")}
-    path = Path(reference).expanduser() if is_model_file(reference) else shipped.get(reference)
+    path = user_path(reference) if is_model_file(reference) else shipped.get(reference)
     if path is None or (content := read_yaml(path)).get("family") not in list(_FILES):
         raise _other_kind(load_model(reference), "MODEL")
     check_version(content, str(path))

@@ -9,7 +9,7 @@ from typing import Any, cast
 import polars as pl
 
 from cohortrisk import results
-from cohortrisk.config.fields import is_model_file
+from cohortrisk.config.fields import is_model_file, user_path
 from cohortrisk.errors import InputError, suggest
 from cohortrisk.measures import MEASURES
 from cohortrisk.models.equation import Equation
@@ -60,7 +60,7 @@ def _load(reference: str | Path, parents: tuple[Path, ...]) -> Model:
         return cast(Model, _package(_OWN_CODE[str(reference)]).load(reference))
     if isinstance(reference, str) and not is_model_file(reference):
         return load_equation(reference)
-    path = Path(reference).expanduser()
+    path = user_path(reference)
     if path.resolve() in parents:
         raise InputError(f"{path}: base: the file is a recalibration of itself. Name another model.")
     content = read_yaml(path)

@@ -24,7 +24,7 @@ class RowUnits:
         self._spellings: dict[Table, list[str]] = {}
 
     def convert(self, part: Part, given: Column, key: str, stated: str | None) -> None:
-        """A unit that cannot be converted is refused for a measure whose units are listed, and else doubted."""
+        """A unit that cannot be converted is refused where the measure's units are listed, else doubted."""
         table, measured, known = part.source.table, part.cells[key], MEASURES.get(key)
         cells = parsers.cells_of(table, given, _PLACE, None, {})
         read = values.text(cells)
@@ -54,8 +54,8 @@ class RowUnits:
         part.cells[key] = replace(measured, value=value, shown=shown)
         unknown = used & row_unit.is_in([n for n, by in conversions.items() if by is None]).fill_null(False)
         remedy = (
-            f'Respell it, as in unit: {{column: NAME, values: {{"WRITTEN": {unit}}}}}, or leave such rows out '
-            "with exams.where."
+            f'Respell it, as in unit: {{column: NAME, values: {{"WRITTEN": {unit}}}}}, or leave such rows '
+            "out with exams.where."
         )
         if known and known.other_units:
             problem = f"a unit of {key} is not {' or '.join([str(known.unit), *known.other_units])}"

@@ -47,7 +47,7 @@ class Cell:
 
 @dataclass(frozen=True, eq=False)
 class Watched:
-    """Values that a watcher sees, as the columns 0, 1, ... of rows that also have `person` and their place."""
+    """Values that a watcher sees, as the columns 0, 1, ... of rows with `person` and their place."""
 
     columns: Sequence[pl.Expr]
     see: Callable[[pl.DataFrame], object]

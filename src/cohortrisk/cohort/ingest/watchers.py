@@ -131,8 +131,8 @@ class ExpressionWatcher:
             self._report_one_and_two()
         if undecided := self._people["undecided"]:
             message = (
-                "People left out because the condition has no value for them. If an empty cell means that they "
-                "stay, write COALESCE(condition, true)."
+                "People left out because the condition has no value for them. If an empty cell means that "
+                "they stay, write COALESCE(condition, true)."
             )
             findings.count(
                 "undecided_where",
@@ -222,5 +222,5 @@ class UnitWatcher:
     def finish(self) -> None:
         used = sorted(self._rows)
         if any(units.conversion(used[0], other) != units.Conversion() for other in used[1:]):
-            message = f"Values in several units ({', '.join(used[:5])}), which were not converted. State the measure's `unit`."
+            message = f"Values in {' and '.join(used[:5])}, which were not converted. State the `unit`."
             self._findings.count("units_differ", self._subject, self._rows.total(), message, doubt=True)

@@ -131,7 +131,7 @@ class Watching:
         for stored in parsers.stored_units(cells):
             if unit != units.DAYS and (cells.evaluation or stored != unit):
                 message = (
-                    f"Times that the file stores as a time difference in {stored}, while time.unit is {unit}. "
+                    f"Times that are stored as a time difference in {stored}, while time.unit is {unit}. "
                     + (
                         "An expression reads them as days."
                         if cells.evaluation
@@ -144,7 +144,7 @@ class Watching:
         named = SEX_WORDS.get(cells.shown[0].lower().removeprefix("is_")) if len(cells.shown) == 1 else None
         other = given.male if named == "female" else given.female
         if named and "1" in other and not cells.labels:
-            message = f"Rows whose sex is read from a column named {cells.shown[0]}, in which 1 is taken for the other sex."
+            message = f"Rows of a column named {cells.shown[0]}, in which 1 is taken for the other sex."
             self.count_rows(part, "sex", "contradicts_labels", subject, message, part.value("sex"))
 
     def _status_of_absence(self, part: Part, subject: str, found: Evaluation | None) -> None:

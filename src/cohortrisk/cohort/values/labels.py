@@ -30,7 +30,8 @@ class Contradiction:
         return self.code == 1
 
     def __str__(self) -> str:
-        return f"the code {number_label(self.code)} of {self.column} counts as yes, but is labelled '{self.label}'"
+        code = number_label(self.code)
+        return f"the code {code} of {self.column} counts as yes, but is labelled '{self.label}'"
 
 
 def in_condition(found: Evaluation) -> tuple[list[Contradiction], bool]:
