@@ -339,3 +339,30 @@ def test_only_an_unknown_ethnic_group_is_asked(draft):
     clear = groups("European", "Afro-Caribbean", "Chinese").answer()
     assert clear.cohort.exams["race"][:3].to_list() == ["white", "black", "other"]
     assert groups("White", "Black", "Dutch").asked == ["race"]
+
+
+def test_a_code_that_is_kept_on_purpose_raises_no_doubt(draft):
+    drafted = draft(study=people(cigs=when(n < 2).then(99).otherwise(n % 3 * 10)))
+    assert drafted.pick(cigarettes="cigarettes: cigs").counts("death") == TRUTH
+
+
+@pytest.mark.parametrize(
+    ("columns", "lines", "kept"),
+    [
+        ({"age": when(n == 1).then(999).otherwise(50 + n % 25)}, {}, N - 1),
+        (
+            {"death": when(n == 1).then(9).otherwise(DIED.cast(pl.Int8))},
+            {"death": DEATH % "NULLIF(death, 9) = 1"},
+            N,
+        ),
+        (
+            {"days": when(n == 1).then(9999).otherwise(DAYS)},
+            {"death": 'death: {time: {column: days, missing: [9999]}, status: "death = 1"}'},
+            N,
+        ),
+    ],
+    ids=["age", "status", "time"],
+)
+def test_a_code_for_unknown_adds_no_follow_up(draft, columns, lines, kept):
+    counts = draft(study=people(**columns)).pick(**lines).counts("death")
+    assert counts == (kept, DEATHS, pytest.approx(YEARS - 3010 / 365.25))
