@@ -143,6 +143,17 @@ UNCLEAR = {
         people("days", "death", enrolled=ENTRY, dod=when(DIED).then(EXIT), closed=EXIT),
         {"exit": "exit: closed", "cutoff": ""},
     ),
+    "an end that is before most deaths": (
+        people(
+            "days",
+            "death",
+            enrolled=ENTRY,
+            end_date=ENTRY + pl.duration(days=9),
+            dod=when(DIED).then(EXIT),
+            closed=EXIT,
+        ),
+        {"exit": "exit: closed", "cutoff": ""},
+    ),
     "an entry on another clock": (people(entry_day=n + 1), {"time": ""}),
     "an age in months": (people(age=(50 + n % 25) * 12), {"age": 'age: {expr: "age * 1 / 12"}'}),
     "a code for no id": (people(id=when(n % 10 == 0).then(0).otherwise(n)), {"id": ""}),
@@ -339,6 +350,22 @@ def test_only_an_unknown_ethnic_group_is_asked(draft):
     clear = groups("European", "Afro-Caribbean", "Chinese").answer()
     assert clear.cohort.exams["race"][:3].to_list() == ["white", "black", "other"]
     assert groups("White", "Black", "Dutch").asked == ["race"]
+
+
+def test_a_cause_of_death_that_is_empty_for_the_living(draft):
+    answered = draft(study=people(cvd_death=when(DIED).then((n < 12).cast(pl.Int8)))).answer()
+    assert answered.counts("cvd_death") == (N, 3, pytest.approx(YEARS))
+
+
+@pytest.mark.parametrize(("line", "highest"), [("{column: sbp, missing: [1300]}", 159), ("sbp", 1300)])
+def test_an_impossible_value_is_shown(draft, line, highest):
+    answered = draft(study=people(sbp=when(n == 0).then(1300).otherwise(120 + n))).pick(sbp=f"sbp: {line}")
+    assert (answered.cohort.exams["sbp"].max(), answered.doubts) == (highest, [])
+
+
+@pytest.mark.parametrize(("chd", "asked"), [(DIED, []), (n % 4 == 1, ["FILL_IN"])], ids=["early", "not"])
+def test_a_lone_disease_is_the_outcome_only_if_it_shortens_follow_up(draft, chd, asked):
+    assert draft(study=people("death", chd=chd.cast(pl.Int8))).asked == asked
 
 
 def test_a_code_that_is_kept_on_purpose_raises_no_doubt(draft):

@@ -13,7 +13,7 @@ from cohortrisk.cohort.guess.document import guess, sql_name
 from cohortrisk.cohort.guess.questions import Candidate, Question
 from cohortrisk.cohort.guess.survey import Survey, Variable
 from cohortrisk.cohort.guess.vocabulary import words
-from cohortrisk.cohort.ingest.screening import MISSING_CODES
+from cohortrisk.cohort.ingest.stray_codes import MISSING_CODES
 
 Scale = Literal["dates", "calendar_years", "age", "elapsed"]
 PER_YEAR = {"years": 1.0, "months": 12.0, "weeks": DAYS_PER_YEAR / 7, "days": DAYS_PER_YEAR}
@@ -25,6 +25,7 @@ _UNIT_WORDS = {
 }
 _FOLLOW_UP = r"(fu|followup|surv(ival)?)?time|lenfol|tte|duration"
 _MOST_DATES = 12
+_CODES = sorted(MISSING_CODES)
 _ORIGINS = {"excel": "1899-12-30", "sas": "1960-01-01", "stata": "1960-01-01", "r": "1970-01-01"}
 _LONGEST = {"days": 100, "weeks": 30, "months": 80, "years": 100}
 """The most years of follow-up that anyone records in each unit."""
@@ -74,11 +75,11 @@ def named_unit(variable: Variable) -> str | None:
 def stray_codes(variable: Variable) -> list[float]:
     """The usual codes for no value that stand apart from a column's other numbers."""
     numbers = variable.numbers.drop_nulls().unique().sort()
-    others = numbers.filter(~numbers.is_in(MISSING_CODES))
+    others = numbers.filter(~numbers.is_in(_CODES))
     if others.n_unique() < 2:
         return []
     low, high = others[0], others[-1]
-    codes = numbers.filter(numbers.is_in(MISSING_CODES))
+    codes = numbers.filter(numbers.is_in(_CODES))
     return [code for code in codes if code > high + (high - low) / 2 or code < 0 <= low]
 
 

@@ -15,6 +15,7 @@ from cohortrisk.config.unanswered import FILL_IN
 class Ending:
     def __init__(self, timeline: Timeline) -> None:
         self.timeline, self.layout = timeline, timeline.layout
+        self._exits_in_doubt = [time for time in timeline.exits if self._cuts_events(time)]
 
     def cutoff_keys(self) -> dict[str, Question]:
         """time.cutoff."""
@@ -24,7 +25,7 @@ class Ending:
             if (latest := self._latest()) is not None:
                 candidates.append(Candidate(latest, "the latest time in the files, which is not proof"))
             candidates.append(Candidate(FILL_IN, "the end of the study"))
-            if not self.timeline.exits and self._unnamed_exits():
+            if self._exits_in_doubt or (not self.timeline.exits and self._unnamed_exits()):
                 candidates.append(Candidate(None, "people.exit ends everybody's follow-up"))
             text = f"When did follow-up end? The files do not say for {counted(lacking)}."
             keys["cutoff"] = Question(text, candidates)
@@ -39,9 +40,9 @@ class Ending:
             choices.append(Candidate({"expr": earliest}, "the earliest of them"))
         if unended and self.timeline.scale == "age":
             return {"exit": self._last_age(choices)}
-        if unended and not self.timeline.exits:
-            choices = self.timeline.choices(self._unnamed_exits())
-        elif len(choices) == 1 and not self._cuts_events(self.timeline.exits[0]):
+        if unended and self.timeline.exits == self._exits_in_doubt:
+            choices += self.timeline.choices(self._unnamed_exits())
+        elif len(choices) == 1 and not self._exits_in_doubt:
             self.timeline.table_of(self.timeline.exits[0]).take(self.timeline.exits[0])
             return {"exit": guess(choices[0].value, "the end of each person's follow-up")}
         if not choices:
@@ -80,7 +81,7 @@ class Ending:
                 ~alive.is_in(death.survey.ids.filter(death.events.fill_null(False)).implode())
             )
         lacking = alive
-        for time in self.timeline.exits:
+        for time in (one for one in self.timeline.exits if one not in self._exits_in_doubt):
             ended = self.timeline.table_of(time).ids.filter(time.codes.is_not_null())
             lacking = lacking.filter(~lacking.is_in(ended.implode()))
         return len(lacking) if len(lacking) > 0.05 * len(alive) else 0

@@ -170,6 +170,15 @@ def _number_line(name: str, variables: Sequence[Variable], origin: dict[str, Any
         return Question(f"{' '.join(dict.fromkeys(asked))} {first.summary}.", readings, settles=settles)
     if mixed := _in_two_units(name, numbers, keys):
         return Question(f"The values seem to be in two units. {first.summary}.", [mixed, *readings])
+    least = low / 2 if known.unit_required else 0  # a lower one may be in the other unit
+    wild = odd.filter(~(odd * size).is_between(least, high * 2)).unique().sort()
+    if extreme := [value for value in wild if value not in impossible]:
+        shown = ", ".join(f"{value:g}" for value in extreme[:FEW_LEVELS])
+        return Question(
+            f"Are values such as these real: {shown}? {first.summary}.",
+            [Candidate(keys | {"missing": [*missing, *extreme]}, "no"), Candidate(_short(keys), "yes")],
+            settles=[f"implausible_value.{name}"],
+        )
     if unread := [text for text in _unread(variables) if text not in _unknown_words(variables)]:
         return Question(
             f"Some cells of {first.label} are not numbers: {', '.join(unread[:10])}. What are they?",

@@ -73,7 +73,7 @@ class NamedOutcomes:
         for column in [one for one in columns if not has_period(one)] or columns:
             stated = statuses.settled(column, event_of(column, STATUS_WORDS)).get(name)
             sure = sure and stated is not None
-            for status in [stated] if stated else statuses.possible(column):
+            for status in [self._with_survivors(name, stated)] if stated else statuses.possible(column):
                 if not any(status.events.equals(other.events) for other in readings):
                     readings.append(status)
         own = self._own_times(name)
@@ -111,6 +111,18 @@ class NamedOutcomes:
         if times and len(readings) > 1:
             found = [one for one in found if one.time]
         return self._one_of(name, found, sure, text)
+
+    def _with_survivors(self, name: str, status: Status) -> Status:
+        """A cause of death is often empty for those who did not die."""
+        empty = status.events.is_null()
+        if name == DEATH or not labels.is_fatal(name) or not empty.any():
+            return status
+        for column in self.columns.coded:
+            death = statuses.settled(column, event_of(column, STATUS_WORDS)).get(DEATH)
+            if death and not (~death.events & ~empty).any():
+                condition = f"CASE WHEN {death.condition} THEN {status.condition} ELSE false END"
+                return Status(status.variable, condition, status.events & death.events)
+        return status
 
     def _one_of(self, name: str, found: list[Found], sure: bool, text: str) -> Found | Undecided:
         if sure and len(found) == 1:
@@ -191,7 +203,10 @@ class NamedOutcomes:
         if re.search(_INCIDENT, words(f"{column.name} {column.description}")):
             return True
         alone = not any(statuses.yes_or_no(one) for one in others)
-        return alone and not survey.varies(column) and shortening(status, self.columns.ends[0]) > 0
+        beyond_chance = max(0.2, 3 / survey.ids.n_unique() ** 0.5)
+        return (
+            alone and not survey.varies(column) and shortening(status, self.columns.ends[0]) > beyond_chance
+        )
 
     def _is_on_last_rows(self, status: Status, stop: Variable) -> bool:
         rows = self.survey.ids.alias("id").to_frame().with_columns(stop=follow_up.positions(stop))

@@ -78,6 +78,8 @@ class Units:
             if fitting:
                 years = clock.longest(fitting[0]) / per_year
                 candidates.append(Candidate(unit, f"{fitting[0].name} then reaches {years:.3g} years"))
+        if times and not candidates:
+            said += " That is too long in any unit, unless the times count from long before entry."
         return Question(f"What is the unit of time?{said}", candidates or [Candidate(u) for u in PER_YEAR])
 
     def spellings(self, time: Variable) -> list[tuple[Any, str]]:
