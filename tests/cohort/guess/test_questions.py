@@ -368,6 +368,11 @@ def test_a_lone_disease_is_the_outcome_only_if_it_shortens_follow_up(draft, chd,
     assert draft(study=people("death", chd=chd.cast(pl.Int8))).asked == asked
 
 
+def test_a_refit_in_a_cohort_of_one_sex_has_no_term_for_sex(draft):
+    answered = draft(study=people("sex")).pick(sex="""sex: {expr: "'male'"}""")
+    assert answered.config.refits["death"].terms == ["ln(age)"]
+
+
 def test_a_code_that_is_kept_on_purpose_raises_no_doubt(draft):
     drafted = draft(study=people(cigs=when(n < 2).then(99).otherwise(n % 3 * 10)))
     assert drafted.pick(cigarettes="cigarettes: cigs").counts("death") == TRUTH

@@ -21,6 +21,8 @@ PROPOSED = [model for models in _PREDICTING.values() for model in models]
 _NARROWER = "The models predict all cardiovascular disease, so they should overstate the risk of CHD."
 _BREAKS = {"total_cholesterol": [200, 240], "sbp": [120, 140, 160], "bmi": [25, 30]}
 _TERMS = {
+    "female": "female",
+    "age": "ln(age)",
     "sbp": "ln(sbp)",
     "total_cholesterol": "ln(total_cholesterol)",
     "smoker": "smoker",
@@ -62,7 +64,7 @@ def propose(
             n: Line({"measure": n, "breaks": breaks}) for n, breaks in _BREAKS.items() if n in measures
         }
         sections["rates"] = {"age_classes": [45, 55, 65, 75], "classify": dict(list(classify.items())[:2])}
-    terms = ["female", "ln(age)", *(term for name, term in _TERMS.items() if name in measures)]
+    terms = [term for name, term in _TERMS.items() if name in measures or name == "age"]
     enough = [
         n for n in (*_PREDICTING, *timed) if n in timed and timed[n].events >= EVENTS_PER_TERM * len(terms)
     ]

@@ -65,6 +65,10 @@ class Draft:
     def _analyses(self) -> tuple[dict[str, Any], list[str]]:
         listed = (self.sections[key].get("measures", {}) for key in ("people", "exams"))
         measures = [name for entries in listed for name, entry in entries.items() if is_on(entry)]
+        sex = self.sections["people"]["sex"]
+        stated = [one.value for one in sex.candidates] if isinstance(sex, Question) else [sex.value]
+        if not any(isinstance(value, Mapping) and "expr" in value for value in stated):  # not of one sex
+            measures.append("female")
         outcomes, unsettled = {}, False
         for name, entry in self.sections["outcomes"].items():
             if isinstance(entry, Line) and is_on(entry):
