@@ -1,8 +1,9 @@
 """The people who enter a refit or a validation, with their inputs and their follow-up.
 
 A baseline has a row for each person, or for each exam under `every_exam`:
-    id, sex, age, female, male and the needed measures; entry (the baseline's time on the cohort's clock);
-    time, event and died (see `with_outcomes`); and the cohort's survey_weight, stratum and cluster, if used.
+    id, sex, age, female, male and the needed measures (see `column_of`); entry (the baseline's time on the
+    cohort's clock); time, event and died (see `with_outcomes`); and the cohort's survey_weight, stratum and
+    cluster, if used.
 It is made one partition of the cohort at a time, and the parts are then put together in any order
 (and, in a survey, placed `in_whole_design` again).
 """
@@ -15,11 +16,11 @@ from cohortrisk import expressions
 from cohortrisk.analyses.baseline_exams import ASSUMED, CARRIED, baseline_exams, visible
 from cohortrisk.analyses.baseline_outcomes import AT_GAP, check_outcomes, with_outcomes
 from cohortrisk.analyses.flow import Flow, Tests
-from cohortrisk.analyses.needs import Needs, columns_of, refit_needs, validation_needs
+from cohortrisk.analyses.needs import Needs, measures_of, refit_needs, validation_needs
 from cohortrisk.analyses.survey import DESIGN, design_tests, in_whole_design
 from cohortrisk.cohort.cohort import Cohort, starts_run
 from cohortrisk.config.analyses import Refit, Validation
-from cohortrisk.measures import DEMOGRAPHICS
+from cohortrisk.measures import column_of, name_of
 from cohortrisk.models.inputs import ages_in_words
 from cohortrisk.models.weibull.design import Floats
 from cohortrisk.results import Tables, check_row, table
@@ -50,7 +51,7 @@ def _baseline(cohort: Cohort, needs: Needs) -> tuple[pl.DataFrame, Tables]:
     checks = [
         check_row(
             "carried_forward",
-            f"{needs.place}: {column.removeprefix(CARRIED)}",
+            f"{needs.place}: {name_of(column.removeprefix(CARRIED))}",
             int(rows[column].sum()),
             "Baseline values that were missing and were taken from an earlier exam.",
         )
@@ -82,7 +83,7 @@ def _term_tests(exams: pl.DataFrame, needs: Needs) -> Tests:
     finite = [
         pl.any_horizontal(
             expressions.number(term, schema, place, spellings).is_not_null(),
-            *(pl.col(column).is_null() for column in columns_of([term], place)),
+            *(pl.col(column_of(name)).is_null() for name in measures_of([term], place)),
         )
         for term in needs.terms
     ]
@@ -108,15 +109,16 @@ def first_baselines(baseline: pl.DataFrame) -> pl.DataFrame:
     return baseline if first.all() else baseline.filter(first)
 
 
-def measures_in(baseline: pl.DataFrame) -> list[str]:
-    return [name for name in visible(baseline) if name not in DEMOGRAPHICS]
+def model_inputs(baseline: pl.DataFrame) -> pl.DataFrame:
+    """Sex, age and the measures under their own names, as a model takes them."""
+    return pl.DataFrame([baseline[column].alias(name_of(column)) for column in visible(baseline)])
 
 
 def as_recorded(baseline: pl.DataFrame) -> pl.DataFrame:
     """Each person's first row, with assumed values missing again."""
     assumed = [column.removeprefix(ASSUMED) for column in baseline.columns if column.startswith(ASSUMED)]
     return first_baselines(baseline).with_columns(
-        pl.when(~pl.col(ASSUMED + name)).then(pl.col(name)) for name in assumed
+        pl.when(~pl.col(ASSUMED + column)).then(pl.col(column)) for column in assumed
     )
 
 

@@ -1,5 +1,7 @@
 """Choosing each person's baseline exam, and the values that hold there."""
 
+import re
+
 import polars as pl
 
 from cohortrisk import expressions
@@ -8,11 +10,11 @@ from cohortrisk.analyses.needs import Needs
 from cohortrisk.bands import number_label
 from cohortrisk.cohort.cohort import SLIVER, Cohort, demographics, from_entry
 from cohortrisk.errors import InputError, suggest
-from cohortrisk.measures import MEASURES, RESERVED_NAMES
+from cohortrisk.measures import DEMOGRAPHICS, MEASURES, column_of, measure_in
 
 ASSUMED = "_assumed_"
 CARRIED = "_carried_"
-"""Before a measure's name: the column that says where its value was assumed, or carried forward."""
+"""Before a measure's column: the column that says where its value was assumed, or carried forward."""
 
 
 def baseline_exams(cohort: Cohort, needs: Needs, flow: Flow) -> pl.DataFrame:
@@ -32,7 +34,7 @@ def baseline_exams(cohort: Cohort, needs: Needs, flow: Flow) -> pl.DataFrame:
         tests[f"No exam where {baseline.where}"] = condition
     if not needs.section.impute:
         measured = (measure for measure in needs.required if measure not in needs.assume)
-        tests |= {f"Missing {measure}": pl.col(measure).is_not_null() for measure in measured}
+        tests |= {f"Missing {measure}": pl.col(column_of(measure)).is_not_null() for measure in measured}
     rows = flow.passing(exams, tests)
     if exam != "every_exam":
         rows = rows[first_rows(exams["person"].to_numpy()[rows])]
@@ -42,10 +44,15 @@ def baseline_exams(cohort: Cohort, needs: Needs, flow: Flow) -> pl.DataFrame:
 def visible(frame: pl.DataFrame) -> dict[str, pl.DataType]:
     """The columns that terms and conditions may use: what is known at baseline, and never the outcome."""
     return {
-        name: dtype
-        for name, dtype in frame.schema.items()
-        if name in ("sex", "age", "female", "male") or not (name in RESERVED_NAMES or name.startswith("_"))
+        column: dtype
+        for column, dtype in frame.schema.items()
+        if column in DEMOGRAPHICS or measure_in(column)
     }
+
+
+def measures_in(frame: pl.DataFrame) -> list[str]:
+    """The names of the measures that a frame holds."""
+    return [name for name in map(measure_in, frame.columns) if name]
 
 
 def _is_exam(number: int) -> pl.Expr:
@@ -60,21 +67,22 @@ def _with_demographics(exams: pl.DataFrame, cohort: Cohort) -> pl.DataFrame:
 
 def _recorded(cohort: Cohort, needs: Needs) -> pl.DataFrame:
     """Every exam, with those of the needed measures that the cohort has."""
-    known = [name for name in (*visible(cohort.exams), *visible(cohort.people)) if name != "sex"]
+    known = [*measures_in(cohort.exams), *measures_in(cohort.people)]
     _refuse_absent(needs, known)
-    at_exams = [name for name in needs.measures if name in known and name in cohort.exams.columns]
-    fixed = [name for name in needs.measures if name in known and name not in at_exams]
+    columns = [column_of(name) for name in needs.measures if name in known]
+    at_exams = [column for column in columns if column in cohort.exams.columns]
+    fixed = [column for column in columns if column not in at_exams]
     exams = cohort.exams.select("person", "time", *at_exams)
     if years := needs.section.baseline.carry_forward:
-        exams = exams.with_columns(column for name in at_exams for column in _carried(name, years))
-    return exams.with_columns(cohort.people[name].gather(exams["person"]) for name in fixed)
+        exams = exams.with_columns(one for column in at_exams for one in _carried(column, years))
+    return exams.with_columns(cohort.people[column].gather(exams["person"]) for column in fixed)
 
 
-def _carried(name: str, years: float) -> list[pl.Expr]:
-    value, person, time = pl.col(name), pl.col("person"), pl.col("time")
-    whose, when = (pl.when(value.is_not_null()).then(column).forward_fill() for column in (person, time))
+def _carried(column: str, years: float) -> list[pl.Expr]:
+    value, person, time = pl.col(column), pl.col("person"), pl.col("time")
+    whose, when = (pl.when(value.is_not_null()).then(one).forward_fill() for one in (person, time))
     recent = ((whose == person) & (time - when <= years + SLIVER)).fill_null(False)
-    return [pl.when(recent).then(value.forward_fill()), (recent & value.is_null()).alias(CARRIED + name)]
+    return [pl.when(recent).then(value.forward_fill()), (recent & value.is_null()).alias(CARRIED + column)]
 
 
 def _refuse_absent(needs: Needs, known: list[str]) -> None:
@@ -84,6 +92,7 @@ def _refuse_absent(needs: Needs, known: list[str]) -> None:
             raise InputError(f"{needs.place}.assume: this {needs.analysis} has no input '{name}'. {hint}")
     wanted = dict.fromkeys([*needs.required, *needs.grouping])
     if absent := [name for name in wanted if name not in known and name not in needs.assume]:
+        _refuse_unquoted(needs, known, absent)
         name, listed = absent[0], ", ".join(f"'{name}'" for name in absent)
         example = "0" if name in MEASURES and MEASURES[name].kind == "flag" else "VALUE"
         hint = "" if name in MEASURES else f" {suggest(name, [*known, 'age', 'female', 'male'])}"
@@ -94,15 +103,28 @@ def _refuse_absent(needs: Needs, known: list[str]) -> None:
         )
 
 
+def _refuse_unquoted(needs: Needs, known: list[str], absent: list[str]) -> None:
+    """Without its quotes, the measure waist/hip is one measure divided by another."""
+    for measure in known:
+        parts = re.findall(r"[^\W\d][\w.]*", measure)
+        lacking = [part for part in parts if part in absent]
+        if lacking and set(parts) <= {*needs.measures, *DEMOGRAPHICS}:
+            raise InputError(
+                f"{needs.place}: the cohort has no measure '{lacking[0]}'. In an expression, the measure "
+                f"{measure} goes in double quotes, as in '\"{measure}\"'."
+            )
+
+
 def _with_assumptions(exams: pl.DataFrame, needs: Needs) -> pl.DataFrame:
     columns = []
     for name, value in needs.assume.items():
         if name not in needs.measures:
             continue
-        dtype = exams.schema.get(name, pl.String() if isinstance(value, str) else pl.Float64())
+        column = column_of(name)
+        dtype = exams.schema.get(column, pl.String() if isinstance(value, str) else pl.Float64())
         if isinstance(value, str) and dtype.is_numeric():
             raise InputError(f"{needs.place}.assume: {name} holds numbers, not '{value}'. Assume a number.")
         filling = value if isinstance(value, str) or dtype.is_numeric() else number_label(value)
-        recorded = pl.col(name) if name in exams.columns else pl.lit(None, dtype)
-        columns += [recorded.fill_null(filling).alias(name), recorded.is_null().alias(ASSUMED + name)]
+        recorded = pl.col(column) if column in exams.columns else pl.lit(None, dtype)
+        columns += [recorded.fill_null(filling).alias(column), recorded.is_null().alias(ASSUMED + column)]
     return exams.with_columns(columns)

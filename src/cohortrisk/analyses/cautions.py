@@ -12,7 +12,7 @@ import polars as pl
 from cohortrisk.analyses.baseline_exams import ASSUMED
 from cohortrisk.bands import number_label
 from cohortrisk.config.analyses import Analysis, Validation
-from cohortrisk.measures import MEASURES
+from cohortrisk.measures import MEASURES, column_of, name_of
 from cohortrisk.models.model import About
 from cohortrisk.models.notes import SEPARATOR
 from cohortrisk.models.weibull.design import Floats
@@ -48,12 +48,14 @@ def about_inputs(baseline: pl.DataFrame, section: Analysis, imputed: Iterable[st
     word = "baselines" if section.baseline.exam == "every_exam" else "people"
     for column in baseline:
         if column.name.startswith(ASSUMED) and column.any():
-            name = column.name.removeprefix(ASSUMED)
-            value, unit = baseline[name][column.arg_max() or 0], name in MEASURES and MEASURES[name].unit
+            name = name_of(column.name.removeprefix(ASSUMED))
+            value = baseline[column_of(name)][column.arg_max() or 0]
+            unit = name in MEASURES and MEASURES[name].unit
             words = value if isinstance(value, str) else f"{number_label(value)} {unit or ''}".rstrip()
             whom = share_of_people(int(column.sum()), baseline.height, word)
             yield "assumed_input", f"{name} is missing for {whom}, and is assumed to be {words}."
-    if shares := _shares([(name, baseline[name].null_count()) for name in imputed], baseline.height, word):
+    missing = [(name, baseline[column_of(name)].null_count()) for name in imputed]
+    if shares := _shares(missing, baseline.height, word):
         yield "assumed_input", f"Imputed {section.impute} times, as if missing at random: {shares}."
 
 

@@ -8,18 +8,19 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import polars as pl
 
-from cohortrisk.analyses.baseline import measures_in
+from cohortrisk.analyses.baseline_exams import measures_in
 from cohortrisk.cohort.imputation import impute
 from cohortrisk.config.analyses import Analysis
 from cohortrisk.errors import InputError
+from cohortrisk.measures import column_of
 from cohortrisk.models.weibull.design import Floats
 from cohortrisk.models.weibull.fit import one_thread
 
 
 def imputed_inputs(baseline: pl.DataFrame, section: Analysis, inputs: Iterable[str]) -> list[str]:
     """The inputs that will be imputed: those that some people have and others lack."""
-    present = (name for name in dict.fromkeys(inputs) if section.impute and name in baseline)
-    return [name for name in present if 0 < baseline[name].null_count() < baseline.height]
+    present = (name for name in dict.fromkeys(inputs) if section.impute and column_of(name) in baseline)
+    return [name for name in present if 0 < baseline[column_of(name)].null_count() < baseline.height]
 
 
 def completed(
@@ -32,12 +33,12 @@ def completed(
     """The baseline once for each imputation or, if nothing is to be imputed, once as it is."""
     required, optional = list(required), list(optional)
     for name in required if section.impute and baseline.height else ():
-        if baseline[name].null_count() == baseline.height:
+        if baseline[column_of(name)].null_count() == baseline.height:
             raise InputError(
                 f"{place}.impute: nobody has {name} at baseline, so it cannot be imputed. With 'impute' the "
                 "baseline is the first exam. Choose one at which it was measured, as in 'baseline: 3'."
             )
-    if not (columns := imputed_inputs(baseline, section, [*required, *optional])):
+    if not (imputed := imputed_inputs(baseline, section, [*required, *optional])):
         yield baseline
         return
     if "former_smoker" in optional:
@@ -46,8 +47,8 @@ def completed(
         baseline = with_implied(baseline).select(baseline.columns)
     outcome = _outcome_predictors(baseline)
     frame = baseline.with_columns(**outcome)
-    others = [name for name in measures_in(baseline) if _informs(baseline[name])]
-    predictors = ["age", "female", *others, *outcome]
+    others = [column for column in map(column_of, measures_in(baseline)) if _informs(baseline[column])]
+    columns, predictors = list(map(column_of, imputed)), ["age", "female", *others, *outcome]
     versions = impute(frame, columns, predictors, section.impute, section.seed, f"{place}.impute")
     for _ in range(section.impute):
         with one_thread():

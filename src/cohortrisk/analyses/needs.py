@@ -11,7 +11,7 @@ from cohortrisk.models.equation import Equation
 from cohortrisk.models.inputs import ages_in_words
 from cohortrisk.models.model import Model
 from cohortrisk.models.registry import load_model
-from cohortrisk.models.weibull.fit import Scale
+from cohortrisk.models.weibull.fit import PARAMETERS, Scale
 
 REFERENCE = "age_sex"
 """The id of the model of age and sex alone, which every validation fits."""
@@ -55,21 +55,26 @@ class Needs:
 
 def refit_form(name: str, refit: Refit) -> Form:
     if refit.like is None:
-        return Form(tuple(refit.terms or ()), refit.scale or "constant", refit.ages, None)
+        return Form(_apart_from_parameters(refit.terms or ()), refit.scale or "constant", refit.ages, None)
     like = _load(refit.like, f"refits.{name}.like")
     if not isinstance(like, Equation):
         raise InputError(f"refits.{name}.like: {like.about.id} has no terms. Write them under 'terms'.")
     try:
-        terms = tuple(like.terms if refit.terms is None else refit.terms)
+        terms = _apart_from_parameters(like.terms if refit.terms is None else refit.terms)
     except InputError as error:
         raise InputError(f"refits.{name}.like: {error}") from None
     scale = refit.scale or ("linked" if like.file.theta1 else "constant")
     return Form(terms, scale, refit.ages or like.about.ages, like)
 
 
+def _apart_from_parameters(terms: Iterable[str]) -> tuple[str, ...]:
+    """A measure called intercept is written "intercept", so that no table takes it for the parameter."""
+    return tuple(f'"{term}"' if term.lower() in PARAMETERS else term for term in terms)
+
+
 def refit_needs(name: str, refit: Refit) -> Needs:
     form = refit_form(name, refit)
-    required = columns_of(form.terms, f"refits.{name}.terms")
+    required = measures_of(form.terms, f"refits.{name}.terms")
     grouping = _in_condition(refit, f"refits.{name}")
     return Needs("refit", name, refit, form.ages, form.terms, required, (), grouping, refit.assume)
 
@@ -107,7 +112,7 @@ def validation_needs(name: str, validation: Validation, refits: Mapping[str, Ref
         terms=tuple(dict.fromkeys(term for needs in fitted.values() for term in needs.terms)),
         required=required,
         optional=tuple(measure for measure in optional if measure not in required),
-        grouping=(*_in_condition(validation, place), *columns_of(validation.by, f"{place}.by")),
+        grouping=(*_in_condition(validation, place), *measures_of(validation.by, f"{place}.by")),
         assume=inherited | validation.assume,
     )
 
@@ -123,13 +128,13 @@ def given_models(name: str, validation: Validation) -> dict[str, Model]:
     return models
 
 
-def columns_of(texts: Sequence[str], place: str) -> tuple[str, ...]:
+def measures_of(texts: Sequence[str], place: str) -> tuple[str, ...]:
     """The measures that some expressions read."""
     return _measures(column for text in texts for column in expressions.columns(text, place))
 
 
 def _in_condition(section: Analysis, place: str) -> tuple[str, ...]:
-    return columns_of([section.baseline.where] if section.baseline.where else [], f"{place}.baseline.where")
+    return measures_of([section.baseline.where] if section.baseline.where else [], f"{place}.baseline.where")
 
 
 def _measures(names: Iterable[str]) -> tuple[str, ...]:

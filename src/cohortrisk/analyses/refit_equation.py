@@ -8,14 +8,13 @@ import numpy as np
 import polars as pl
 
 from cohortrisk import expressions, limits
-from cohortrisk.analyses.baseline import measures_in
-from cohortrisk.analyses.baseline_exams import visible
+from cohortrisk.analyses.baseline_exams import measures_in, visible
 from cohortrisk.analyses.characteristics import can_be_listed
 from cohortrisk.analyses.needs import refit_form
 from cohortrisk.bands import number_label
 from cohortrisk.config.analyses import Refit
 from cohortrisk.expressions.frames import type_of
-from cohortrisk.measures import MEASURES
+from cohortrisk.measures import MEASURES, column_of, name_of
 from cohortrisk.models.equation import Equation
 from cohortrisk.models.refitted import weibull_equation
 from cohortrisk.models.weibull.fit import WeibullFit
@@ -41,9 +40,11 @@ def refit_equation(
         covariance=fit.covariance,
         schema=visible(baseline),
         caveats=[f"Fitted without the term {term}: {note}." for term, note in left_out_notes(fit).items()],
-        ranges={m: ends for m in measures_in(baseline) if (ends := _range(baseline[m]))},
+        ranges={m: ends for m in measures_in(baseline) if (ends := _range(baseline[column_of(m)]))},
         levels={
-            m: seen for m in ("sex", *measures_in(baseline)) if (seen := _levels(baseline[m], fit.terms))
+            name_of(column): seen
+            for column in ("sex", *map(column_of, measures_in(baseline)))
+            if (seen := _levels(baseline[column], fit.terms))
         },
     )
 

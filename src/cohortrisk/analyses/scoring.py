@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from cohortrisk.analyses.baseline import model_inputs
 from cohortrisk.analyses.missing_inputs import completed, imputed_inputs
 from cohortrisk.analyses.needs import given_models
 from cohortrisk.analyses.survey import design_of
@@ -49,7 +50,8 @@ def score_baseline(
     notes: dict[str, pl.Series] = {}
     risks, kept = [], np.ones(baseline.height, dtype=bool)
     for frame in imputations(name, validation, baseline, models):
-        scores = {model.about.id: model.risk(frame, validation.horizon) for model in models.values()}
+        people = model_inputs(frame)
+        scores = {model.about.id: model.risk(people, validation.horizon) for model in models.values()}
         notes = notes or {model: score["note"] for model, score in scores.items()}
         risks.append({model: score["risk"].to_numpy() for model, score in scores.items()})
         for risk in risks[-1].values():

@@ -8,7 +8,8 @@ import polars as pl
 
 from cohortrisk.analyses import cautions
 from cohortrisk.analyses.anderson_tables import anderson_tables
-from cohortrisk.analyses.baseline import as_recorded, in_order, measures_in
+from cohortrisk.analyses.baseline import as_recorded, in_order
+from cohortrisk.analyses.baseline_exams import measures_in
 from cohortrisk.analyses.characteristics import characteristics
 from cohortrisk.analyses.groups import SEXES, groups_of
 from cohortrisk.analyses.needs import REFERENCE
@@ -17,6 +18,7 @@ from cohortrisk.analyses.reference import DESCRIPTION, age_sex
 from cohortrisk.analyses.scoring import Scoring, sample_of, score_baseline
 from cohortrisk.config.analyses import Validation
 from cohortrisk.errors import InputError, suggest
+from cohortrisk.measures import column_of
 from cohortrisk.models.model import Model
 from cohortrisk.models.notes import join_notes
 from cohortrisk.models.recalibrated import Recalibrated
@@ -190,7 +192,10 @@ def _scores(
     baseline: pl.DataFrame, people: pl.DataFrame, scoring: Scoring, derived: list[list[Prediction]]
 ) -> pl.DataFrame:
     """`derived` holds, for each imputation, the risks that only the people who were kept have."""
-    imputed = [pl.when(pl.col(name).is_null()).then(pl.lit(f"{name} is imputed")) for name in scoring.imputed]
+    imputed = [
+        pl.when(pl.col(column_of(name)).is_null()).then(pl.lit(f"{name} is imputed"))
+        for name in scoring.imputed
+    ]
 
     def rows(of: pl.DataFrame, model: str, risks: list[np.ndarray], note: pl.Expr) -> pl.DataFrame:
         risk = pl.Series(risks[0] if len(risks) == 1 else np.mean(risks, axis=0), nan_to_null=True)

@@ -47,6 +47,7 @@ class Cohort:
         missing, or an event without a time, so the person cannot be used for this outcome).
         A yes/no outcome has `event` or `censored` at entry + within.
 
+    A measure is in the column `measures.column_of(name)`, so it cannot be taken for one of those above.
     `person` numbers people in the order of their ids, so nothing depends on the order of the files' rows.
     """
 

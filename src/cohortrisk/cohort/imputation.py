@@ -14,6 +14,7 @@ from threadpoolctl import ThreadpoolController
 
 from cohortrisk import limits
 from cohortrisk.errors import InputError
+from cohortrisk.measures import name_of
 
 Floats = NDArray[np.float64]
 Rows = NDArray[np.intp]
@@ -87,16 +88,17 @@ def _comparable(values: pl.Series) -> pl.Series:
 
 
 def _check(values: pl.Series, place: str) -> None:
+    name = name_of(values.name)
     if values.null_count() == values.len():
         raise InputError(
-            f"{place}: '{values.name}' cannot be imputed, because nobody has a value of it. "
+            f"{place}: '{name}' cannot be imputed, because nobody has a value of it. "
             "Supply it, assume a value for it, or leave it out."
         )
     if values.dtype.is_float() and values.is_infinite().any():
-        raise InputError(f"{place}: '{values.name}' has infinite values. Make them missing, or correct them.")
+        raise InputError(f"{place}: '{name}' has infinite values. Make them missing, or correct them.")
     if not values.dtype.is_numeric() and values.n_unique() > limits.CATEGORIES:
         raise InputError(
-            f"{place}: '{values.name}' has over {limits.CATEGORIES} categories, too many to impute with. "
+            f"{place}: '{name}' has over {limits.CATEGORIES} categories, too many to impute with. "
             "Group them, or read the column as numbers."
         )
 

@@ -1,7 +1,7 @@
 """The sections that describe the user's files: `time`, `people`, `exams` and `outcomes`."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple, Self
@@ -12,7 +12,7 @@ from cohortrisk.config.columns import Column, MeasureColumn, Measures, Sex, Sql,
 from cohortrisk.config.fields import Breaks, DataPath, Name
 from cohortrisk.config.files import FileOptions
 from cohortrisk.errors import suggest
-from cohortrisk.measures import MEASURES
+from cohortrisk.measures import MEASURES, column_of, name_of
 from cohortrisk.yaml_files import Section
 
 CALENDAR_UNITS = ("dates", "calendar_years")
@@ -24,6 +24,11 @@ _DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}")
 
 def _date_as_text(given: Any) -> Any:
     return f"{given:%Y-%m-%d}" if isinstance(given, date) else given
+
+
+def by_column(measures: Mapping[str, MeasureColumn]) -> dict[str, MeasureColumn]:
+    """Measures by the column that holds each in a cohort."""
+    return {column_of(name): given for name, given in measures.items()}
 
 
 class Time(Section):
@@ -131,12 +136,12 @@ class People(FileSection):
     join: Annotated[list[Join], BeforeValidator(as_list)] = []
 
     def columns(self) -> dict[str, Column]:
-        """Each value that is read, but for sex. `weight` is renamed, to leave that name to a measure."""
+        """Each value that is read, but for sex, by the column that will hold it."""
         keys = ("birth", "birth_year", "age", "exit", "stratum", "cluster")
         given = {key: getattr(self, key) for key in keys} | {"survey_weight": self.weight}
         if isinstance(self.entry, TimeColumn):
             given["entry"] = self.entry
-        return {key: column for key, column in given.items() if column} | self.measures
+        return {key: column for key, column in given.items() if column} | by_column(self.measures)
 
     @property
     def own_entry(self) -> bool:
@@ -181,9 +186,9 @@ class Exams(FileSection):
     join: Annotated[list[ExamJoin], BeforeValidator(as_list)] = []
 
     def columns(self) -> dict[str, Column]:
-        """Each value that is read."""
+        """Each value that is read, by the column that will hold it."""
         given = {"time": self.time, "age": self.age, ROW_STOP: self.stop, VISIT_LABEL: self.visit}
-        return {key: column for key, column in given.items() if column} | self.measures
+        return {key: column for key, column in given.items() if column} | by_column(self.measures)
 
     @property
     def timed(self) -> bool:
@@ -202,8 +207,10 @@ class Exams(FileSection):
             )
         if self.wide is None:
             for key, column in self.columns().items():
-                if column.varies_by_visit() and not (self.long and key in self.measures):
-                    raise ValueError(f"'{key}' has a column for each visit. Add 'wide: {{visits: [...]}}'.")
+                if column.varies_by_visit() and not (self.long and isinstance(column, MeasureColumn)):
+                    raise ValueError(
+                        f"'{name_of(key)}' has a column for each visit. Add 'wide: {{visits: [...]}}'."
+                    )
             return self
         if (self.wide.times is None) == (self.time is None):
             raise ValueError("give exactly one of 'time', as in time: 'date{visit}', and 'wide.times'.")
@@ -214,8 +221,8 @@ class Exams(FileSection):
         for key, column in self.columns().items():
             if column.columns is not None and len(column.columns) != len(self.wide.visits):
                 raise ValueError(
-                    f"'{key}' lists {len(column.columns)} columns for {len(self.wide.visits)} visits. "
-                    "Write null for a visit that lacks it."
+                    f"'{name_of(key)}' lists {len(column.columns)} columns for {len(self.wide.visits)} "
+                    "visits. Write null for a visit that lacks it."
                 )
         return self
 
@@ -351,7 +358,8 @@ class DataConfig(Section):
             yield f"exams.measures.{name}: it is also under people.measures. Keep one of them."
         for key, column in self.people.columns().items():
             if column.varies_by_visit():
-                yield f"people.{key}: a person has one value. List it under 'exams', or name one column."
+                own = f"measures.{name_of(key)}" if isinstance(column, MeasureColumn) else key
+                yield f"people.{own}: a person has one value. List it under 'exams', or name one column."
         visits = len(self.exams.wide.visits) if self.exams.wide else 0
         for name, time in ((name, one.time) for name, one in self.outcomes.items() if one.time):
             if time.varies_by_visit() and (not visits or (time.columns and len(time.columns) != visits)):

@@ -97,6 +97,12 @@ class Coefficients(Section):
         for key in _REQUIRED[family]:
             if key not in given:
                 raise ValueError(f"{prefix}{key}: a {family} model needs this key. Add it.")
+        for term in self.terms:
+            if term in PARAMETERS:
+                raise ValueError(
+                    f"{prefix}terms: '{term}' is a parameter, with a key of its own. For an input of that "
+                    f"name, write the term as '\"{term}\"'."
+                )
         if family == "cox" and ("baseline_survival" in given) == ("cumulative_hazard" in given):
             raise ValueError(f"{prefix}baseline_survival: give either this key or 'cumulative_hazard'.")
         if "baseline_survival" in given and "mean_lp" not in given:

@@ -77,11 +77,12 @@ class Formulas:
         for name, levels in self._named.items():
             folded = [level.lower() for level in levels]
             matched = {level.lower() for level in levels if folded.count(level.lower()) == 1}
-            others = {one for one in frame[name].unique().drop_nulls() if one.lower() not in matched} - levels
+            values = frame[self._scope[name].name]
+            others = {one for one in values.unique().drop_nulls() if one.lower() not in matched} - levels
             for level in sorted(levels):
                 if alike := [other for other in others if other.strip().lower() == level.strip().lower()]:
                     note = f"{name} is not spelt as the model's '{level}', so it counts as another value"
-                    notes.flag(frame[name].is_in(alike).fill_null(False).to_numpy(), note)
+                    notes.flag(values.is_in(alike).fill_null(False).to_numpy(), note)
 
     def number(self, frame: pl.DataFrame, text: str) -> Floats:
         """The values of a numeric expression, with NaN for null."""
@@ -95,7 +96,7 @@ def _column(variable: Variable) -> Column:
     """An input is in the model's own unit."""
     own, measure = type_of(variable.name, variable.dtype), variable.measure
     own = replace(own, unit=variable.unit, measure=variable.name, yes_no=measure.kind == "flag")
-    return Column(variable.name, replace(own, levels=measure.levels))
+    return Column(variable.column, replace(own, levels=measure.levels))
 
 
 def in_cohort_terms(texts: Iterable[str], file: EquationFile, variables: Mapping[str, Variable]) -> list[str]:

@@ -9,8 +9,8 @@ import polars as pl
 
 from cohortrisk.bands import number_label
 from cohortrisk.errors import InputError, suggest
-from cohortrisk.measures import DEMOGRAPHICS, MEASURES, Measure
-from cohortrisk.models.coefficients import PARAMETERS, Floats
+from cohortrisk.measures import DEMOGRAPHICS, MEASURES, Measure, column_of
+from cohortrisk.models.coefficients import Floats
 from cohortrisk.models.model_file import Input
 from cohortrisk.models.notes import Mask, Notes
 
@@ -34,6 +34,11 @@ class Variable:
     """A person without it is still scored."""
 
     @property
+    def column(self) -> str:
+        """Where `prepare` puts it."""
+        return self.name if self.name in DEMOGRAPHICS else column_of(self.name)
+
+    @property
     def dtype(self) -> pl.DataType:
         return pl.String() if self.measure.kind == "category" else pl.Float64()
 
@@ -46,9 +51,8 @@ class Variable:
 
 def declare(name: str, given: Input, place: str) -> Variable:
     """A file's input, checked against what is known of a measure of that name."""
-    if name in (*DEMOGRAPHICS, *PARAMETERS):
-        remedy = "It is always there: remove it" if name in DEMOGRAPHICS else "Rename it"
-        raise InputError(f"{place}: '{name}' cannot be listed as an input. {remedy}.")
+    if name in DEMOGRAPHICS:
+        raise InputError(f"{place}: '{name}' cannot be listed as an input. It is always there: remove it.")
     if given.unit and name not in MEASURES and name.lower() in MEASURES:
         raise InputError(f"{place}: under this name its unit would not be converted. Write '{name.lower()}'.")
     kind = given.kind or ("category" if given.levels else "number")
@@ -80,7 +84,7 @@ def prepare(
     frame = pl.DataFrame([_column(people, variable) for variable in everything])
     for variable in everything:
         check = _check_category if variable.measure.kind == "category" else _check_number
-        check(frame[variable.name], variable, notes)
+        check(frame[variable.column], variable, notes)
     if ages:
         age = frame["age"].to_numpy()
         notes.flag((age < ages[0]) | (age >= ages[1]), f"age is outside the range {ages_in_words(ages)}")
@@ -105,8 +109,8 @@ def range_in_words(ends: tuple[float, float], unit: str | None) -> str:
 
 def _column(people: pl.DataFrame, variable: Variable) -> pl.Series:
     if variable.name not in people.columns:
-        return pl.repeat(None, people.height, dtype=variable.dtype, eager=True).alias(variable.name)
-    column = people[variable.name]
+        return pl.repeat(None, people.height, dtype=variable.dtype, eager=True).alias(variable.column)
+    column = people[variable.name].alias(variable.column)
     numeric = column.dtype.is_numeric() or column.dtype == pl.Boolean
     if numeric != (variable.dtype == pl.Float64) and column.null_count() < len(column):
         found, needed = ("numbers", "text") if numeric else ("text", "numbers")

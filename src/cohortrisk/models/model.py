@@ -43,7 +43,8 @@ class Model(Protocol):
     def risk(self, people: pl.DataFrame, horizon: float) -> pl.DataFrame:
         """`risk` (0 to 1, or null) and `note` (null if there is nothing to say), row for row.
 
-        `people` has sex ('female' or 'male', as String or Enum), age and measures in canonical units.
-        An input out of range is scored and flagged; a missing one gives no risk and is named.
+        `people` has sex ('female' or 'male', as String or Enum), age and measures in canonical units, each
+        under its own name. An input out of range is scored and flagged; a missing one gives no risk and is
+        named.
         """
         ...

@@ -35,6 +35,12 @@ def _model_id(text: str) -> str:
     return text
 
 
+def _input_name(name: str) -> str:
+    if not name.strip() or len(name) > 200 or not name.isprintable():
+        raise ValueError(f"{name!r:.60} cannot name an input. Use up to 200 characters, on one line.")
+    return name
+
+
 def _pair(given: Any) -> Any:
     if not isinstance(given, list | tuple) or len(given) != 2:
         raise ValueError("write two values in square brackets, as in [30, 75].")
@@ -53,6 +59,7 @@ def _keyed(example: str) -> BeforeValidator:
 Ages = Annotated[tuple[float, float | None], BeforeValidator(_pair), AfterValidator(_ordered)]
 """From the first age up to, but not including, the second; null for no upper limit."""
 Years = Annotated[float, Field(gt=0)]
+InputName = Annotated[str, AfterValidator(_input_name)]
 
 
 class Input(Section):
@@ -105,7 +112,7 @@ class _Scope(Heading):
     horizons: Annotated[list[Years] | Span, BeforeValidator(lambda given: _horizons(given))]
     ages_by_horizon: dict[Years, Ages] = {}
     inputs: Annotated[
-        dict[Name, Annotated[Input, _keyed("{unit: mmHg}")]], _keyed("{sbp: {unit: mmHg}, smoker: {}}")
+        dict[InputName, Annotated[Input, _keyed("{unit: mmHg}")]], _keyed("{sbp: {unit: mmHg}, smoker: {}}")
     ] = {}
     derived: dict[Name, str] = {}
     notes: list[Note] = []

@@ -6,7 +6,7 @@ from typing import Any
 import polars as pl
 
 from cohortrisk import expressions
-from cohortrisk.measures import DEMOGRAPHICS, MEASURES
+from cohortrisk.measures import DEMOGRAPHICS, MEASURES, column_of
 from cohortrisk.models.coefficients import Floats
 from cohortrisk.models.equation import Equation
 from cohortrisk.models.model_file import FORMAT_VERSION
@@ -73,10 +73,11 @@ def weibull_equation(
 
 def _unseen(name: str, levels: Sequence[str]) -> dict[str, str]:
     listed = ", ".join("'" + level.replace("'", "''") + "'" for level in levels)
-    return {"where": f'"{name}" NOT IN ({listed})', "note": f"{name} is outside the values in the fit"}
+    quoted = '"' + name.replace('"', '""') + '"'
+    return {"where": f"{quoted} NOT IN ({listed})", "note": f"{name} is outside the values in the fit"}
 
 
 def _input(name: str, schema: Mapping[str, pl.DataType]) -> dict[str, str | None]:
     if name in MEASURES:
         return {"unit": MEASURES[name].unit}
-    return {"kind": "category"} if schema.get(name) in (pl.String, pl.Categorical, pl.Enum) else {}
+    return {"kind": "category"} if schema.get(column_of(name)) in (pl.String, pl.Categorical, pl.Enum) else {}

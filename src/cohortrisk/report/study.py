@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
+from cohortrisk.analyses.characteristics import follow_up_name
 from cohortrisk.bands import number_label
 from cohortrisk.config.analyses import Analysis
 from cohortrisk.config.root import Config
@@ -95,9 +96,9 @@ class Study:
         return notes
 
     def follow_up(self, analysis: str, name: str) -> Row:
-        """The characteristic of years from baseline, which is named time if a measure is follow_up."""
+        """The characteristic of years from baseline."""
         place = {"analysis": analysis, "name": name, "sex": "all"}
-        measure = "time" if "follow_up" in self.config.measures() else "follow_up"
+        measure = follow_up_name(self.config.measure_names())
         row = self.row("characteristics", **place, measure=measure, label="Follow-up")
         return row if row.get("median") is not None else {}
 
@@ -153,19 +154,25 @@ class Study:
         about = self.config.measures().get(name) or MEASURES.get(name)
         return about.label if about else name
 
+    def measure_named(self, expression: str) -> str | None:
+        """The measure, if an expression is its name and no more, with or without double quotes."""
+        quoted = re.fullmatch(r'"(.+)"', expression)
+        name = quoted[1].replace('""', '"') if quoted else expression
+        return name if name in self.config.measure_names() else None
+
     def factor(self, name: str) -> str:
         """A measure, or one of the population models' factors that is made of several."""
         return _FACTORS.get(name) or self.measure(name)
 
     def group(self, group: str) -> str:
         """A subgroup of a validation. A condition is left as the user wrote it."""
-        name, equals, value = re.sub(r"^(\w+) is missing$", r"\1 = missing", group).partition(" = ")
-        if (
-            equals
-            and name in self.config.measures()
-            and any(name in v.by for v in self.config.validations.values())
-        ):
-            return f"{self.measure(name)}: {_NO_YES.get(value, value).lower() if is_flag(name) else value}"
+        for text in (text for given in self.config.validations.values() for text in given.by):
+            name = self.measure_named(text)
+            if name and (group.startswith(f"{text} = ") or group == f"{text} is missing"):
+                value = group.removeprefix(text).removeprefix(" is ").removeprefix(" = ")
+                return (
+                    f"{self.measure(name)}: {_NO_YES.get(value, value).lower() if is_flag(name) else value}"
+                )
         found = re.fullmatch(r"(?:(female|male), )?age (<?[\d.][\d.<+-]*)", group)
         if found is None:
             return {"all": "Everyone", **SEXES}.get(group, group)
@@ -175,7 +182,7 @@ class Study:
 
     def step(self, step: str) -> str:
         """A step of a flow, with the label of the measure or outcome that it names."""
-        if found := re.fullmatch(r"Missing (\w+)", step):
+        if found := re.fullmatch(r"Missing (.+)", step):
             return f"Missing: {in_sentence(self.measure(found[1]))}"
         if found := re.fullmatch(r"Had (\S+) at baseline", step):
             return f"Had {in_sentence(self.outcome(found[1]))} at baseline"

@@ -7,6 +7,7 @@ from cohortrisk.analyses.screening import AnalysisScreen
 from cohortrisk.cohort.cohort import at_first_exam
 from cohortrisk.config.claims import Claims
 from cohortrisk.doubts import refuse_doubts
+from cohortrisk.measures import column_of
 from cohortrisk.results import stack
 from cohortrisk.steps.handover import partitions, read_tables, write_tables
 from cohortrisk.steps.task import Task
@@ -17,7 +18,7 @@ def describe(task: Task) -> None:
     screen, firsts = AnalysisScreen(Claims.model_validate(task.settings["claims"])), []
     for cohort in partitions(task, None):
         screen.add(cohort)
-        firsts.append(at_first_exam(cohort).select("sex", "age", *described))
+        firsts.append(at_first_exam(cohort).select("sex", "age", *map(column_of, described)))
     if task.settings["strict"]:  # The doubts so far stop the run before its long jobs end.
         refuse_doubts(
             stack([read_tables(task.inputs["cohort"]), screen.tables()])["checks"], task.settings["accept"]

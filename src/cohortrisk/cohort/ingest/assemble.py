@@ -23,7 +23,7 @@ from cohortrisk.cohort.ingest.screening import Screen, screen_pairs
 from cohortrisk.cohort.ingest.shapes import exam_rows
 from cohortrisk.cohort.ingest.sources import ID, Source
 from cohortrisk.config.data import Outcome
-from cohortrisk.measures import MEASURES
+from cohortrisk.measures import MEASURES, column_of, name_of
 
 
 class Assembler:
@@ -32,9 +32,9 @@ class Assembler:
     def __init__(self, plan: Plan, findings: Findings) -> None:
         self.plan, self.config, self.findings = plan, plan.config, findings
         self.screens = [
-            Screen(name, plan.measure_place(name), measure.unit, findings)
+            Screen(column_of(name), plan.measure_place(name), measure.unit, findings)
             for name, measure in self.config.measure_columns().items()
-            if plan.kinds.get(name) == "number"
+            if plan.kinds.get(column_of(name)) == "number"
         ]
         self._birth_dates = self.config.time.unit == "dates" and self.config.people.birth is not None
         self._outcomes, self._late_start = Outcomes(plan, findings), entry.LateStart(self.config, findings)
@@ -66,11 +66,11 @@ class Assembler:
             for name in self.plan.timed_by_exams():
                 refuse_undated(cohort, name, persons.select(PLACE), self.findings)
         for frame in (cohort.people, cohort.exams):
-            for name in self.plan.kinds.keys() & set(frame.columns):
+            for column in self.plan.kinds.keys() & set(frame.columns):
                 message = "Rows, none of which has a value for this measure."
                 if self.config.exams.where and frame is cohort.exams:
                     message += " Check that exams.where keeps the rows that hold it."
-                count = frame[name].count()
+                name, count = name_of(column), frame[column].count()
                 self.findings.expect("empty_measure", name, count, frame.height, message, doubt=True)
         return None if self.findings.failed else cohort
 
@@ -79,7 +79,7 @@ class Assembler:
 
         def empty(measures: Iterable[str], **own: pl.DataType | type[pl.DataType]) -> pl.DataFrame:
             kinds = {name: known.kind for name, known in MEASURES.items()} | self.plan.kinds
-            typed = {name: dtype_of(kinds.get(name, "number")) for name in measures}
+            typed = {column: dtype_of(kinds.get(column, "number")) for column in map(column_of, measures)}
             return pl.DataFrame(schema={"person": pl.UInt32, **own, **typed})
 
         times = dict.fromkeys(("birth", "entry", "exit"), pl.Float64)
@@ -179,11 +179,11 @@ class Assembler:
             stacked.append(frame.with_columns(outcome=pl.lit(name, names)).select(stacked[0].columns))
         if "exit" not in persons.columns:
             persons = persons.with_columns(exit=pl.lit(None, pl.Float64))
-        fixed = ["survey_weight", "stratum", "cluster", *self.config.people.measures]
+        fixed = ["survey_weight", "stratum", "cluster", *map(column_of, self.config.people.measures)]
         persons = persons.select(
             ID, pl.col("sex").cast(SEX), "birth", "entry", "exit", *(c for c in fixed if c in persons.columns)
         )
-        measures = (name for name in ("stop", *self.config.exams.measures) if name in visits.columns)
+        measures = (c for c in ("stop", *map(column_of, self.config.exams.measures)) if c in visits.columns)
         return Cohort(
             persons.with_row_index("person"),
             visits.select("person", "time", *measures),

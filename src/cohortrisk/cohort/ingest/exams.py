@@ -9,6 +9,7 @@ from cohortrisk.cohort.ingest.findings import PLACE, Findings
 from cohortrisk.cohort.ingest.people import SHARED_ID
 from cohortrisk.cohort.ingest.sources import BY, ID, Role
 from cohortrisk.config.data import VISIT_LABEL
+from cohortrisk.measures import name_of
 
 _EXAM = ("person", "time")
 
@@ -67,7 +68,7 @@ def merge_measurements(
             done = "they were averaged" if key in numbers else "the value was set to missing"
             differ = exams.select(PLACE)[merged["exam"].filter(merged["differs"])]
             message = f"Exams with repeats that differ: {done}."
-            findings.note("repeated_measurement", key, differ, [ID, "time"], message)
+            findings.note("repeated_measurement", name_of(key), differ, [ID, "time"], message)
     return exams
 
 
@@ -129,11 +130,9 @@ def with_joined(exams: pl.DataFrame, rows: pl.DataFrame, role: Role, findings: F
         tolerated=1,
     )
     # Under exams.wide, one measure's visits may be in different files.
-    both = [key for key in role.schema if key in exams.columns and key not in on]
-    exams = exams.join(rows.drop(PLACE), on=on, how="left", maintain_order="left", suffix=" joined")
-    return exams.with_columns(pl.coalesce(key, f"{key} joined") for key in both).drop(
-        f"{key} joined" for key in both
-    )
+    both = {key: f"_joined {key}" for key in role.schema if key in exams.columns and key not in on}
+    exams = exams.join(rows.drop(PLACE).rename(both), on=on, how="left", maintain_order="left")
+    return exams.with_columns(pl.coalesce(key, joined) for key, joined in both.items()).drop(both.values())
 
 
 def _without_duplicates(

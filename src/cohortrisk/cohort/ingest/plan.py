@@ -14,6 +14,7 @@ from cohortrisk.cohort.ingest.sources import BY, WHERE, Cell, Part, Role, Source
 from cohortrisk.config.columns import VISIT, Column, MeasureColumn
 from cohortrisk.config.data import VISIT_LABEL, DataConfig, ExamJoin, FileSection, FixedTime, Outcome
 from cohortrisk.errors import InputError
+from cohortrisk.measures import name_of
 
 _ESSENTIAL = ("sex", "time", "age", "birth", "birth_year", "entry", VISIT_LABEL)
 """Without these, nothing can be said of how the files fit together."""
@@ -102,6 +103,7 @@ class Plan:
         return Role("exams", parts, {"time": pl.Float64(), "stop": pl.Float64()}) if parts else None
 
     def measures_of(self, role: Role) -> list[str]:
+        """The columns of its measures."""
         return [key for key in role.schema if key in self.kinds]
 
     def measure_place(self, name: str) -> str:
@@ -239,9 +241,10 @@ class Plan:
             return
         for key, given in columns.items():
             own = "by" if key.startswith(BY) else key.removeprefix("survey_").removeprefix("_")
-            place = f"{section}.measures.{key}" if isinstance(given, MeasureColumn) else f"{section}.{own}"
+            if isinstance(given, MeasureColumn):
+                own = f"measures.{name_of(key)}"
             try:
-                self._binder.value(roles, key, given, place)
+                self._binder.value(roles, key, given, f"{section}.{own}")
             except InputError as error:
                 self._findings.error(str(error))
                 essential = key in _ESSENTIAL or key.startswith(BY)

@@ -8,6 +8,7 @@ from cohortrisk.cohort.cohort import DAY, SLIVER
 from cohortrisk.cohort.ingest.findings import Findings
 from cohortrisk.cohort.ingest.sources import ID
 from cohortrisk.config.data import VISIT_LABEL
+from cohortrisk.measures import name_of
 
 LONGEST_VISIT = 31 * DAY
 _TIME, _VISIT = pl.col("time"), ["person", VISIT_LABEL]
@@ -31,9 +32,10 @@ def dated_by_visit(rows: pl.DataFrame, measures: Iterable[str], findings: Findin
     undated = rows.filter(_TIME.is_null())
     message = "Rows of visits that have no time are not exams."
     findings.note("undated_visit", "exams.visit", undated, _KEYS, message)
-    for name in measures:
+    for column in measures:
         message = "Values at visits that have no time were left out. Date a row of each such visit."
-        findings.note("undated_value", name, undated.drop_nulls(name), [*_KEYS, name], message, doubt=True)
+        lost = undated.drop_nulls(column)
+        findings.note("undated_value", name_of(column), lost, [*_KEYS, column], message, doubt=True)
     return rows.drop_nulls("time")
 
 
@@ -42,11 +44,11 @@ def screen_unchosen(
 ) -> None:
     """Count the values that `exams.where` leaves out with rows that have no time."""
     undated = unchosen.filter(_TIME.is_null())
-    for name in measures:
-        lost = undated.drop_nulls(name)
+    for column in measures:
+        name, lost = name_of(column), undated.drop_nulls(column)
         message = (
             "Values on rows with no time, which exams.where leaves out. If a label ties such rows to dated "
             "ones, name it as exams.visit and keep them."
         )
-        findings.note("undated_value", name, lost, [ID, "time", name], message)
-        findings.weigh("undated_value", name, lost.height, lost.height + chosen[name].count(), 0.25)
+        findings.note("undated_value", name, lost, [ID, "time", column], message)
+        findings.weigh("undated_value", name, lost.height, lost.height + chosen[column].count(), 0.25)

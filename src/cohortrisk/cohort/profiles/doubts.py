@@ -13,7 +13,7 @@ from cohortrisk.cohort.ingest.screening import Screen
 from cohortrisk.cohort.profiles.mapping import Input
 from cohortrisk.cohort.profiles.wording import Wording
 from cohortrisk.cohort.values.numerals import code_number
-from cohortrisk.measures import MEASURES, Measure
+from cohortrisk.measures import MEASURES, Measure, column_of
 
 _CROWD = 30
 """Among fewer values, one that is plausible may stand apart by chance, and all may be alike."""
@@ -127,8 +127,8 @@ class _Codes(Findings):
 def _codes_apart(name: str, unit: str | None, numbers: pl.Series) -> list[float]:
     """The usual codes for missing that stand apart from the other values, by the rule for a cohort."""
     found = _Codes()
-    screen = Screen(name, name, unit, found)
-    screen.converted(numbers.to_frame(name).with_row_index(ROW).with_columns(_part=0))
+    screen = Screen(column_of(name), name, unit, found)
+    screen.converted(numbers.to_frame(column_of(name)).with_row_index(ROW).with_columns(_part=0))
     screen.finish()
     return sorted(numbers[row] for row in found.rows)
 

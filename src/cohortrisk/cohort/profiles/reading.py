@@ -191,13 +191,13 @@ def _says_sex(cells: values.Cells) -> bool:
 def _stated(one: Input, text: str, setting: Setting, wording: Wording) -> float | str:
     """A value that the user gives. It is in its column's unit, and is not recoded."""
     place = wording.assignment(setting, one.name, text)
-    table = table_from_frame(pl.DataFrame({one.name: [text]}), place)
-    read = _parsed(replace(one, given=Column(column=one.name)), values.column(table, one.name, place))
+    table = table_from_frame(pl.DataFrame({"value": [text]}), place)
+    read = _parsed(replace(one, given=Column(column=one.name)), values.column(table, "value", place))
     value = table.frame.select(read.value).collect().to_series()
     if value.has_nulls():
         raise InputError(f"{place}: {read.problem.replace('a value', 'the value')}. Correct it.")
     if one.kind == "flag":
-        as_cell = values.flag(values.column(table, one.name, place, values=one.given.values)).value
+        as_cell = values.flag(values.column(table, "value", place, values=one.given.values)).value
         if table.frame.select(as_cell).collect().item() != value.item() and text[0].isdigit():
             raise InputError(f"{place}: in the table, {text} is recoded to mean otherwise. Write yes or no.")
     if unit := _likelier_unit(one, value):

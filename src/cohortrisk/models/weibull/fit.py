@@ -150,7 +150,7 @@ def one_thread() -> Any:
 
 
 def _check(terms: Mapping[str, Floats], time: Floats, event: Floats, weight: Floats | None) -> None:
-    for name, values in {**terms, "time": time, "event": event, "weight": weight}.items():
+    for name, values in [*terms.items(), ("time", time), ("event", event), ("weight", weight)]:
         if values is not None and (values.shape != (len(time),) or not np.isfinite(values).all()):
             raise InputError(f"'{name}' needs one finite value for each person. Leave out those who lack it.")
         if name.lower() in PARAMETERS:

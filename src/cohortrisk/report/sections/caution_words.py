@@ -5,7 +5,7 @@ import re
 from cohortrisk.report.cells import Row
 from cohortrisk.report.study import Study, in_sentence, is_flag, with_test_names
 
-_MEASURE = re.compile(r"(?:^|(?<=[:,] )|(?<=value of ))\w+(?= is | counts as | \(|[,.] |\.$)")
+_BEFORE_NAME, _AFTER_NAME = r"(?:^|(?<=[:,] )|(?<=value of ))", r"(?= is | counts as | \(|[,.] |\.$)"
 _FLAG = re.compile(r"(\w+)( is missing for .*, and is assumed to be )([01])\.")
 _MODEL = re.compile(r"\S+?(?=[,:] | gives no )")
 _PROSE = ("model_caveat", "outcome_differs")
@@ -28,7 +28,8 @@ def with_labels(study: Study, text: str) -> str:
         words = study.factor(found[0])
         return in_sentence(words) if found.start() else words
 
-    return _MEASURE.sub(label, text)
+    names = [*map(re.escape, sorted(study.config.measure_names(), key=len, reverse=True)), r"\w+"]
+    return re.sub(f"{_BEFORE_NAME}(?:{'|'.join(names)}){_AFTER_NAME}", label, text)
 
 
 def about_a_model(study: Study, row: Row) -> tuple[str, str] | None:

@@ -211,7 +211,7 @@ class _Methods:
     def corrections(self) -> Iterator[str]:
         study = self.study
         further = dict.fromkeys(
-            in_sentence(study.measure(text))
+            in_sentence(study.measure(study.measure_named(text) or text))
             for given in self.config.validations.values()
             for text in given.by
         )
