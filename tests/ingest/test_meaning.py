@@ -154,6 +154,28 @@ def test_a_code_for_no_event_is_no_time_but_can_be_the_status(study):
     assert study.doubts() == {}
 
 
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        ("NULLIF(crp, '<5')", [7, None]),
+        ("NULLIF(crp, '<5') * 2", [14, None]),
+        ("CASE WHEN crp LIKE '<%' THEN 2.5 ELSE crp END", [7, 2.5]),
+        ("crp <> '<5' AND crp > 6", [1, 0]),
+    ],
+)
+def test_a_cell_that_the_expression_deals_with_need_not_be_a_number(study, text, values):
+    assert measured(study, "crp 7 <5", f'x: {{expr: "{text}"}}') == values
+    assert "row 4: crp is 'high'" in study.add("rows", "9,50,5,0,F,high").error()
+
+
+def test_a_code_among_dates_that_are_digits(study):
+    rows = "id,sex,age,seen,mi,last 1,F,50,20000101,0,20040101 2,F,50,20000101,20080101,20100101"
+    outcome = "mi: {time: {expr: CASE WHEN mi > 0 THEN mi ELSE last END}, status: mi > 0}"
+    one_file(study, rows, unit="dates", people="age: age", exams="time: seen", outcomes=outcome)
+    assert totals(study.cohort(), "mi") == (1, 12)
+    assert study.doubts() == {}
+
+
 def test_a_word_such_as_inf_is_a_category(study):
     assert measured(study, "kind INF SAH Infinity", "x: kind") == ["INF", "SAH", "Infinity"]
 

@@ -9,6 +9,7 @@ import polars as pl
 from cohortrisk import units
 from cohortrisk.errors import InputError
 from cohortrisk.expressions.constants import DateReader, iso_dates
+from cohortrisk.expressions.operations import typed_operation
 from cohortrisk.expressions.steps import (
     CASE_DIFFERS,
     ELSE_FOR_MISSING,
@@ -18,9 +19,19 @@ from cohortrisk.expressions.steps import (
     Step,
     input_column,
 )
-from cohortrisk.expressions.tree import deep_recursion, parse
-from cohortrisk.expressions.typer import Typer
-from cohortrisk.expressions.types import DTYPES, Comparison, Input, Kind, Mistyped, Suspicion, Type, Typed
+from cohortrisk.expressions.tree import Node, deep_recursion, parse
+from cohortrisk.expressions.typer import Typer, alternatives
+from cohortrisk.expressions.types import (
+    DTYPES,
+    Comparison,
+    Firmness,
+    Input,
+    Kind,
+    Mistyped,
+    Suspicion,
+    Type,
+    Typed,
+)
 
 _Plan = list[tuple[pl.Expr, list[str]]]
 """Each step's column, and the columns that nothing needs after it."""
@@ -38,6 +49,8 @@ class Formula:
     """The conditions that are joined into the result by AND, OR and NOT alone. False under a NOT."""
     suspicions: tuple[Suspicion, ...]
     steps: tuple[Step, ...]
+    steps_of_reach: tuple[Step, ...]
+    """For `reaches`. There are none unless a column is read as two kinds."""
 
     def evaluate(self, inputs: Sequence[pl.Series], height: int) -> pl.Series:
         return self._run(self._for_value, inputs, height)[VALUE]
@@ -54,6 +67,20 @@ class Formula:
         return pl.map_batches(
             inputs, lambda batch: self.evaluate(batch, len(batch[0])), dtype, is_elementwise=True
         )
+
+    def reaches(self, inputs: Sequence[pl.Expr], marks: Sequence[pl.Expr]) -> pl.Expr:
+        """True where the result rests on a marked input.
+
+        In `CASE WHEN x = 'ND' THEN 0 ELSE x END` it does not matter that ND is no number.
+        """
+        if not self.steps_of_reach:
+            return pl.any_horizontal(pl.lit(False), *marks)
+        plan = _planned(self.steps_of_reach, {UNDEFINED})
+
+        def reached(batch: Sequence[pl.Series]) -> pl.Series:
+            return self._run(plan, batch, len(batch[0]))[UNDEFINED]
+
+        return pl.map_batches([*inputs, *marks], reached, pl.Boolean, is_elementwise=True)
 
     def into(self, unit: str | None) -> units.Conversion:
         """What brings the result into a unit. It is taken to be in it already unless its own is certain."""
@@ -107,13 +134,16 @@ def compile_formula(
     tree = parse(text, place)
     try:
         with deep_recursion():
-            typer = Typer(tree, type_of, read_dates, spellings)
+            typer = Typer(tree, type_of, read_dates, spellings, typed_operation)
             own = typer.natural(tree.root)
             _refuse_other_kind(text, place, own, wanted)
-            kind = wanted or (Kind.NUMBER if own.kind == Kind.NULL else own.kind)
+            kind = wanted or _own_kind(typer, tree.root)
             root = typer.read(tree.root, replace(own, kind=kind))
             compiler = Compiler(typer.inputs, read_dates)
             compiler.finish(root)
+            reach = Compiler(typer.inputs, read_dates, from_inputs=True)
+            if len({one.name for one in typer.inputs}) < len(typer.inputs):
+                reach.finish(root)
     except Mistyped as error:
         raise InputError(f"{place}: cannot evaluate '{text:.200}': {error}") from None
     except RecursionError:
@@ -122,7 +152,21 @@ def compile_formula(
     compared = {one: compiler.columns[one.operand] for one in used}
     result = replace(root.type, kind=kind, unit=own.unit)
     inputs, suspicions, steps = tuple(typer.inputs), tuple(typer.suspicions), tuple(compiler.steps)
-    return Formula(text, place, result, inputs, compared, _senses(root), suspicions, steps)
+    return Formula(
+        text, place, result, inputs, compared, _senses(root), suspicions, steps, tuple(reach.steps)
+    )
+
+
+def _own_kind(typer: Typer, root: Node) -> Kind:
+    """A choice among a file's cells passes them on as they are written, for the key's own parser to read."""
+    own = typer.natural(root)
+    if own.kind == Kind.NULL or (own.kind == Kind.DATE and own.dated and not own.constant):
+        return Kind.NUMBER
+    if root.op in ("case", "coalesce") and own.kind != Kind.DATE and own.firmness < Firmness.FIXED:
+        beside = root.args[0].args[1:] if root.value == "nullif" else alternatives(root)
+        if any(typer.natural(one).kind == Kind.TEXT for one in beside):
+            return Kind.TEXT
+    return own.kind
 
 
 def _senses(root: Typed) -> dict[Typed, bool]:

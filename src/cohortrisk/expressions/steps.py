@@ -52,10 +52,15 @@ class Step:
 
 
 class Compiler:
-    def __init__(self, inputs: Mapping[Input, Typed], read_dates: DateReader) -> None:
-        self._read_dates = read_dates
+    """With `from_inputs`, UNDEFINED marks the rows whose result rests on an input that is itself marked."""
+
+    def __init__(
+        self, inputs: Mapping[Input, Typed], read_dates: DateReader, from_inputs: bool = False
+    ) -> None:
+        self._read_dates, self._from_inputs = read_dates, from_inputs
         self.columns: dict[Typed, str] = {node: input_column(n) for n, node in enumerate(inputs.values())}
-        self._undefined: dict[Typed, str] = {}
+        marks = {node: input_column(len(inputs) + n) for n, node in enumerate(inputs.values())}
+        self._undefined: dict[Typed, str] = marks if from_inputs else {}
         self._marked: set[str] = set()
         self.steps: list[Step] = []
 
@@ -95,7 +100,7 @@ class Compiler:
     def _follow_undefined(self, node: Typed, args: Sequence[pl.Expr], result: pl.Expr) -> None:
         """An undefined value counts unless the expression steers round it, as in b > 0 AND a / b > 1."""
         inherited = [self._failed(arg) for arg in node.args if arg in self._undefined]
-        if node.op in _CAN_FAIL and args:
+        if node.op in _CAN_FAIL and args and not self._from_inputs:
             rows = pl.any_horizontal(
                 *inherited, result.is_null() & pl.all_horizontal(a.is_not_null() for a in args)
             )

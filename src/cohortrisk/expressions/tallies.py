@@ -146,6 +146,18 @@ class Tally:
                 )
                 yield Suspicion("likely_missing_code", message, self.levels[level])
 
+    def one_and_two(self) -> Iterator[Suspicion]:
+        """A status of 1 in a column of 1 and 2, which is the event in surveys and censoring in R."""
+        levels = self.levels or Counter()
+        if self.keys != [1] or self.type.labels or set(levels) != {1, 2}:
+            return
+        if levels[1] > levels[2] or words.names_a_status(self.subject):
+            message = (
+                f"Rows that count as events, where {self.subject} holds only 1 and 2 and has no labels. "
+                "In R's convention 1 is censored and 2 the event. Check the codebook."
+            )
+            yield Suspicion("status_reversed", message, levels[1])
+
     def merged_spellings(self, short_only: bool) -> Iterator[Suspicion]:
         """Levels that differ only in case, as the genotypes AA, Aa and aa do, and that all match."""
         for constant, key in zip(self.comparison.constants, self.keys, strict=True):

@@ -7,6 +7,8 @@ from typing import Any
 
 import polars as pl
 
+from cohortrisk import units
+
 LONG_CODE = 10**15
 """From here up, a floating-point number cannot be relied on to keep every digit of a whole number."""
 
@@ -68,6 +70,14 @@ class Type:
     """A file's value labels, by code."""
 
 
+NUMBER, DATE, TEXT, FLAG = Type(Kind.NUMBER), Type(Kind.DATE), Type(Kind.TEXT), Type(Kind.FLAG)
+DURATION = Type(Kind.NUMBER, unit=units.DAYS)
+
+
+def in_same_unit(own: Type) -> Type:
+    return Type(Kind.NUMBER, unit=own.unit, scaled=own.scaled, measure=own.measure, users_unit=own.users_unit)
+
+
 @dataclass(frozen=True)
 class Input:
     """A column, read as one kind."""
@@ -96,6 +106,10 @@ class Typed:
 
 def typed(op: str, type: Type, *args: Typed, value: Any = None) -> Typed:
     return Typed(op, type, args, value, frozenset[str]().union(*(arg.names for arg in args)))
+
+
+def constant(value: object, kind: Kind) -> Typed:
+    return Typed("constant", Type(kind, constant=True), value=value)
 
 
 @dataclass(frozen=True, eq=False)

@@ -24,6 +24,7 @@ class Purpose:
     must_fail: bool = False
     """It should be false for somebody."""
     picks_rows: bool = False
+    is_status: bool = False
     in_file: bool = True
 
 
@@ -89,6 +90,8 @@ class Watch:
         for tally, sense in self._tallies.values():
             yield from tally.suspicions(named[tally.subject], tally.subject in matched, sense)
             yield from tally.merged_spellings(short_only=self._purpose.in_file)
+            if self._purpose.is_status and sense:
+                yield from tally.one_and_two()
             if not self._purpose.picks_rows:
                 yield from tally.unknown_answers(named[tally.subject])
 

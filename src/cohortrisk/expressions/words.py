@@ -52,5 +52,9 @@ def names_survival(name: str) -> bool:
     return bool(_SURVIVAL_NAME.search(name.lower()))
 
 
+def names_a_status(name: str) -> bool:
+    return any(word in name.lower() for word in ("stat", "event", "cens", "vital", "outcome", "delta"))
+
+
 def says_dead(label: str) -> bool:
     return _plain(label) in _DEAD

@@ -97,8 +97,13 @@ class Screen:
             )
 
     def finish(self) -> None:
+        if self._codes.high >= 2**53:
+            message = (
+                "Values of a measure with more digits than a number keeps. For codes, add 'kind: category'."
+            )
+            self.findings.count("long_code", name_of(self.name), self._codes.count, message, doubt=True)
         for code, rows in self._codes.found():
-            report_code(self.findings, name_of(self.name), self.name, self._codes, code, rows)
+            report_code(self.findings, name_of(self.name), self.name, self._codes.written(code), rows)
 
 
 def _counts_by_part(rows: pl.DataFrame, name: str) -> dict[int, int]:

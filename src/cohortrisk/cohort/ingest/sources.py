@@ -24,8 +24,15 @@ BY = "_by "
 BATCH_ROWS = 1_000_000
 _FEW_ROWS, _ID_STEP = 50_000, 16
 
+PREVALENT = "_prevalent "
+"""Starts the key of an outcome's `prevalent`."""
+
 Visit = tuple[int, str]
 """The position and the label of a visit under `exams.wide`."""
+
+
+def is_condition(key: str) -> bool:
+    return key in (WHERE, "status") or key.startswith(PREVALENT)
 
 
 @dataclass(frozen=True, eq=False)

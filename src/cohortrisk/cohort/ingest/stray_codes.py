@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator
-from datetime import date
+from datetime import date, timedelta
 from math import inf
 
 import polars as pl
@@ -14,7 +14,6 @@ _NEGATIVE = (-1, -2, -3, -7, -8, -9, -88, -99, -999, -9999)
 MISSING_CODES = frozenset(map(float, (*_NINES, *_NEGATIVE, 77, 88, 98, 777, 888, 997, 998, 7777, 8888, 9998)))
 ANSWER_CODES = MISSING_CODES | {7.0, 8.0}
 """Among the few codes of a question, 7 and 8 are often refused and not known."""
-TIME_CODES = MISSING_CODES - {9.0, 77.0, 88.0, 98.0, -2.0, -3.0}
 EPOCH = date(1970, 1, 1)
 _ORIGINS = ("1960-01-01", "1970-01-01")
 """Day 0 of SAS and Stata, and of R. They are also the birthdays of those whose year alone is known."""
@@ -45,12 +44,12 @@ class StrayCodes:
         self._codes, self._certain = {*codes, *certain}, set(certain)
         self._rows: dict[float, list[pl.DataFrame]] = {}
         self._around: Counter[float] = Counter()
-        self.low, self.high, self._count, self._whole = inf, -inf, 0, True
+        self.low, self.high, self.count, self._whole = inf, -inf, 0, True
 
     def add(self, rows: pl.DataFrame, column: str) -> None:
         rows = rows.select(*PLACE, value=pl.col(column).cast(pl.Float64))
         low, high = _ends(rows)
-        self._count += rows["value"].count()
+        self.count += rows["value"].count()
         heaps = [
             code
             for code in self._codes & self._heaps.keys()
@@ -88,6 +87,9 @@ class StrayCodes:
             else:
                 low, high = min(low, code), max(high, code)
 
+    def written(self, code: float) -> str:
+        return f"{code:g}"
+
     def rows_at(self, code: float) -> pl.DataFrame | None:
         """The rows of a code that lies outside the other values."""
         return pl.concat(self._rows[code]) if code in self._rows else None
@@ -97,16 +99,26 @@ class StrayCodes:
         if low > high or low <= code <= high:
             return False
         if code < 0:
-            return low >= 0 and (count >= 3 or code != -1 or self._codes != TIME_CODES)
+            return low >= 0
         if code == 0:
-            return low >= max(10, span / 4) and count < self._count / 5
+            return low >= max(10, span / 4) and count < self.count / 5
         if code < 10 and not (self._whole and span):
             return False
-        if self._count >= _ENOUGH and span and gap > span / 2:
+        if self.count >= _ENOUGH and span and gap > span / 2:
             return True
         return (gap > 2 * span and code > 2 * high) or (
             code in _NINES and count >= 3 and gap > max(span / 8, 1)
         )
+
+
+class StrayTimes(StrayCodes):
+    """The same for times. A time of -1 may well be real, and so may the smaller codes."""
+
+    def __init__(self) -> None:
+        super().__init__(MISSING_CODES - {9.0, 77.0, 88.0, 98.0, -2.0, -3.0})
+
+    def _apart(self, code: float, count: int, low: float, high: float) -> bool:
+        return (code != -1 or count >= 3) and super()._apart(code, count, low, high)
 
 
 class StrayDates(StrayCodes):
@@ -117,6 +129,9 @@ class StrayDates(StrayCodes):
     def __init__(self, births: bool = False) -> None:
         super().__init__([day_number(day) for day in (*_ORIGINS, *_PLACEHOLDERS)])
         self._births = births
+
+    def written(self, code: float) -> str:
+        return str(EPOCH + timedelta(days=code))
 
     def _apart(self, code: float, count: int, low: float, high: float) -> bool:
         if code in self._heaps and (self._births or low > high):

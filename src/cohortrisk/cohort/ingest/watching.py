@@ -8,8 +8,9 @@ import polars as pl
 from cohortrisk import units
 from cohortrisk.cohort.ingest import parsers
 from cohortrisk.cohort.ingest.findings import Findings
+from cohortrisk.cohort.ingest.input_codes import InputCodes
 from cohortrisk.cohort.ingest.sources import WHERE, Part, Watched
-from cohortrisk.cohort.ingest.stray_codes import MISSING_CODES, TIME_CODES, StrayCodes, StrayDates
+from cohortrisk.cohort.ingest.stray_codes import MISSING_CODES, StrayCodes, StrayDates, StrayTimes
 from cohortrisk.cohort.ingest.watchers import CodeWatcher, ExpressionWatcher, RowCounter, UnitWatcher, Watcher
 from cohortrisk.cohort.values import Cells, Parsed, labels
 from cohortrisk.cohort.values.cells import Evaluation
@@ -23,7 +24,7 @@ from cohortrisk.expressions.types import Kind
 from cohortrisk.expressions.watch import Purpose
 from cohortrisk.measures import MEASURES, SEX_WORDS, name_of
 
-MEASURE = Purpose(must_hold=True, must_fail=True)
+_VARIES = Purpose(must_hold=True, must_fail=True)
 
 
 class Watching:
@@ -41,7 +42,7 @@ class Watching:
             watcher.finish()
 
     def derived(self, key: str, place: str) -> ExpressionWatcher:
-        return self._watcher(place, name_of(key), key, MEASURE)
+        return self._watcher(place, name_of(key), key, _VARIES)
 
     def value(
         self, part: Part, key: str, subject: str, given: Column, cells: Cells, kind: str | None, facts: Facts
@@ -49,7 +50,7 @@ class Watching:
         """`kind` is that of a measure. Raises InputError if the value contradicts the file's labels."""
         if found := cells.evaluation:
             is_measure = isinstance(given, MeasureColumn)
-            self._expression(part, key, subject, found, MEASURE if is_measure else Purpose(), facts)
+            self._expression(part, key, subject, found, _VARIES if is_measure else Purpose(), facts)
             if is_measure and found.formula.type.kind == Kind.FLAG:
                 self._condition_labels(part, key, subject, found, certain=key in MEASURES)
         if isinstance(given, TimeColumn):
@@ -68,8 +69,7 @@ class Watching:
     def condition(self, part: Part, key: str, subject: str, found: Evaluation | None, facts: Facts) -> None:
         """Raises InputError if it contradicts the file's labels."""
         if found:
-            prevalent = key not in (WHERE, "status")
-            purpose = Purpose(must_hold=prevalent, must_fail=prevalent, picks_rows=key == WHERE)
+            purpose = {WHERE: Purpose(picks_rows=True), "status": Purpose(is_status=True)}.get(key, _VARIES)
             self._expression(part, key, subject, found, purpose, facts)
             self._condition_labels(part, key, subject, found, certain=key != WHERE)
         if key == "status":
@@ -103,7 +103,9 @@ class Watching:
             no_event = facts[cells.shown[0]].no_event if cells.shown[0] in facts else ()
             listed = [number for code in no_event if (number := code_number(code)) is not None]
             labelled = [code for code in cells.labels if not isinstance(code, str)]
-            watcher.screen_input(given, formula, [*labels.unknown_codes(cells), *listed], labelled)
+            if given.kind in (Kind.NUMBER, Kind.DATE) and given.name not in watcher.inputs:
+                certain = [*labels.unknown_codes(cells), *listed]
+                watcher.inputs[given.name] = InputCodes(given, formula, certain, labelled)
         part.watched.append(Watched(columns, partial(watcher.see, formula), key))
 
     def _stray(
@@ -123,9 +125,7 @@ class Watching:
         unit = str(self._clock.unit)
         written = (part.value(key) / parsers.in_years(1, self._clock)).round(6)
         if not cells.evaluation:
-            codes = (
-                partial(StrayDates, key == "birth") if unit == "dates" else partial(StrayCodes, TIME_CODES)
-            )
+            codes = partial(StrayDates, key == "birth") if unit == "dates" else StrayTimes
             if unit == "dates" or key != "birth":
                 self._stray(part, key, subject, cells, codes, written)
         for stored in parsers.stored_units(cells):

@@ -44,9 +44,14 @@ class Evaluation:
 
     formula: Formula
     inputs: Sequence[Parsed]
-    """The values of `formula.inputs`. Where one of them is bad, so is the result."""
+    """The values of `formula.inputs`."""
     cells: Mapping[str, "Cells"]
     """By the name that the expression gives them."""
+
+    @property
+    def bad(self) -> pl.Expr:
+        """True where the result needs a cell that cannot be read."""
+        return self.formula.reaches([one.value for one in self.inputs], [one.bad for one in self.inputs])
 
 
 @dataclass(frozen=True, eq=False)
@@ -203,8 +208,8 @@ def parse(
         return [value.alias("value"), bad.alias("bad")]
 
     value, bad = _by_spelling(cells, outcome, quick) if cells.dtype == pl.String else outcome(cells)
-    if cells.inputs:
-        unreadable = pl.any_horizontal(used.bad for used in cells.inputs)
+    if cells.evaluation and cells.inputs:
+        unreadable = cells.evaluation.bad
         value, bad = pl.when(~unreadable).then(value), bad | unreadable
         problem = f"a value that the expression needs cannot be read, or in its result {problem}"
         remedy = " ".join(dict.fromkeys(used.remedy for used in cells.inputs if used.remedy)) or remedy

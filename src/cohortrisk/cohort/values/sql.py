@@ -49,7 +49,7 @@ def condition(
         remedy = f"Compare the column with the code that counts, as in {sql} = 1 or {sql} = 'dead'."
         return replace(read, remedy=remedy)
     found = _evaluation(table, sql, place, Kind.FLAG, (), format, facts or {})
-    bad = pl.any_horizontal(pl.col(ROW).is_null(), *(read.bad for read in found.inputs))
+    bad = pl.col(ROW).is_null() | found.bad
     remedy = (
         "Correct the cell, or compare the column with text in single quotes, as in cause = 'I21'. For "
         "1,234 or 1.234, state the file's `decimal`."
