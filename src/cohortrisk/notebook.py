@@ -15,7 +15,7 @@ from cohortrisk.analyses.validate import run_validation
 from cohortrisk.cohort import read
 from cohortrisk.cohort.cohort import Cohort
 from cohortrisk.config.analyses import Refit, Validation
-from cohortrisk.config.claims import Claims, claims_of, limits_of
+from cohortrisk.config.claims import Claims
 from cohortrisk.config.rates import Rates
 from cohortrisk.config.root import Config, load_config
 from cohortrisk.doubts import refuse_doubts
@@ -57,14 +57,14 @@ def read_cohort(
 def rates(cohort: Cohort, /, **keys: Any) -> Result:
     """Kahn's person-year rates, with contrasts, standardised rates and adjusted ratios."""
     given = parse_section(Rates, keys, "rates")
-    return Result(_with_doubts(incidence(cohort, given), cohort, Claims(limits=limits_of(given))))
+    return Result(_with_doubts(incidence(cohort, given), cohort, Claims.of_sections({"rates": given})))
 
 
 def refit(cohort: Cohort, /, name: str = "weibull", **keys: Any) -> Result:
     """A Weibull model, which is `models[name]` unless the fit failed."""
     given = parse_section(Refit, keys, "refit")
     baseline, accounts = refit_baseline(cohort, name, given)
-    accounts = _with_doubts(accounts, cohort, Claims(expressions=claims_of(f"refits.{name}", given)))
+    accounts = _with_doubts(accounts, cohort, Claims.of_sections({f"refits.{name}": given}))
     result = run_refit(name, given, baseline)
     return Result(stack([accounts, result.tables]), {name: result.equation} if result.equation else {})
 
@@ -85,9 +85,8 @@ def validate(
     fitted_on = {own: refit_baseline(cohort, own, fit)[0] for own, fit in fits.items()}
     equations = {own: run_refit(own, fit, fitted_on[own]).equation for own, fit in fits.items()}
     baseline, accounts = validation_baseline(cohort, name, given, fits)
-    claims = claims_of(f"validations.{name}", given)
-    claims += [claim for own, fit in fits.items() for claim in claims_of(f"refits.{own}", fit)]
-    accounts = _with_doubts(accounts, cohort, Claims(expressions=claims))
+    sections = {f"validations.{name}": given, **{f"refits.{own}": fit for own, fit in fits.items()}}
+    accounts = _with_doubts(accounts, cohort, Claims.of_sections(sections))
     result = run_validation(name, given, baseline, equations, fitted_on)
     tables = stack([accounts, result.tables])
     if count := given.replicates():

@@ -128,6 +128,8 @@ def test_a_threshold_in_the_users_unit_keeps_the_values_that_lie_on_it():
         ("seen + sbp", "in mmHg cannot be added"),
         ("seen < '01/02/2003'", "not a date"),
         ("sbp ^ 2", "power"),
+        ("sbp = 120 OR 1", "x IN"),
+        ("sbp <> NULL", "IS NOT NULL"),
         ("sbp = 900000000000013009", "kind: category"),
     ],
 )

@@ -8,6 +8,7 @@ import pytest
 import cohortrisk
 from cohortrisk.cohort.read import read_partitions
 from cohortrisk.config.root import load_config
+from tests.ingest.follow_up import one_file
 from tests.ingest.studies import doubts
 
 PEOPLE = 60
@@ -94,6 +95,51 @@ DOUBTFUL = [
         "m",
         60,
     ),
+    (
+        {"status": "x LIKE 'I21%' OR x LIKE 'I25*'", "x": cycle("I21", "I251", "C34")},
+        "similar_level",
+        "death",
+        20,
+    ),
+    (
+        {"status": "x LIKE 'I21.4%' OR x = 'I22'", "x": cycle("I214", "I22", "C34")},
+        "similar_level",
+        "death",
+        20,
+    ),
+    ({"status": "x IN ('I21', 'I22-I25')", "x": cycle("I21", "I23", "C34")}, "absent_level", "death", 60),
+    (flag("dead = 1 OR x = 1 AND age > 55"), "needs_brackets", "m", 60),
+    ({"people": "where: site <> 'North' OR site <> 'South',"}, "always_true", "people.where", 60),
+    (
+        {"people": "where: x <> 'a',", "x": cycle("a", "b", "b", "b", "b", "")},
+        "undecided_where",
+        "people.where",
+        10,
+    ),
+    (
+        {"measures": "sbp: {expr: '(coalesce(x, 0) + 140) / 2'}", "x": cycle(120, 130, "")},
+        "missing_as_zero",
+        "sbp",
+        20,
+    ),
+    ({"measures": "smoker: {column: x, values: {2: 1}}", "x": cycle(0, 1, 2)}, "unlisted_code", "smoker", 20),
+    (
+        {"measures": "c: x", "x": lambda n: (0.6 + n / 70) * (88.4 if n % 5 == 0 else 1)},
+        "units_differ",
+        "c",
+        12,
+    ),
+    ({"measures": "sbp: x", "x": cycle(55, 120, 130, 140)}, "implausible_value", "sbp", 15),
+    ({"status": "CNSR = 1", "CNSR": cycle(1, 1, 0)}, "status_reversed", "death", 40),
+    (refit("terms: [age + ln(total_cholesterol)]"), "term_as_formula", "refits.r.terms", 60),
+    (refit("terms: [age * female]"), "term_as_formula", "refits.r.terms", 60),
+    (
+        {"more": "rates: {classify: {c: {measure: total_cholesterol, breaks: [25, 50]}}}"},
+        "implausible_threshold",
+        "rates.classify.c",
+        60,
+    ),
+    ({"more": "rates: {age_classes: [10]}"}, "implausible_threshold", "rates.age_classes", 60),
     (flag("age > 39"), "always_true", "m", 60),
     (flag("age > 80"), "never_true", "m", 60),
     ({"outcome": "prevalent: age < 35,"}, "never_true", "death", 60),
@@ -149,6 +195,17 @@ def test_what_may_be_a_mistake_is_a_doubt(study, keys, check, subject, count):
         {"measures": "dose: x", "x": cycle(0, 50, 100)},
         {"people": "where: age >= 18 AND tc > 0 AND tc < 99,"},
         {"age": lambda n: 40 + n},
+        {"status": "x LIKE 'I21%' OR x LIKE 'I25.1%'", "x": cycle("I21.4", "I25.1", "I25.9")},
+        flag("sex = 'male' AND age > 50 OR sex = 'female' AND age > 60"),
+        flag("(dead = 1 OR x = 1) AND age > 55"),
+        {"measures": "smoker: {column: x, values: {1: 0, 2: 1}}", "x": cycle(0, 1, 2)},
+        {"measures": "dose: x", "x": cycle(5, 10, 20, 100, 200, 400)},
+        {
+            "measures": "sbp: {expr: '(coalesce(x, 0) + 140) / (1 + (x IS NOT NULL))'}",
+            "x": cycle(120, 130, ""),
+        },
+        refit("terms: [age, female, age * female, total_cholesterol - age]"),
+        {"more": "rates: {age_classes: [30, 75, 85]}"},
         refit("terms: [female, ln(age), total_cholesterol > 6.2 mmol/L, \"site = 'north'\"]"),
         {"more": "rates: {classify: {c: {measure: total_cholesterol, breaks: [5.2], unit: mmol/L}}}"},
     ],
@@ -176,6 +233,24 @@ def test_a_placeholder_date_is_a_doubt(study, column, subject):
     assert doubts(cohortrisk.read_cohort(config, {"rows": people})[1]) == {}
     people[0, column] = "1970-01-01" if column == "seen" else "1900-01-01"
     assert doubts(cohortrisk.read_cohort(config, {"rows": people})[1])[CODE, subject] == 1
+
+
+@pytest.mark.parametrize(
+    ("time", "expected"),
+    [
+        ("least(a, b)", {}),
+        ("greatest(a, b)", {("later_event", "mi"): 2}),
+        ("coalesce(a, b)", {("later_event", "mi"): 1}),
+        ("a * 12", {("units_differ", "mi"): 3}),
+        ("a * 365", {}),
+    ],
+)
+def test_an_outcomes_time_that_is_likely_misworked(study, time, expected):
+    rows = "id,sex,age,a,b,last 1,F,50,5,400,20000 2,F,50,50,5,20000 3,F,50,,,3000"
+    one_file(
+        study, rows, unit="days", people="age: age, exit: last", outcomes=f"mi: {{time: {{expr: '{time}'}}}}"
+    )
+    assert study.doubts() == expected
 
 
 def test_doubts_do_not_depend_on_the_partitions(study, tmp_path):

@@ -7,13 +7,15 @@ from typing import Self
 import polars as pl
 
 from cohortrisk import expressions
+from cohortrisk.analyses.limits import LimitWatch
 from cohortrisk.cohort.cohort import Cohort, demographics, starts_run
-from cohortrisk.config.claims import Claims, Role
+from cohortrisk.config.claims import Claim, Claims, Role
 from cohortrisk.config.root import Config
 from cohortrisk.errors import InputError
-from cohortrisk.expressions.frames import over, scope_of, type_of, with_users_units
+from cohortrisk.expressions.frames import over, scope_of, with_users_units
+from cohortrisk.expressions.habits import model_formula
+from cohortrisk.expressions.tree import parse
 from cohortrisk.expressions.types import Suspicion
-from cohortrisk.expressions.unit_doubts import implausible_constant
 from cohortrisk.expressions.watch import Purpose, Watch
 from cohortrisk.measures import DEMOGRAPHICS, column_of, measure_in
 from cohortrisk.results import Tables, check_row, table
@@ -31,6 +33,7 @@ class AnalysisScreen:
     def __init__(self, claims: Claims) -> None:
         self._claims, self._people = claims, 0
         self._watches = [(claim, Watch(_PURPOSES[claim.role])) for claim in claims.expressions]
+        self._limits = [LimitWatch(one, claims.units.get(one.measure)) for one in claims.limits]
 
     @classmethod
     def of(cls, config: Config) -> Self:
@@ -38,6 +41,8 @@ class AnalysisScreen:
 
     def add(self, cohort: Cohort) -> None:
         self._people += cohort.people.height
+        for limits in self._limits:
+            limits.add(cohort)
         schema = {"sex": pl.String(), **dict.fromkeys(("age", "female", "male"), pl.Float64())}
         schema |= {
             c: t for frame in (cohort.people, cohort.exams) for c, t in frame.schema.items() if measure_in(c)
@@ -66,17 +71,26 @@ class AnalysisScreen:
             message = "People, for whom no outcome is described. Add one under `outcomes`."
             yield "outcomes", Suspicion("nothing_to_analyse", message)
         for claim, watch in self._watches:
-            for one in (*watch.suspicions(), watch.undefined()):
-                if one.count:
+            for one in (*watch.suspicions(), *self._as_formula(claim), watch.undefined()):
+                if one.count != 0:
                     yield (
                         claim.subject,
                         replace(one, message=f"{one.message} The expression is {claim.text}."),
                     )
-        for subject, measure, limit in self._claims.limits:
-            own = replace(type_of(measure, pl.Float64()), users_unit=self._claims.units.get(measure))
-            if implausible_constant(limit, own, comparing=True):
-                message = f"People, classified by limits read as {own.unit}. If they are not, state `unit`."
-                yield subject, Suspicion("implausible_threshold", message)
+        for limits in self._limits:
+            yield from ((limits.limits.subject, one) for one in limits.suspicions())
+
+    def _as_formula(self, claim: Claim) -> list[Suspicion]:
+        others = [
+            one for one in self._claims.expressions if one.subject == claim.subject and one is not claim
+        ]
+        try:
+            names = [name for one in others for name in expressions.columns(one.text, one.subject)]
+            return (
+                list(model_formula(parse(claim.text, claim.subject), names)) if claim.role == "term" else []
+            )
+        except InputError:
+            return []
 
 
 def _exams(cohort: Cohort, names: list[str], every_exam: bool) -> pl.DataFrame:

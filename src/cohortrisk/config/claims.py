@@ -1,8 +1,10 @@
 """What a config's analyses say about the data: their expressions and limits, gathered to be screened."""
 
+from collections.abc import Iterator, Mapping
 from typing import Literal, Self
 
 from cohortrisk.config.analyses import Analysis, Refit, Validation
+from cohortrisk.config.populations import Population
 from cohortrisk.config.rates import Rates
 from cohortrisk.config.root import Config
 from cohortrisk.yaml_files import Section
@@ -20,53 +22,64 @@ class Claim(Section):
     role: Role
 
 
+class Limits(Section):
+    """The breaks of a classification, in the unit in which the cohort holds the measure."""
+
+    subject: str
+    measure: str
+    values: list[float]
+    unit_stated: bool = False
+
+
 class Claims(Section):
     """All that the screen needs of a config."""
 
     expressions: list[Claim] = []
-    limits: list[tuple[str, str, float]] = []
-    """The config key, the measure and the value of each break that states no unit."""
+    limits: list[Limits] = []
     units: dict[str, str | None] = {}
     no_outcome: bool = False
 
     @classmethod
     def of(cls, config: Config) -> Self:
-        claims = [
-            *(one for name, refit in config.refits.items() for one in claims_of(f"refits.{name}", refit)),
-            *(
-                one
-                for name, own in config.validations.items()
-                for one in claims_of(f"validations.{name}", own)
-            ),
-            *(
-                Claim(subject=f"populations.{name}.where", text=population.where, role="where")
-                for name, population in config.populations.items()
-                if population.where
-            ),
-        ]
+        sections: dict[str, Rates | Analysis | Population] = {"rates": config.rates} if config.rates else {}
+        for key in ("refits", "validations", "populations"):
+            sections |= {f"{key}.{name}": section for name, section in getattr(config, key).items()}
+        return cls.of_sections(sections).model_copy(
+            update={
+                "units": {name: given.unit for name, given in config.measure_columns().items()},
+                "no_outcome": not (config.outcomes or config.populations),
+            }
+        )
+
+    @classmethod
+    def of_sections(cls, sections: Mapping[str, Rates | Analysis | Population]) -> Self:
+        """`sections` are analyses, by their config keys."""
         return cls(
-            expressions=claims,
-            limits=limits_of(config.rates) if config.rates else [],
-            units={name: given.unit for name, given in config.measure_columns().items()},
-            no_outcome=not (config.outcomes or config.populations),
+            expressions=[one for place, section in sections.items() for one in _claims(place, section)],
+            limits=[one for place, section in sections.items() for one in _limits(place, section)],
         )
 
 
-def claims_of(place: str, section: Analysis) -> list[Claim]:
-    claims = []
-    if section.baseline.where:
-        claims.append(Claim(subject=f"{place}.baseline.where", text=section.baseline.where, role="where"))
+def _claims(place: str, section: Rates | Analysis | Population) -> Iterator[Claim]:
+    if isinstance(section, Population) and section.where:
+        yield Claim(subject=f"{place}.where", text=section.where, role="where")
+    if isinstance(section, Analysis) and section.baseline.where:
+        yield Claim(subject=f"{place}.baseline.where", text=section.baseline.where, role="where")
     if isinstance(section, Refit):
-        claims += [Claim(subject=f"{place}.terms", text=text, role="term") for text in section.terms or ()]
+        yield from (Claim(subject=f"{place}.terms", text=text, role="term") for text in section.terms or ())
     if isinstance(section, Validation):
-        claims += [Claim(subject=f"{place}.by", text=text, role="by") for text in section.by]
-    return claims
+        yield from (Claim(subject=f"{place}.by", text=text, role="by") for text in section.by)
 
 
-def limits_of(rates: Rates) -> list[tuple[str, str, float]]:
-    limits = []
-    for name, given in rates.classify.items():
+def _limits(place: str, section: Rates | Analysis | Population) -> Iterator[Limits]:
+    if (
+        isinstance(section, Rates | Validation)
+        and "age_classes" in section.model_fields_set
+        and section.age_classes
+    ):
+        yield Limits(subject=f"{place}.age_classes", measure="age", values=section.age_classes)
+    for name, given in section.classify.items() if isinstance(section, Rates) else ():
         values = (given.breaks or []) if given.summary in _OF_THE_VALUE else [given.threshold]
-        if given.unit is None:
-            limits += [(f"rates.classify.{name}", given.measure, one) for one in values if one is not None]
-    return limits
+        if held := [one * given.unit_size() for one in values if one is not None]:
+            subject, stated = f"{place}.classify.{name}", given.unit is not None
+            yield Limits(subject=subject, measure=given.measure, values=held, unit_stated=stated)

@@ -11,8 +11,7 @@ from cohortrisk.errors import InputError
 from cohortrisk.expressions.constants import DateReader, iso_dates
 from cohortrisk.expressions.operations import typed_operation
 from cohortrisk.expressions.steps import (
-    CASE_DIFFERS,
-    ELSE_FOR_MISSING,
+    MARKS,
     UNDEFINED,
     VALUE,
     Compiler,
@@ -95,9 +94,7 @@ class Formula:
 
     @cached_property
     def _for_trace(self) -> _Plan:
-        return _planned(
-            self.steps, {VALUE, UNDEFINED, CASE_DIFFERS, ELSE_FOR_MISSING, *self.comparisons.values()}
-        )
+        return _planned(self.steps, {VALUE, *MARKS, *self.comparisons.values()})
 
     def _run(self, plan: _Plan, inputs: Sequence[pl.Series], height: int) -> pl.DataFrame:
         columns = [values.alias(input_column(position)) for position, values in enumerate(inputs)]

@@ -36,6 +36,8 @@ def typed_operation(typer: Typer, node: Node) -> Typed:
         return compare(typer, op, args[0], args[1:])
     if op in ("in", "same"):
         return compare(typer, op, args[0], args[1:])
+    if op in ("and", "or") and any(arg.op in ("number", "text") for arg in args):
+        raise Mistyped(f"a value stands alone beside {op.upper()}. Write x IN (1, 2), or x = 1 OR x = 2.")
     if op in ("and", "or", "xor", "not"):
         return typed(op, FLAG, *(typer.read(arg, FLAG) for arg in args))
     if op == "is_null":

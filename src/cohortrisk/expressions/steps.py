@@ -5,6 +5,7 @@ level. Steps name every result once.
 """
 
 import operator
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -17,9 +18,14 @@ from cohortrisk.expressions import functions
 from cohortrisk.expressions.constants import DateReader
 from cohortrisk.expressions.types import DTYPES, Input, Kind, Typed
 
-VALUE, UNDEFINED, CASE_DIFFERS, ELSE_FOR_MISSING = "value", "undefined", "case differs", "else for missing"
-"""An evaluation's columns: the result, and the rows on which an operation had no value, a LIKE failed only
-for its case, or an ELSE stood in for a condition with no value."""
+VALUE = "value"
+UNDEFINED = "an operation had no value"
+CASE_DIFFERS = "a LIKE failed only for its case"
+NEAR_PATTERN = "a LIKE failed only for a dot, or for want of a %"
+ELSE_FOR_MISSING = "an ELSE stood in for a condition with no value"
+ZERO_FOR_MISSING = "a COALESCE gave 0"
+MARKS = (UNDEFINED, CASE_DIFFERS, NEAR_PATTERN, ELSE_FOR_MISSING, ZERO_FOR_MISSING)
+"""Beside its VALUE, an evaluation has a column for each, which is true on such rows."""
 
 _Binary = Callable[[pl.Expr, pl.Expr], pl.Expr]
 _OPERATORS: dict[str, _Binary] = {
@@ -39,6 +45,7 @@ _OPERATORS: dict[str, _Binary] = {
 _DIVISIONS: dict[str, Callable[..., Any]] = {"/": np.divide, "%": np.fmod, "//": lambda a, b: np.trunc(a / b)}
 """In NumPy, which is exact. Polars multiplies by the reciprocal of a constant, and 49 * (1 / 49) is not 1."""
 _CAN_FAIL = ("+", "-", "*", "/", "%", "//", "call", "convert")
+_DOT_IN_CODE = r"^([A-Za-z\d]\d\d)\."
 _DAYS = (-62_092, 84_006)
 """From 1970 to 1800 and to 2200."""
 
@@ -67,7 +74,7 @@ class Compiler:
     def finish(self, root: Typed) -> None:
         self.steps.append(Step(VALUE, self._value(root)))
         self._mark(UNDEFINED, self._failed(root))
-        for name in (CASE_DIFFERS, ELSE_FOR_MISSING):
+        for name in MARKS:
             self._mark(name, pl.lit(False))
 
     def _add(self, expression: pl.Expr, only_to_watch: bool = False) -> str:
@@ -149,6 +156,8 @@ class Compiler:
             case "is_null":
                 return args[0].is_null()
             case "coalesce":
+                if len(args) > 1 and kind == Kind.NUMBER and node.args[-1].value == 0:
+                    self._mark(ZERO_FOR_MISSING, pl.coalesce(args[:-1]).is_null())
                 return pl.coalesce(args)
             case "least":
                 return pl.min_horizontal(args)
@@ -189,12 +198,16 @@ class Compiler:
         return found
 
     def _like(self, column: str, word: str, pattern: str) -> pl.Expr:
-        def test(word: str) -> pl.Expr:
+        def test(column: str, word: str, pattern: str) -> pl.Expr:
             return pl.sql_expr(f'"{column}" {word} \'' + pattern.replace("'", "''") + "'")
 
+        found = test(column, word, pattern)
         if word == "LIKE":
-            self._mark(CASE_DIFFERS, test("ILIKE") & ~test(word))
-        return test(word)
+            self._mark(CASE_DIFFERS, test(column, "ILIKE", pattern) & ~found)
+        if (loose := _loosened(pattern)) is not None:
+            undotted = self._add(pl.col(column).str.replace(_DOT_IN_CODE, "$1"), only_to_watch=True)
+            self._mark(NEAR_PATTERN, test(undotted, word, loose) & ~found)
+        return found
 
     def _converted(self, value: pl.Expr, old: Kind, new: Kind, strict: bool) -> pl.Expr:
         if old == Kind.TEXT and new == Kind.DATE:
@@ -206,6 +219,16 @@ class Compiler:
         if Kind.DATE in (old, new) and new != Kind.TEXT:
             value = value.cast(pl.Int32, strict=strict)
         return value.cast(DTYPES[new], strict=strict)
+
+
+def _loosened(pattern: str) -> str | None:
+    """What a pattern may have meant: with the wildcards of a shell, or for a code with or without its dot."""
+    loose = re.sub(
+        _DOT_IN_CODE, r"\1", pattern.removeprefix("^").replace(".*", "%").replace("*", "%").replace("?", "_")
+    )
+    if re.fullmatch(r"[A-Za-z]\d+%?", loose):
+        return loose.removesuffix("%") + "%"
+    return None if loose == pattern else loose
 
 
 @np.errstate(all="ignore")

@@ -1,5 +1,6 @@
 """The values that one comparison meets in the data, and whether its constants fit them."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterator
 from math import inf
@@ -18,6 +19,8 @@ _FEW_ANSWERS = 4
 """Among more levels than this, 'unknown' is one of the causes, and not a missing answer."""
 _FAR = 3
 """A threshold so many times beyond all values is probably in another unit."""
+_CODE = re.compile(r"[\w.]*\d[\w.]*")
+"""As I21.4 is, and the would-be patterns I21* and I20-I25 are not."""
 _VALUE, _COUNT = pl.col("value"), pl.col("count")
 
 
@@ -109,7 +112,7 @@ class Tally:
                 if yes_no or self.comparison.guard or self.levels is None:
                     continue
             # A list of codes, such as ICD's, is written for all cohorts and not for this one.
-            listed = matched and (not isinstance(key, str) or any(one.isdigit() for one in key))
+            listed = matched and (not isinstance(key, str) or bool(_CODE.fullmatch(key)))
             message = f"Rows, in none of which {self.subject} is {_shown(constant)}.{self._listed()}"
             yield Suspicion("absent_level", message, doubt=not listed)
 

@@ -36,6 +36,8 @@ class Node:
 ARITHMETIC = {exp.Add: "+", exp.Sub: "-", exp.Mul: "*", exp.Div: "/", exp.Mod: "%", exp.IntDiv: "//"}
 COMPARISONS = {exp.EQ: "=", exp.NEQ: "<>", exp.LT: "<", exp.LTE: "<=", exp.GT: ">", exp.GTE: ">="}
 _BINARY = {**ARITHMETIC, exp.And: "and", exp.Or: "or", exp.BitwiseXor: "xor", exp.NullSafeEQ: "same"}
+UNBRACKETED = "unbracketed"
+"""The value of an OR that has an AND on one side only, with no brackets round it."""
 _NULL = Node("null")
 _FRAMES = 12_000
 """Python frames that the longest expression can need. A chain of n additions is a tree n deep."""
@@ -121,11 +123,19 @@ def _node(given: Any) -> Node:
         for part in _interval(given.expression):
             found = Node(ARITHMETIC[kind], (found, part))
         return found
+    if kind is exp.Or and _mixes_and_with_or(given):
+        return Node("or", _pair(given), UNBRACKETED)
     if kind in _BINARY:
         return Node(_BINARY[kind], (_node(given.this), _node(given.expression)))
     if kind not in _READERS:
         raise _Unknown
     return _READERS[kind](given)
+
+
+def _mixes_and_with_or(given: exp.Or) -> bool:
+    """`a AND b OR c AND d` can be read in one way only."""
+    left = given.this.expression if isinstance(given.this, exp.Or) else given.this
+    return isinstance(left, exp.And) != isinstance(given.expression, exp.And)
 
 
 def _comparison(given: Any) -> Node:

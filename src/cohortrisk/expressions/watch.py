@@ -8,11 +8,21 @@ from typing import Any
 import polars as pl
 
 from cohortrisk.expressions.formula import Formula
-from cohortrisk.expressions.steps import CASE_DIFFERS, ELSE_FOR_MISSING, UNDEFINED, VALUE
+from cohortrisk.expressions.habits import counts_readings, other_time_unit, unbracketed
+from cohortrisk.expressions.steps import (
+    CASE_DIFFERS,
+    ELSE_FOR_MISSING,
+    MARKS,
+    NEAR_PATTERN,
+    UNDEFINED,
+    VALUE,
+    ZERO_FOR_MISSING,
+)
 from cohortrisk.expressions.tallies import Tally
+from cohortrisk.expressions.tree import parse
 from cohortrisk.expressions.types import Kind, Suspicion
 
-_MANY_UNDEFINED = 0.1
+_MANY_UNDEFINED, _MANY_BLANK = 0.1, 0.02
 
 
 @dataclass(frozen=True)
@@ -25,6 +35,10 @@ class Purpose:
     """It should be false for somebody."""
     picks_rows: bool = False
     is_status: bool = False
+    never_zero: bool = False
+    """It gives a measure that cannot be 0, such as a pressure."""
+    time_unit: str | None = None
+    """It gives a time or an age, in this unit."""
     in_file: bool = True
 
 
@@ -36,7 +50,7 @@ class Watch:
         self._counts: Counter[str] = Counter()
         self._static: dict[Suspicion, None] = {}
         self._tallies: dict[tuple[Any, ...], tuple[Tally, bool | None]] = {}
-        self._of_numbers = False
+        self._of_numbers = self._counts_readings = False
 
     @property
     def tallies(self) -> list[Tally]:
@@ -45,9 +59,15 @@ class Watch:
     def see(self, formula: Formula, inputs: Sequence[pl.Series], height: int) -> pl.DataFrame:
         """Gives the formula's trace."""
         trace = formula.trace(inputs, height)
-        self._static |= dict.fromkeys(formula.suspicions)
+        tree, purpose = parse(formula.text, formula.place), self._purpose
+        self._static |= dict.fromkeys([*formula.suspicions, *unbracketed(tree)])
+        if purpose.time_unit:
+            self._static |= dict.fromkeys(other_time_unit(tree, purpose.time_unit))
         self._of_numbers = any(one.kind == Kind.NUMBER for one in formula.inputs)
-        counts = {name: int(trace[name].sum()) for name in (UNDEFINED, CASE_DIFFERS, ELSE_FOR_MISSING)}
+        self._counts_readings = counts_readings(tree)
+        counts = {name: int(trace[name].sum()) for name in MARKS}
+        if formula.type.kind == Kind.FLAG:
+            counts[NEAR_PATTERN] = int((trace[NEAR_PATTERN] & ~trace[VALUE]).sum())
         self._counts.update(counts, rows=height)
         if formula.inputs and formula.type.kind in (Kind.FLAG, Kind.NUMBER):
             values = trace[VALUE].cast(pl.Float64)
@@ -55,11 +75,16 @@ class Watch:
                 values=values.count(), ones=int((values == 1).sum()), zeros=int((values == 0).sum())
             )
             self._counts["conditions"] += bool(formula.type.kind == Kind.FLAG or formula.comparisons)
+        blank = pl.repeat(False, height, eager=True)
         for position, (comparison, column) in enumerate(formula.comparisons.items()):
             key = position, comparison.op, comparison.constants, comparison.operand.type.kind
             if key not in self._tallies:
                 self._tallies[key] = Tally(comparison), formula.senses.get(comparison.test)
-            self._tallies[key][0].add(trace[column])
+            tally, sense = self._tallies[key]
+            tally.add(trace[column])
+            if purpose.picks_rows and sense is False and tally.type.kind == Kind.TEXT:
+                blank |= trace[column].is_null()
+        self._counts["blank"] += int((blank & trace[VALUE].is_null()).sum())
         return trace
 
     def passed_over_for_case(self) -> int:
@@ -102,16 +127,34 @@ class Watch:
         )
         doubt = self._of_numbers and self._purpose.must_fail
         yield Suspicion("missing_as_else", message, self._counts[ELSE_FOR_MISSING], doubt)
+        if self._purpose.never_zero and not self._counts_readings:
+            message = "Rows in which COALESCE took a missing value as 0, which this measure cannot be."
+            yield Suspicion("missing_as_zero", message, self._counts[ZERO_FOR_MISSING])
+        message = (
+            "Rows that a pattern misses only for a dot or a wildcard. LIKE has % for any characters and _ "
+            "for one, and the dot must be as in the file."
+        )
+        yield Suspicion("similar_level", message, self._counts[NEAR_PATTERN])
+        message = (
+            "Rows left out because their cell is empty, and so is neither equal nor unequal to the text. "
+            "To keep them, write COALESCE(condition, true)."
+        )
+        if self._counts["blank"] > max(1, _MANY_BLANK * self._counts["rows"]):
+            yield Suspicion("undecided_where", message, self._counts["blank"])
 
     def _of_results(self) -> Iterator[Suspicion]:
         counts, purpose = self._counts, self._purpose
         if not counts["conditions"]:
             return
+        # Keeping out a value that is there should leave somebody out. x <> 1 OR x <> 2 does not.
+        must_fail = purpose.must_fail or any(
+            tally.held and sense is False for tally, sense in self._tallies.values()
+        )
         if purpose.must_hold and counts["zeros"] == counts["values"]:
             yield Suspicion(
                 "never_true", "Rows, for none of which the condition holds. Check its codes and units."
             )
-        elif purpose.must_fail and counts["ones"] == counts["values"] > 1:
+        elif must_fail and counts["ones"] == counts["values"] > 1:
             message = (
                 "Rows for which the condition holds, while it fails for none. Check its codes and units. If "
                 "an empty cell means no, write COALESCE(condition, false)."

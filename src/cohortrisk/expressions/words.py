@@ -14,9 +14,9 @@ _NO_EVENT = re.compile(
 )
 _NEGATION = re.compile(r"(no|not|non|never|without)\b.*|nonsmok.*|untreated|.*\bfree")
 _NEGATIVE_NAME = re.compile(
-    r"alive|surviv(ed|or)|living|cens|free|never|without|(^|[\W_])no[nt]?([\W_]|$)|^non"
+    r"alive|surviv(ed|or)|living|cens|cnsr|free|never|without|(^|[\W_])no[nt]?([\W_]|$)|^non"
 )
-_SURVIVAL_NAME = re.compile(r"alive|surviv(ed|or)|living|censored")
+_SURVIVAL_NAME = re.compile(r"alive|surviv(ed|or)|living|censor|cnsr")
 _DEAD = {"dead", "died", "deceased", "death", "expired"}
 
 

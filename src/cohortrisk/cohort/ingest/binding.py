@@ -27,6 +27,7 @@ from cohortrisk.expressions.tree import with_names_replaced
 from cohortrisk.measures import MEASURES, SEX_WORDS, column_of, name_of
 
 _TEXT_KEYS = ("sex", "stratum", "cluster")
+_LIKE_TEXT = re.compile(r'[=(,]\s*"|=\s*[^\W\d]')
 NO_EVENT_TIMES = (
     "If the file has no event times, there can be no rates: for a yes/no outcome, give `within` (the years "
     "that it covers) in place of `time`."
@@ -42,7 +43,7 @@ class Binder:
         self.derived: list[Derived] = []
         self._exam_times: list[tuple[Source, str]] = []
         self._facts: dict[Table, Facts] = {}
-        self.watching = Watching(config.time, findings)
+        self.watching = Watching(config, findings)
         self._row_units = RowUnits(self.watching)
 
     def value(self, roles: Sequence[Role], key: str, given: Column, place: str) -> None:
@@ -111,6 +112,8 @@ class Binder:
         hint = ""
         if isinstance(given, Sex):
             hint = f" {ONE_SEX}." * (str(given.column).lower() in SEX_WORDS)
+        elif given.expr and _LIKE_TEXT.search(given.expr):
+            hint = " Text goes in single quotes."
         elif here != given:
             hint = " If a visit lacks it, list the columns with null for that visit."
         elif given.expr and (self.config.exams.long or {*names_in(given, place)} & {*self.config.measures()}):
@@ -213,7 +216,7 @@ class Binder:
         try:
             shown = [table.column(name, place) for name in names]
         except InputError as error:
-            hint = " Text goes in single quotes." * bool(re.search(r'[=(,]\s*"|=\s*[^\W\d]', text))
+            hint = " Text goes in single quotes." if _LIKE_TEXT.search(text) else ""
             raise InputError(f"{error}{hint}") from None
         facts = self._facts_of(table)
         read = values.condition(table, text, place, self.config.time.format, facts)

@@ -3,6 +3,7 @@
 import polars as pl
 
 from cohortrisk import units
+from cohortrisk.cohort.ingest.clusters import Clusters
 from cohortrisk.cohort.ingest.findings import PLACE, Findings
 from cohortrisk.cohort.ingest.sources import ID
 from cohortrisk.cohort.ingest.stray_codes import MISSING_CODES, StrayCodes
@@ -27,10 +28,13 @@ class Screen:
             code for code in MISSING_CODES if limits and not 0 <= code * self.size <= limits[1]
         ]
         self._codes = StrayCodes(MISSING_CODES if limits else MISSING_CODES | {0.0}, self._impossible)
+        self._clusters = Clusters()
 
     def converted(self, rows: pl.DataFrame) -> pl.DataFrame:
         """The rows with the measure in the cohort's unit."""
         self._codes.add(rows, self.name)
+        if self.known.plausible is None:
+            self._clusters.add(rows[self.name])
         held = rows.with_columns(units.converted(pl.col(self.name), units.Conversion(self.size)))
         self._screen_range(rows.select(*PLACE, written=pl.col(self.name), held=held[self.name]))
         return held
@@ -41,7 +45,10 @@ class Screen:
         ordinary = all(ends.is_between(*one).all() for one in (known.plausible, known.typical) if one)
         suspect = rows.clear() if ordinary else rows
         if known.plausible:
-            self._note_implausible(suspect.filter(~held.is_between(*known.plausible)), *known.plausible)
+            outside = suspect.filter(~held.is_between(*known.plausible))
+            self._note_implausible(outside, *known.plausible)
+            uncoded = outside.filter(~pl.col("written").is_in(self._impossible)).height
+            self.findings.weigh("implausible_value", name_of(self.name), uncoded, rows["held"].count(), 0.02)
         if typical := known.typical or (known.other_units and known.plausible):
             counts = _counts_by_part(rows, "held")
             self._contradiction(suspect.filter(held < typical[0]), counts, "low")
@@ -97,6 +104,9 @@ class Screen:
             )
 
     def finish(self) -> None:
+        if count := self._clusters.smaller_group():
+            message = "Values in a group far from the rest. If their unit differs, convert them with `expr`."
+            self.findings.count("units_differ", name_of(self.name), count, message, doubt=True)
         if self._codes.high >= 2**53:
             message = (
                 "Values of a measure with more digits than a number keeps. For codes, add 'kind: category'."

@@ -1,11 +1,13 @@
 """Which watchers each configured value gets."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 import polars as pl
 
 from cohortrisk import units
+from cohortrisk.cohort import values
 from cohortrisk.cohort.ingest import parsers
 from cohortrisk.cohort.ingest.findings import Findings
 from cohortrisk.cohort.ingest.input_codes import InputCodes
@@ -13,25 +15,27 @@ from cohortrisk.cohort.ingest.sources import WHERE, Part, Watched
 from cohortrisk.cohort.ingest.stray_codes import MISSING_CODES, StrayCodes, StrayDates, StrayTimes
 from cohortrisk.cohort.ingest.watchers import CodeWatcher, ExpressionWatcher, RowCounter, UnitWatcher, Watcher
 from cohortrisk.cohort.values import Cells, Parsed, labels
-from cohortrisk.cohort.values.cells import Evaluation
+from cohortrisk.cohort.values.cells import NEVER, Evaluation
 from cohortrisk.cohort.values.column_types import Facts
 from cohortrisk.cohort.values.numerals import code_number
 from cohortrisk.config.columns import Column, MeasureColumn, Sex, TimeColumn
-from cohortrisk.config.data import Time
+from cohortrisk.config.data import DataConfig
 from cohortrisk.errors import InputError
 from cohortrisk.expressions import words
+from cohortrisk.expressions.tree import parse
 from cohortrisk.expressions.types import Kind
 from cohortrisk.expressions.watch import Purpose
 from cohortrisk.measures import MEASURES, SEX_WORDS, name_of
 
+_A_MONTH = 1 / 12
 _VARIES = Purpose(must_hold=True, must_fail=True)
 
 
 class Watching:
     """A value's `subject` is the name of its measure or outcome, or else its config key."""
 
-    def __init__(self, clock: Time, findings: Findings) -> None:
-        self._clock, self._findings = clock, findings
+    def __init__(self, config: DataConfig, findings: Findings) -> None:
+        self._clock, self._outcomes, self._findings = config.time, config.outcomes, findings
         self._expressions: dict[str, ExpressionWatcher] = {}
         self._codes: dict[str, CodeWatcher] = {}
         self._units: dict[str, UnitWatcher] = {}
@@ -42,7 +46,7 @@ class Watching:
             watcher.finish()
 
     def derived(self, key: str, place: str) -> ExpressionWatcher:
-        return self._watcher(place, name_of(key), key, _VARIES)
+        return self._watcher(place, name_of(key), key, _of_measure(key))
 
     def value(
         self, part: Part, key: str, subject: str, given: Column, cells: Cells, kind: str | None, facts: Facts
@@ -50,7 +54,7 @@ class Watching:
         """`kind` is that of a measure. Raises InputError if the value contradicts the file's labels."""
         if found := cells.evaluation:
             is_measure = isinstance(given, MeasureColumn)
-            self._expression(part, key, subject, found, _VARIES if is_measure else Purpose(), facts)
+            self._expression(part, key, subject, found, self._purpose(key, given), facts)
             if is_measure and found.formula.type.kind == Kind.FLAG:
                 self._condition_labels(part, key, subject, found, certain=key in MEASURES)
         if isinstance(given, TimeColumn):
@@ -63,6 +67,7 @@ class Watching:
         elif kind == "flag" and not words.names_an_absence(subject):
             read = parsers.measure(cells, key, kind)
             self._contradicted(part, key, subject, labels.in_flag(cells, read), key in MEASURES, always=True)
+            self._half_recoded(part, key, subject, cells)
         elif kind == "number" and (unknown := labels.unknown_codes(cells)):
             self._stray(part, key, subject, cells, partial(StrayCodes, (), unknown), part.value(key))
 
@@ -83,6 +88,13 @@ class Watching:
     def mixed_units(self, part: Part, key: str, spellings: Sequence[str], row_unit: pl.Expr) -> None:
         watcher = self._units.setdefault(key, UnitWatcher(name_of(key), self._findings))
         part.watched.append(Watched([row_unit], partial(watcher.see, spellings), key))
+
+    def _purpose(self, key: str, given: Column) -> Purpose:
+        if isinstance(given, TimeColumn):
+            return Purpose(time_unit=parsers.CLOCK_UNITS.get(str(self._clock.unit)))
+        if isinstance(given, MeasureColumn):
+            return _of_measure(key)
+        return Purpose(time_unit=units.YEARS if key == "age" else None)
 
     def _watcher(
         self, place: str, subject: str, key: str, purpose: Purpose, file: str = ""
@@ -107,6 +119,9 @@ class Watching:
                 certain = [*labels.unknown_codes(cells), *listed]
                 watcher.inputs[given.name] = InputCodes(given, formula, certain, labelled)
         part.watched.append(Watched(columns, partial(watcher.see, formula), key))
+        outcome = self._outcomes.get(subject) if key == "time" else None
+        if outcome and outcome.status is None and columns:
+            self._later_event(part, subject, found, columns)
 
     def _stray(
         self,
@@ -139,6 +154,27 @@ class Watching:
                     )
                 )
                 self.count_rows(part, key, "units_differ", subject, message, part.value(key))
+
+    def _later_event(self, part: Part, subject: str, found: Evaluation, columns: Sequence[pl.Expr]) -> None:
+        """Where every time is an event, a choice among several columns should take the first."""
+        root = parse(found.formula.text, found.formula.place).root
+        if root.op in ("greatest", "coalesce") and all(arg.op == "name" for arg in root.args):
+            first = pl.min_horizontal(columns).cast(pl.Float64) * parsers.in_years(1, self._clock)
+            message = (
+                f"Events for which {root.op} passed over an earlier time. For the first event, write least."
+            )
+            self.count_rows(
+                part, "time", "later_event", subject, message, part.value("time") - first > _A_MONTH
+            )
+
+    def _half_recoded(self, part: Part, key: str, subject: str, cells: Cells) -> None:
+        """With values: {2: 1} on never, former and current as 0, 1 and 2, the former are smokers too."""
+        recoded = {code_number(code): code_number(to or "") for code, to in cells.values.items()}
+        if 1 not in recoded and any(code and to == 1 for code, to in recoded.items()) and not cells.labels:
+            rows = Parsed(values.matches(cells, ["1"]) & cells.uncoded, NEVER, "", "")
+            ones = part.source.cell(("ones", key), _given(rows), cells.place, cells.shown).value
+            message = "Values of 1, which count as yes too. List them under `values`, as 1: 1 or 1: 0."
+            self.count_rows(part, key, "unlisted_code", subject, message, ones)
 
     def _sex(self, part: Part, subject: str, given: Sex, cells: Cells) -> None:
         named = SEX_WORDS.get(cells.shown[0].lower().removeprefix("is_")) if len(cells.shown) == 1 else None
@@ -190,6 +226,11 @@ class Watching:
                 self.count_rows(
                     part, key, "contradicts_labels", subject, message, part.value(key).cast(pl.Boolean)
                 )
+
+
+def _of_measure(key: str) -> Purpose:
+    limits = MEASURES[key].plausible if key in MEASURES else None
+    return replace(_VARIES, never_zero=bool(limits and limits[0] > 0))
 
 
 def _given(read: Parsed) -> Callable[[], Parsed]:
