@@ -15,6 +15,7 @@ from cohortrisk.cohort.profiles import Input, Profiles, Request, map_inputs, rea
 from cohortrisk.config.fields import user_path
 from cohortrisk.errors import InputError
 from cohortrisk.models.equation import Equation
+from cohortrisk.models.inputs import Variable
 from cohortrisk.models.model import Model
 from cohortrisk.models.notes import join_notes
 from cohortrisk.models.recalibrated import Recalibrated
@@ -50,7 +51,10 @@ class UserTable:
 
 
 def inputs_of(model: Model, request: Request) -> list[Input]:
-    return map_inputs(request, list(model.about.required), list(model.about.optional), _kinds(model))
+    variables = _variables(model)
+    kinds = {name: variable.measure.kind for name, variable in variables.items()}
+    units = {name: variable.unit for name, variable in variables.items()}
+    return map_inputs(request, list(model.about.required), list(model.about.optional), kinds, units)
 
 
 def read_table(
@@ -69,12 +73,10 @@ def _kept_names(theirs: Collection[str], ours: Collection[str]) -> dict[str, str
     return renamed
 
 
-def _kinds(model: Model) -> dict[str, str]:
+def _variables(model: Model) -> dict[str, Variable]:
     if isinstance(model, Recalibrated):
-        return _kinds(model.base)
-    return (
-        {name: v.measure.kind for name, v in model.variables.items()} if isinstance(model, Equation) else {}
-    )
+        return _variables(model.base)
+    return model.variables if isinstance(model, Equation) else {}
 
 
 def _is_pandas(table: object) -> bool:
@@ -106,7 +108,7 @@ def _source(people: People, inputs: Sequence[Input]) -> Path | pl.DataFrame:
 def _from_pandas(people: "pd.DataFrame", inputs: Sequence[Input]) -> pl.DataFrame:
     """Only the inputs' columns are converted. The others keep their names, for an error to suggest."""
     names = [str(name) for name in people.columns]
-    used = [any(one.may_read(name) for one in inputs) for name in names]
+    used = [any(one.used and one.may_read(name) for one in inputs) for name in names]
     if repeated := [name for name in compress(names, used) if names.count(name) > 1]:
         raise InputError(f"The table has more than one column named '{repeated[0]}'. Rename or drop one.")
     frame = (

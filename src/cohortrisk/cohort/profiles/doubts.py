@@ -1,4 +1,7 @@
-"""Signs that a table's cells do not mean what they were read as. The rows are scored, and marked."""
+"""Signs that a table's cells do not mean what they were read as. The rows are scored, and marked.
+
+The signs are those of a cohort's files. Here they become notes on rows, with remedies in a command's terms.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -8,90 +11,162 @@ import polars as pl
 
 from cohortrisk.cohort import values
 from cohortrisk.cohort.files import ROW
-from cohortrisk.cohort.ingest.findings import Findings
-from cohortrisk.cohort.ingest.screening import Screen
+from cohortrisk.cohort.ingest.input_codes import InputCodes
+from cohortrisk.cohort.ingest.stray_codes import MISSING_CODES, StrayCodes
 from cohortrisk.cohort.profiles.mapping import Input
 from cohortrisk.cohort.profiles.wording import Wording
+from cohortrisk.cohort.values import labels
+from cohortrisk.cohort.values.cells import Evaluation
 from cohortrisk.cohort.values.numerals import code_number
-from cohortrisk.measures import MEASURES, Measure, column_of
+from cohortrisk.errors import InputError
+from cohortrisk.expressions import words
+from cohortrisk.expressions.formula import Formula
+from cohortrisk.expressions.steps import CASE_DIFFERS, ELSE_FOR_MISSING, UNDEFINED
+from cohortrisk.expressions.types import Kind, Suspicion
+from cohortrisk.expressions.watch import Purpose, Watch
+from cohortrisk.measures import MEASURES, Measure
 
 _CROWD = 30
 """Among fewer values, one that is plausible may stand apart by chance, and all may be alike."""
 _AGES = (0, 120)
+_OF_A_CROWD = ("never_true", "always_true", "implausible_threshold")
 Parser = Callable[[values.Cells], values.Parsed]
 
 
 class Doubt(NamedTuple):
     rows: pl.Series
-    """True for the rows that it is about."""
+    """True for the rows that get the remark."""
     remark: str
     """For their `note`."""
     remedy: str
+    cells: int | None = None
+    """How many rows it is about, where those are not the ones that are marked."""
 
 
-def doubts_of(one: Input, cells: values.Cells, read: pl.Series, wording: Wording) -> Iterator[Doubt]:
-    """`read` is what the cells were read as, in the file's unit."""
-    if one.given.expr is not None:
-        yield from _expression(one, cells, read, wording)
+def doubts_of(
+    one: Input, cells: values.Cells, parsed: values.Parsed, read: pl.Series, wording: Wording
+) -> Iterator[Doubt]:
+    """`read` is what the cells were read as, in the file's unit. Raises InputError if labels refute it."""
+    if cells.evaluation:
+        yield from _expression(one, cells, cells.evaluation, read, wording)
     if one.kind == "flag":
-        yield from _reversed(one, cells, read)
+        yield from _reversed(one, cells, parsed, read, wording)
     elif read.dtype == pl.Float64:
-        yield from _stray_codes(one, read, wording)
+        yield from _stray_codes(one, cells, read, wording)
         yield from _labelled_numbers(one, cells, read, wording)
 
 
-def contradicted(cells: values.Cells, read: pl.Series, parser: Parser) -> pl.Series:
-    """True where a cell's own word or value label says otherwise than what it was read as."""
+def against_words(cells: values.Cells, read: pl.Series, parser: Parser) -> pl.Series:
+    """True where a cell is a word that says otherwise than what it was read as."""
     plain = replace(cells, values={}, missing=())
-    worded = plain.number.is_null() | values.matches(plain, _worded_codes(plain, parser))
-    return (_column(cells, pl.when(worded).then(parser(plain).value)) != read).fill_null(False)
+    return (_column(cells, pl.when(plain.number.is_null()).then(parser(plain).value)) != read).fill_null(
+        False
+    )
 
 
-def _worded_codes(cells: values.Cells, parser: Parser) -> list[str]:
-    labels = cells.of(cells.labels.values())
-    meanings = labels.table.sample.select(parser(labels).value).to_series()
-    return [str(code) for code, meaning in zip(cells.labels, meanings, strict=True) if meaning is not None]
-
-
-def _reversed(one: Input, cells: values.Cells, read: pl.Series) -> Iterator[Doubt]:
-    """It may be meant: a column of non-smokers says yes where `smoker` is 0."""
+def _reversed(
+    one: Input, cells: values.Cells, parsed: values.Parsed, read: pl.Series, wording: Wording
+) -> Iterator[Doubt]:
+    """A recode may be meant: a column of non-smokers says yes where `smoker` is 0."""
     if cells.values and not cells.inputs:
         remark = f"{one.name} is recoded against the table's own yes and no"
         yield Doubt(
-            contradicted(cells, read, values.flag), remark, "Unless that is meant, remove the recode."
+            against_words(cells, read, values.flag), remark, "Unless that is meant, remove the recode."
+        )
+    if words.names_an_absence(one.name):
+        return
+    found, informed = labels.in_flag(cells, parsed), bool(cells.values)
+    if cells.evaluation and cells.evaluation.formula.type.kind == Kind.FLAG:
+        found, informed = labels.in_condition(cells.evaluation)
+        if len(cells.evaluation.formula.comparisons) > 1:  # Asking for No may be just what is meant.
+            found = [contradiction for contradiction in found if contradiction.by_habit]
+    yield from _contradicted(one, found, informed, read, wording)
+
+
+def _contradicted(
+    one: Input, found: Sequence[labels.Contradiction], informed: bool, read: pl.Series, wording: Wording
+) -> Iterator[Doubt]:
+    for contradiction in found:
+        example = wording.mapping(one.name, "expr", f"{contradiction.column} = '{contradiction.opposite}'")
+        remedy = f"Name the label, as in {example}."
+        if one.name in MEASURES and contradiction.by_habit and not informed:
+            raise InputError(f"{one.name}: {contradiction}. {remedy}")
+        yield Doubt((read == 1).fill_null(False), f"{one.name} is yes, where {contradiction}", remedy)
+
+
+def _expression(
+    one: Input, cells: values.Cells, found: Evaluation, read: pl.Series, wording: Wording
+) -> Iterator[Doubt]:
+    formula, watch = found.formula, Watch(_purpose(one))
+    inputs = [_column(cells, used.value).alias("value") for used in found.inputs]
+    trace = watch.see(formula, inputs, len(read))
+    for given, column in zip(formula.inputs, inputs, strict=True):
+        if given.kind in (Kind.NUMBER, Kind.DATE):
+            own = found.cells[given.name]
+            labelled = [code for code in own.labels if not isinstance(code, str)]
+            screened = InputCodes(given, formula, labels.unknown_codes(own), labelled)
+            screened.codes.add(_placed(column), "value")
+            stray = dict(screened.found(MEASURES.get(one.name)))
+            for code, rows in (stray | _with_the_lowest(screened.codes, given.name, formula)).items():
+                written = screened.codes.written(code) if given.kind == Kind.DATE else _plain(code)
+                yield _stray_code(one, given.name, written, _among(rows, read), wording)
+    remark = f"the expression for {one.name} is in doubt"
+    yield Doubt(trace[UNDEFINED], f"{one.name} cannot be computed", watch.undefined().message)
+    yield Doubt(trace[CASE_DIFFERS], remark, "LIKE passes over them only for their case. ILIKE ignores case.")
+    alike = read.count() >= _CROWD and read.drop_nulls().n_unique() == 1
+    for suspicion in watch.suspicions():
+        if _by_chance(suspicion, formula, read.count()):
+            continue
+        marked = trace[ELSE_FOR_MISSING] if suspicion.check == "missing_as_else" else read.is_not_null()
+        yield Doubt(
+            marked & suspicion.doubt,
+            f"the expression gives everybody the same {one.name}" if alike else remark,
+            suspicion.message,
+            suspicion.count,
         )
 
 
-def _expression(one: Input, cells: values.Cells, read: pl.Series, wording: Wording) -> Iterator[Doubt]:
-    """A code that goes into an expression leaves no trace in its result."""
-    for name in cells.shown if cells.inputs else ():
-        column = values.column(cells.table, name, one.name, one.given.missing)
-        if values.kind(column) == "number":
-            numbers = _column(column, values.number(column).value).set(read.is_null(), None)
-            for code in _codes_apart("value", None, numbers):
-                if numbers.count() >= _CROWD or not 9 < code < 100:
-                    yield _stray_code(one, name, code, numbers == code, wording)
-    alike = read.count() >= _CROWD and read.drop_nulls().n_unique() == 1
-    if one.kind in ("flag", "sex") and cells.inputs and alike:
-        remedy = "Check the expression's codes and spellings against the table."
-        yield Doubt(read.is_not_null(), f"the expression gives everybody the same {one.name}", remedy)
+def _purpose(one: Input) -> Purpose:
+    if one.name in ("sex", "age"):
+        return Purpose(time_unit=one.table_unit)
+    limits = MEASURES[one.name].plausible if one.name in MEASURES else None
+    return Purpose(must_hold=True, must_fail=True, never_zero=bool(limits and limits[0] > 0))
 
 
-def _stray_codes(one: Input, read: pl.Series, wording: Wording) -> Iterator[Doubt]:
-    known = MEASURES.get(one.name, Measure(one.name))
-    plausible = _AGES if one.name == "age" else known.plausible
-    for code in _codes_apart(one.name, one.unit or known.unit, read):
-        if read.count() >= _CROWD or not plausible or not plausible[0] <= code * one.size <= plausible[1]:
-            yield _stray_code(one, one.name, code, read == code, wording)
+def _with_the_lowest(codes: StrayCodes, name: str, formula: Formula) -> dict[float, pl.DataFrame]:
+    """The codes that a limit at the lowest value does not set apart: cigs > 0 puts a -9 with the zeros."""
+    tests = [one for one in formula.comparisons if name in one.operand.names]
+    if tests and all(one.op in (">", "<=") and one.constants[0] == codes.low for one in tests):
+        return dict(codes.found())
+    return {}
 
 
-def _stray_code(one: Input, name: str, code: float, rows: pl.Series, wording: Wording) -> Doubt:
-    return Doubt(rows, f"{name} {code:g} may be a code for no value", _list_as_missing(one, code, wording))
+def _by_chance(suspicion: Suspicion, formula: Formula, people: int) -> bool:
+    """A few people may well all be on one side of a threshold, and one person has one level."""
+    if any(suspicion.message == certain.message for certain in formula.suspicions):
+        return False
+    if suspicion.check in _OF_A_CROWD:
+        return people < _CROWD
+    return suspicion.check == "absent_level" and people < 2
 
 
-def _list_as_missing(one: Input, code: float, wording: Wording) -> str:
-    listed = [int(code) if code == int(code) else code]
-    return f"If it stands for no value, add {wording.mapping(one.name, 'missing', listed)}."
+def _stray_codes(one: Input, cells: values.Cells, read: pl.Series, wording: Wording) -> Iterator[Doubt]:
+    plausible = _AGES if one.name == "age" else MEASURES.get(one.name, Measure(one.name)).plausible
+    impossible = [code for code in MISSING_CODES if plausible and not 0 <= code * one.size <= plausible[1]]
+    codes = StrayCodes(MISSING_CODES if plausible else MISSING_CODES | {0.0}, impossible)
+    codes.add(_placed(read), "value")
+    for code, rows in codes.found():
+        ordinary = plausible and plausible[0] <= code * one.size <= plausible[1] and read.count() < _CROWD
+        if not ordinary and code not in cells.labels:
+            yield _stray_code(one, one.name, _plain(code), _among(rows, read), wording)
+
+
+def _stray_code(one: Input, name: str, code: float | str, rows: pl.Series, wording: Wording) -> Doubt:
+    return Doubt(rows, f"{name} {code} may be a code for no value", _list_as_missing(one, code, wording))
+
+
+def _list_as_missing(one: Input, code: float | str, wording: Wording) -> str:
+    return f"If it stands for no value, add {wording.mapping(one.name, 'missing', [code])}."
 
 
 def _labelled_numbers(one: Input, cells: values.Cells, read: pl.Series, wording: Wording) -> Iterator[Doubt]:
@@ -101,36 +176,20 @@ def _labelled_numbers(one: Input, cells: values.Cells, read: pl.Series, wording:
         if number is not None and code_number(label.strip()) != number:
             rows = _column(cells, values.matches(cells, [str(code)])) & (read == number)
             remark = f"{one.name} {number:g} is labelled '{label}'"
-            yield Doubt(rows, remark, _list_as_missing(one, number, wording))
+            yield Doubt(rows, remark, _list_as_missing(one, _plain(number), wording))
 
 
-class _Codes(Findings):
-    """Keeps the rows that screening takes for codes."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.rows: list[int] = []
-
-    def note(
-        self,
-        check: str,
-        subject: str,
-        rows: pl.DataFrame,
-        keys: Sequence[str],
-        message: str,
-        doubt: bool = False,
-    ) -> None:
-        if check == "likely_missing_code":
-            self.rows.extend(rows[ROW].head(1))
+def _plain(code: float) -> float:
+    return int(code) if code == int(code) else code
 
 
-def _codes_apart(name: str, unit: str | None, numbers: pl.Series) -> list[float]:
-    """The usual codes for missing that stand apart from the other values, by the rule for a cohort."""
-    found = _Codes()
-    screen = Screen(column_of(name), name, unit, found)
-    screen.converted(numbers.to_frame(column_of(name)).with_row_index(ROW).with_columns(_part=0))
-    screen.finish()
-    return sorted(numbers[row] for row in found.rows)
+def _placed(column: pl.Series) -> pl.DataFrame:
+    """As `value`, with the place that `StrayCodes` gives back, counted from 0."""
+    return column.to_frame("value").with_row_index(ROW).with_columns(_part=0)
+
+
+def _among(placed: pl.DataFrame, read: pl.Series) -> pl.Series:
+    return pl.repeat(False, len(read), eager=True).scatter(placed[ROW], True)
 
 
 def _column(cells: values.Cells, value: pl.Expr) -> pl.Series:

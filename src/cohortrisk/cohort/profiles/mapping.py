@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from os import PathLike
 from typing import Any
@@ -12,6 +13,7 @@ from cohortrisk.config.columns import Column, MeasureColumn, Sex, unit_size
 from cohortrisk.config.fields import user_path
 from cohortrisk.errors import InputError, suggest
 from cohortrisk.measures import MEASURES
+from cohortrisk.units import YEARS
 from cohortrisk.yaml_files import parse_section, read_yaml
 
 _LOG = logging.getLogger(__name__)
@@ -31,6 +33,17 @@ class Input:
     """Whether the user said where it is, or how it is coded."""
     unit: str | None
     """As stated."""
+    own_unit: str | None = None
+    """Of a measure of the user's own: as a config or else the model file has it."""
+    used: bool = True
+    """If not, the model does not take it, but its codes and unit hold where an expression reads it."""
+
+    @property
+    def table_unit(self) -> str | None:
+        """The unit that its column is taken to be in, and that an expression's result is brought to."""
+        if self.name in MEASURES and MEASURES[self.name].unit:
+            return self.unit or MEASURES[self.name].unit
+        return YEARS if self.name == "age" else self.own_unit
 
     @property
     def size(self) -> float:
@@ -44,16 +57,24 @@ class Input:
 
 
 def map_inputs(
-    request: Request, required: list[str], optional: list[str], kinds: Mapping[str, str]
+    request: Request,
+    required: list[str],
+    optional: list[str],
+    kinds: Mapping[str, str],
+    own_units: Mapping[str, str | None] | None = None,
 ) -> list[Input]:
-    """Sex, age and the model's measures. `kinds` are those of measures that only the model knows."""
+    """Sex, age and the model's measures, and then the others that the request describes.
+
+    `kinds` and `own_units` are those of measures that only the model knows.
+    """
     required = ["sex", "age", *required]
     wanted = list(dict.fromkeys([*required, *optional]))
-    source, entries = _entries(request, wanted)
-    units = request.assigned("units", wanted, MEASURES)
+    source, entries, config_units = _entries(request, wanted)
+    units = request.assigned("units", wanted, MEASURES) | request.assigned("units", list(MEASURES), wanted)
+    own_units = {**(own_units or {}), **config_units}
     kinds = {**kinds, **{name: known.kind for name, known in MEASURES.items()}, "sex": "sex", "age": "number"}
-    inputs = []
-    for name in wanted:
+
+    def mapped(name: str) -> Input:
         given = _parsed(name, entries.get(name, {}), f"{source}, {name}")
         kind = kinds.get(name)
         if isinstance(given, MeasureColumn):
@@ -61,34 +82,46 @@ def map_inputs(
                 raise InputError(f"{source}, {name}: the model takes it as a {kind}. Remove 'kind'.")
             kind = kind or given.kind
         unit = _unit(name, getattr(given, "unit", None), units.get(name), source, request)
-        inputs.append(Input(name, kind, name in required, given, name in entries, unit))
+        return Input(
+            name, kind, name in required, given, name in entries, unit, own_units.get(name), name in wanted
+        )
+
+    inputs = list(map(mapped, wanted))
+    for name in entries | units:
+        if name not in wanted:
+            with suppress(InputError):  # One mapping suits all models, whatever it says of other measures.
+                inputs.append(mapped(name))
     return inputs
 
 
-def _entries(request: Request, wanted: list[str]) -> tuple[str, dict[str, Keys]]:
-    """What messages call the mapping, and the keys of each input that it names."""
+def _entries(request: Request, wanted: list[str]) -> tuple[str, dict[str, Keys], dict[str, str]]:
+    """What messages call the mapping, the keys of each input, and a config's units of its own measures."""
     source, content = request.wording.argument("columns"), request.columns
     if isinstance(content, str | PathLike):
         source, content = str(content), read_yaml(user_path(content))
     if content is not None and not isinstance(content, Mapping):
         example = request.wording.mapping("sbp", "column", "SYSBP")
         raise InputError(f"{source} is a {type(content).__name__}. Give a dict, as in {example}.")
-    content = content or {}
+    content, own_units, unused = content or {}, {}, set()
     if isinstance(content.get("people"), Mapping) and "people" not in wanted:
         entries = _from_config(content, wanted, source, "age" in (request.overrides or {}))
+        unused = entries.keys() - {*wanted, *(request.overrides or ())}
+        for name, keys in entries.items():
+            if (name not in MEASURES or MEASURES[name].unit is None) and (unit := keys.pop("unit", None)):
+                own_units[name] = str(unit)
     else:
         entries = {str(name): _keys(entry, f"{source}, {name}") for name, entry in content.items()}
-    for name, keys in (request.overrides or {}).items():
-        replaced = _ORIGINS if keys.keys() & _ORIGINS else ()
-        entries[name] = {k: v for k, v in entries.get(name, {}).items() if k not in replaced} | dict(keys)
-    for name in entries:
+    for name, stated in (request.overrides or {}).items():
+        replaced = _ORIGINS if stated.keys() & _ORIGINS else ()
+        entries[name] = {k: v for k, v in entries.get(name, {}).items() if k not in replaced} | dict(stated)
+    for name in (name for name in entries if name not in unused):
         if name not in wanted and name not in MEASURES:
             raise InputError(f"'{name}' is mapped, but the model has no such input. {suggest(name, wanted)}")
         if name not in wanted:
             _LOG.warning(
                 "'%s' is mapped, but the model does not use it. It uses %s.", name, ", ".join(wanted)
             )
-    return source, entries
+    return source, entries, own_units
 
 
 def _keys(entry: Any, place: str) -> Keys:
@@ -120,12 +153,12 @@ def _from_config(config: Mapping[str, Any], wanted: list[str], source: str, aged
     for section in sections:
         found |= section.get("measures") or {}
     entries = {
-        name: _keys(found[name], f"{source}, {name}") for name in wanted if found.get(name) is not None
+        str(name): _keys(entry, f"{source}, {name}")
+        for name, entry in found.items()
+        if entry is not None and (name in wanted or not isinstance(entry, list))
     }
-    for name, keys in entries.items():
+    for keys in entries.values():
         keys.pop("file", None)
-        if name not in MEASURES or MEASURES[name].unit is None:
-            keys.pop("unit", None)  # A config only prints it.
     return entries
 
 

@@ -13,17 +13,18 @@ from cohortrisk.cohort.cohort import DIGITS
 from cohortrisk.cohort.files import ROW, Table, read_table, table_from_frame
 from cohortrisk.cohort.ingest import parsers
 from cohortrisk.cohort.ingest.findings import Example, Findings, counted, one_error
+from cohortrisk.cohort.ingest.sex_column import with_sex_column
 from cohortrisk.cohort.ingest.sources import quote
 from cohortrisk.cohort.profiles import remedies
-from cohortrisk.cohort.profiles.doubts import Doubt, contradicted, doubts_of
+from cohortrisk.cohort.profiles.doubts import Doubt, against_words, doubts_of
+from cohortrisk.cohort.profiles.facts import column_facts
 from cohortrisk.cohort.profiles.mapping import Input
 from cohortrisk.cohort.profiles.request import Request
 from cohortrisk.cohort.profiles.wording import Setting, Wording
-from cohortrisk.cohort.values.column_types import ColumnFacts
 from cohortrisk.config.columns import Column, Sex
 from cohortrisk.config.files import FileOptions
 from cohortrisk.errors import InputError
-from cohortrisk.measures import MEASURES
+from cohortrisk.measures import MEASURES, SEX_WORDS
 
 _LOG = logging.getLogger(__name__)
 
@@ -50,13 +51,13 @@ def read_profiles(
     table = _table(file, request)
     for skipped in table.notes:
         _LOG.warning("%s: %s (%s)", table.name, skipped.message, skipped.count)
-    by_name, wording = {one.name: one for one in inputs}, request.wording
+    by_name, wording = {one.name: one for one in inputs if one.used}, request.wording
     assumed = request.assigned("assume", list(by_name), MEASURES)
     changed = request.assigned("values", list(by_name))
     rows = table.frame.collect()
     reader = _Reader(table, inputs, wording, reference)
     columns, notes = [], [pl.lit(None, pl.String)]
-    for one in inputs:
+    for one in by_name.values():
         with reader.findings.gathering():
             column = reader.column(one)
             if one.name in assumed:
@@ -76,10 +77,12 @@ def read_profiles(
 
     if problems := reader.findings.problems(show):
         raise one_error(problems)
+    marked: dict[str, pl.Series] = {}
     for doubt in reader.doubts:
-        if count := int(doubt.rows.sum()):
+        if count := doubt.cells or int(doubt.rows.sum()):
             _LOG.warning("%s: %s (%s). %s", table.name, doubt.remark, counted(count, "row"), doubt.remedy)
-            notes.append(pl.when(pl.lit(doubt.rows)).then(pl.lit(doubt.remark)))
+            marked[doubt.remark] = doubt.rows | marked.get(doubt.remark, doubt.rows)
+    notes += [pl.when(pl.lit(chosen)).then(pl.lit(remark)) for remark, chosen in marked.items()]
     joined = pl.concat_str(notes, separator="; ", ignore_nulls=True).replace("", None)
     people = pl.DataFrame(columns)
     return Profiles(
@@ -118,18 +121,15 @@ class _Reader:
         self.table, self.wording, self.reference = table, wording, reference
         self.findings, self.doubts = Findings(), list[Doubt]()
         self._readings: dict[tuple[str, str], str] = {}
-        self._codes = {
-            column: ColumnFacts(tuple(one.given.missing))
-            for one in inputs
-            if one.given.missing and one.given.column and (column := table.find(one.given.column))
-        }
+        self._facts = column_facts(table, inputs)
+        self._sex = next(one.given.column for one in inputs if one.kind == "sex")
 
     def column(self, one: Input) -> pl.Series | None:
         """In the cohort's unit, or None if the table has no such column and none is mapped."""
         if not one.mapped and not self.table.find(one.name):
             return None
         try:
-            cells = parsers.cells_of(self.table, one.given, one.name, None, self._codes)
+            cells = self._cells(one)
         except InputError:
             if self.reference and one.mapped:
                 return self.column(replace(one, given=Column(column=one.name), mapped=False))
@@ -138,7 +138,7 @@ class _Reader:
         rows = self.table.frame.select(ROW, value=read.value, bad=read.bad).with_columns(_part=0).collect()
         column = rows["value"].alias(one.name)
         self._refuse(one, cells, read, rows)
-        self.doubts += doubts_of(one, cells, column, self.wording)
+        self.doubts += doubts_of(one, cells, read, column, self.wording)
         self._check_mapping(one, cells)
         for note in read.notes:
             if note.count and note.doubt:
@@ -146,6 +146,13 @@ class _Reader:
             elif note.count:
                 _LOG.warning("%s: %s (%s)", self.table.name, note.message, note.count)
         return _converted(one, column)
+
+    def _cells(self, one: Input) -> values.Cells:
+        given = one.given
+        if given.expr is not None:
+            text = with_sex_column(given.expr, self._sex, [self.table], one.name)
+            given = given.model_copy(update={"expr": text})
+        return parsers.cells_of(self.table, given, one.name, None, self._facts)
 
     def _refuse(self, one: Input, cells: values.Cells, read: values.Parsed, rows: pl.DataFrame) -> None:
         def refuse(wrong: pl.DataFrame, problem: str, remedy: str) -> None:
@@ -160,8 +167,8 @@ class _Reader:
             )
         if one.kind == "sex" and one.mapped and not cells.inputs and _says_sex(cells):
             refuse(
-                rows.filter(contradicted(cells, rows["value"], values.sex)),
-                "the stated codes contradict the table's own words or value labels",
+                rows.filter(against_words(cells, rows["value"], values.sex)),
+                "the stated codes contradict the table's own words",
                 "Correct the codes, or remove them.",
             )
 
@@ -211,10 +218,17 @@ def _stated(one: Input, text: str, setting: Setting, wording: Wording) -> float 
 
 def _parsed(one: Input, cells: values.Cells) -> values.Parsed:
     if isinstance(one.given, Sex):
-        return values.sex(cells, one.given.male, one.given.female)
+        # As stated codes, those of a recode are held against the value labels too.
+        male, female = (
+            [code for code, to in one.given.values.items() if SEX_WORDS.get(str(to).lower()) == sex]
+            for sex in ("male", "female")
+        )
+        return values.sex(cells, [*one.given.male, *male], [*one.given.female, *female])
     if one.kind == "sex":
         return values.sex(cells)
-    return parsers.measure(cells, one.name, parsers.measure_kind(one.name, one.kind, [cells]))
+    if one.name == "age":
+        return parsers.age(cells)
+    return parsers.measure(cells, one.name, parsers.measure_kind(one.name, one.kind, [cells]), one.table_unit)
 
 
 def _converted(one: Input, column: pl.Series) -> pl.Series:
