@@ -21,7 +21,7 @@ from cohortrisk.cohort.values.numerals import code_number
 from cohortrisk.errors import InputError
 from cohortrisk.expressions import words
 from cohortrisk.expressions.formula import Formula
-from cohortrisk.expressions.steps import CASE_DIFFERS, ELSE_FOR_MISSING, UNDEFINED
+from cohortrisk.expressions.steps import CASE_DIFFERS, ELSE_FOR_MISSING, UNDEFINED, ZERO_FOR_MISSING
 from cohortrisk.expressions.types import Kind, Suspicion
 from cohortrisk.expressions.watch import Purpose, Watch
 from cohortrisk.measures import MEASURES, Measure
@@ -30,6 +30,8 @@ _CROWD = 30
 """Among fewer values, one that is plausible may stand apart by chance, and all may be alike."""
 _AGES = (0, 120)
 _OF_A_CROWD = ("never_true", "always_true", "implausible_threshold")
+_MARKS = {"missing_as_else": ELSE_FOR_MISSING, "missing_as_zero": ZERO_FOR_MISSING}
+"""The checks whose rows a formula's trace holds. Any other is noted on all rows with a value."""
 Parser = Callable[[values.Cells], values.Parsed]
 
 
@@ -117,7 +119,7 @@ def _expression(
     for suspicion in watch.suspicions():
         if _by_chance(suspicion, formula, read.count()):
             continue
-        marked = trace[ELSE_FOR_MISSING] if suspicion.check == "missing_as_else" else read.is_not_null()
+        marked = trace[_MARKS[suspicion.check]] if suspicion.check in _MARKS else read.is_not_null()
         yield Doubt(
             marked & suspicion.doubt,
             f"the expression gives everybody the same {one.name}" if alike else remark,
