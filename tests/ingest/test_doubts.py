@@ -76,6 +76,7 @@ DOUBTFUL = [
     ({"t": [9999, 9999]}, CODE, "death", 2),
     ({"t": [999] * 6}, CODE, "death", 6),
     ({"age": [99]}, CODE, "people.age", 1),
+    (flag("x > 0") | {"x": cycle(0, 5, 20, -9)}, CODE, "m", 15),
     ({"age": [0]}, CODE, "people.age", 1),
     (flag("x > 0") | {"x": cycle(0, 5, 20, 0, 40, 99)}, CODE, "m", 10),
     ({"measures": "sbp: {expr: (x + 130) / 2}", "x": cycle(0, 120, 130, 140, 150, 160)}, CODE, "sbp", 10),
@@ -251,6 +252,11 @@ def test_an_outcomes_time_that_is_likely_misworked(study, time, expected):
         study, rows, unit="days", people="age: age, exit: last", outcomes=f"mi: {{time: {{expr: '{time}'}}}}"
     )
     assert study.doubts() == expected
+
+
+def test_words_for_the_sexes_that_are_turned_round(study):
+    cohort(study).edit("config", "sex: sex", "sex: {column: sex, male: F, female: M}")
+    assert study.doubts() == {("contradicts_labels", "people.sex"): 60}
 
 
 def test_doubts_do_not_depend_on_the_partitions(study, tmp_path):

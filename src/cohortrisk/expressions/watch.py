@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Self
 
 import polars as pl
 
@@ -21,6 +21,7 @@ from cohortrisk.expressions.steps import (
 from cohortrisk.expressions.tallies import Tally
 from cohortrisk.expressions.tree import parse
 from cohortrisk.expressions.types import Kind, Suspicion
+from cohortrisk.measures import MEASURES
 
 _MANY_UNDEFINED, _MANY_BLANK = 0.1, 0.02
 
@@ -40,6 +41,11 @@ class Purpose:
     time_unit: str | None = None
     """It gives a time or an age, in this unit."""
     in_file: bool = True
+
+    @classmethod
+    def of_measure(cls, name: str) -> Self:
+        limits = MEASURES[name].plausible if name in MEASURES else None
+        return cls(must_hold=True, must_fail=True, never_zero=bool(limits and limits[0] > 0))
 
 
 class Watch:

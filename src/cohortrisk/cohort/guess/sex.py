@@ -12,8 +12,8 @@ from cohortrisk.cohort.guess import labels, statuses, vocabulary
 from cohortrisk.cohort.guess.document import Line, guess
 from cohortrisk.cohort.guess.questions import Candidate, Question
 from cohortrisk.cohort.guess.survey import Survey, Variable
-from cohortrisk.cohort.values.words import SEX_WORDS
 from cohortrisk.config.unanswered import FILL_IN
+from cohortrisk.measures import SEX_WORDS
 
 _SEXES = ("male", "female")
 _HIGHER_IN = {

@@ -15,15 +15,15 @@ from cohortrisk.cohort.ingest.derived import ALWAYS_THERE, Derived, derive, dtyp
 from cohortrisk.cohort.ingest.findings import Findings
 from cohortrisk.cohort.ingest.lookup import Files, holder, holds, names_in, not_found
 from cohortrisk.cohort.ingest.row_units import RowUnits
+from cohortrisk.cohort.ingest.sex_column import with_sex_column
 from cohortrisk.cohort.ingest.sources import BY, WHERE, Part, Role, Source
 from cohortrisk.cohort.ingest.watching import Watching
 from cohortrisk.cohort.values import Cells, Parsed
 from cohortrisk.cohort.values.cells import NEVER
 from cohortrisk.cohort.values.column_types import Facts
-from cohortrisk.config.columns import ONE_SEX, VISIT, Column, MeasureColumn, Sex, TimeColumn
+from cohortrisk.config.columns import ONE_SEX, Column, MeasureColumn, Sex, TimeColumn
 from cohortrisk.config.data import DataConfig, Long
 from cohortrisk.errors import InputError, suggest
-from cohortrisk.expressions.tree import with_names_replaced
 from cohortrisk.measures import MEASURES, SEX_WORDS, column_of, name_of
 
 _TEXT_KEYS = ("sex", "stratum", "cluster")
@@ -56,7 +56,9 @@ class Binder:
                 return
         if given.expr is not None:
             tables = [part.source.table for role in roles for part in role.parts]
-            given = given.model_copy(update={"expr": self._with_sex(given.expr, tables, place)})
+            given = given.model_copy(
+                update={"expr": with_sex_column(given.expr, self.config.people.sex.column, tables, place)}
+            )
         found = list(self._located(roles, key, given, place))
         if not found:
             raise InputError(f"{place}: no visit has a column. Name one, or remove the key.")
@@ -124,16 +126,6 @@ class Binder:
         if table not in self._facts:
             self._facts[table] = column_facts(self.config, self._files, table)
         return self._facts[table]
-
-    def _with_sex(self, text: str, tables: Sequence[Table], place: str) -> str:
-        """`sex` stands for the column of people.sex, where no file has a column of that very name."""
-        column = self.config.people.sex.column
-        if column is None or VISIT in text or any(table.find("sex") or table.find(text) for table in tables):
-            return text
-        if not any(table.find(column) for table in tables):
-            return text
-        quoted = '"' + column.replace('"', '""') + '"'
-        return with_names_replaced(text, place, lambda name, written: quoted if name == "sex" else written)
 
     def _parser(self, key: str, given: Column, cells: Iterator[Cells]) -> Callable[[Cells], Parsed]:
         if isinstance(given, MeasureColumn):
@@ -211,7 +203,7 @@ class Binder:
 
     def condition(self, part: Part, key: str, text: str, place: str) -> None:
         table = part.source.table
-        text = self._with_sex(part.spelt(text), [table], place)
+        text = with_sex_column(part.spelt(text), self.config.people.sex.column, [table], place)
         names = [text] if table.find(text) else names_in(Column(expr=text), place)
         try:
             shown = [table.column(name, place) for name in names]

@@ -29,7 +29,7 @@ class InputCodes:
             and one.operand.type.kind == given.kind
         ]
         self._named = [_number(value) for one in direct if one.op == "=" for value in one.constants]
-        self._limits = [_number(one.constants[0]) for one in direct if one.op != "="]
+        self._limits = [(_number(one.constants[0]), one.op in (">", "<=")) for one in direct if one.op != "="]
         if tests and all(one.op == "=" for one in tests):
             usual = ANSWER_CODES
         elif tests and tests == direct:
@@ -47,14 +47,13 @@ class InputCodes:
         if like_result and (zeros := self.codes.rows_at(0)) is not None:
             found[0.0] = zeros
         for code, rows in found.items():
-            if code not in self._named and not any(self._parts(code, limit) for limit in self._limits):
+            if code not in self._named and not any(self._parts(code, *limit) for limit in self._limits):
                 yield code, rows
 
-    def _parts(self, code: float, limit: float) -> bool:
+    def _parts(self, code: float, limit: float, goes_with_lower: bool) -> bool:
         """Whether a limit lies between the code and all other values, as in cigs < 99 and tmi > 0."""
-        if code > self.codes.high:
-            return self.codes.high < limit <= code
-        return code <= limit <= self.codes.low
+        lower, upper = (self.codes.high, code) if code > self.codes.high else (code, self.codes.low)
+        return lower <= limit < upper if goes_with_lower else lower < limit <= upper
 
 
 def _number(constant: float | date) -> float:

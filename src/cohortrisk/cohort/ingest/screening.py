@@ -6,7 +6,7 @@ from cohortrisk import units
 from cohortrisk.cohort.ingest.clusters import Clusters
 from cohortrisk.cohort.ingest.findings import PLACE, Findings
 from cohortrisk.cohort.ingest.sources import ID
-from cohortrisk.cohort.ingest.stray_codes import MISSING_CODES, StrayCodes
+from cohortrisk.cohort.ingest.stray_codes import StrayCodes
 from cohortrisk.cohort.ingest.watchers import report_code
 from cohortrisk.config.columns import unit_size
 from cohortrisk.measures import MEASURES, Measure, name_of
@@ -23,11 +23,7 @@ class Screen:
         self.known = MEASURES.get(name, Measure(name))
         self.size = unit_size(name, unit)
         self.unit = unit or self.known.unit
-        limits = self.known.plausible
-        self._impossible = [
-            code for code in MISSING_CODES if limits and not 0 <= code * self.size <= limits[1]
-        ]
-        self._codes = StrayCodes(MISSING_CODES if limits else MISSING_CODES | {0.0}, self._impossible)
+        self._codes = StrayCodes.of_measure(self.known.plausible, self.size)
         self._clusters = Clusters()
 
     def converted(self, rows: pl.DataFrame) -> pl.DataFrame:
@@ -47,7 +43,7 @@ class Screen:
         if known.plausible:
             outside = suspect.filter(~held.is_between(*known.plausible))
             self._note_implausible(outside, *known.plausible)
-            uncoded = outside.filter(~pl.col("written").is_in(self._impossible)).height
+            uncoded = outside.filter(~pl.col("written").is_in(list(self._codes.certain))).height
             self.findings.weigh("implausible_value", name_of(self.name), uncoded, rows["held"].count(), 0.02)
         if typical := known.typical or (known.other_units and known.plausible):
             counts = _counts_by_part(rows, "held")
@@ -71,7 +67,7 @@ class Screen:
                 for unit, size in sizes.items()
             }
             reasons = fitting | reasons
-        coded = written.is_in(self._impossible)
+        coded = written.is_in(list(self._codes.certain))
         for reason, chosen in reasons.items():
             message = f"Values outside {limits} were kept. {reason}"
             self.findings.note(

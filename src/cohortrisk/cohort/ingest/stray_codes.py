@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from datetime import date, timedelta
 from math import inf
+from typing import Self
 
 import polars as pl
 
@@ -41,10 +42,17 @@ class StrayCodes:
     """Codes that may hide inside the range of the values, and how far around them to count."""
 
     def __init__(self, codes: Collection[float] = MISSING_CODES, certain: Collection[float] = ()) -> None:
-        self._codes, self._certain = {*codes, *certain}, set(certain)
+        self._codes, self.certain = {*codes, *certain}, set(certain)
         self._rows: dict[float, list[pl.DataFrame]] = {}
         self._around: Counter[float] = Counter()
         self.low, self.high, self.count, self._whole = inf, -inf, 0, True
+
+    @classmethod
+    def of_measure(cls, plausible: tuple[float, float] | None, size: float) -> Self:
+        """`size` takes a value to the unit of `plausible`. With such limits, a 0 is left to them."""
+        if plausible is None:
+            return cls(MISSING_CODES | {0.0})
+        return cls(certain=[code for code in MISSING_CODES if not 0 <= code * size <= plausible[1]])
 
     def add(self, rows: pl.DataFrame, column: str) -> None:
         rows = rows.select(*PLACE, value=pl.col(column).cast(pl.Float64))
@@ -59,7 +67,7 @@ class StrayCodes:
             self._around[code] += int(
                 rows["value"].is_between(code - self._heaps[code], code + self._heaps[code]).sum()
             )
-        looked_for = {code for code in (*self._certain, *heaps) if low <= code <= high}
+        looked_for = {code for code in (*self.certain, *heaps) if low <= code <= high}
         # A code inside the range of the other values can never stand apart from them.
         if low in self._codes or high in self._codes:
             others = rows.filter(~_VALUE.is_in(list(self._codes)))
@@ -82,7 +90,7 @@ class StrayCodes:
         for code in sorted(self._rows, key=abs):
             rows = pl.concat(self._rows[code])
             heaped = rows.height >= 5 and code in self._heaps and 2 * rows.height > self._around[code]
-            if code in self._certain or heaped or self._apart(code, rows.height, low, high):
+            if code in self.certain or heaped or self._apart(code, rows.height, low, high):
                 yield code, rows
             else:
                 low, high = min(low, code), max(high, code)

@@ -1,7 +1,6 @@
 """Which watchers each configured value gets."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 
 import polars as pl
@@ -46,7 +45,7 @@ class Watching:
             watcher.finish()
 
     def derived(self, key: str, place: str) -> ExpressionWatcher:
-        return self._watcher(place, name_of(key), key, _of_measure(key))
+        return self._watcher(place, name_of(key), key, Purpose.of_measure(key))
 
     def value(
         self, part: Part, key: str, subject: str, given: Column, cells: Cells, kind: str | None, facts: Facts
@@ -93,7 +92,7 @@ class Watching:
         if isinstance(given, TimeColumn):
             return Purpose(time_unit=parsers.CLOCK_UNITS.get(str(self._clock.unit)))
         if isinstance(given, MeasureColumn):
-            return _of_measure(key)
+            return Purpose.of_measure(key)
         return Purpose(time_unit=units.YEARS if key == "age" else None)
 
     def _watcher(
@@ -182,6 +181,14 @@ class Watching:
         if named and "1" in other and not cells.labels:
             message = f"Rows of a column named {cells.shown[0]}, in which 1 is taken for the other sex."
             self.count_rows(part, "sex", "contradicts_labels", subject, message, part.value("sex"))
+        stated = {"female": given.male, "male": given.female}
+        if all(
+            codes and all(SEX_WORDS.get(one.lower()) == sex for one in codes) for sex, codes in stated.items()
+        ):
+            message = (
+                "Rows whose words for the sexes are taken the other way round. Correct or remove the codes."
+            )
+            self.count_rows(part, "sex", "contradicts_labels", subject, message, part.value("sex"))
 
     def _status_of_absence(self, part: Part, subject: str, found: Evaluation | None) -> None:
         names = list(part.cells["status"].shown)
@@ -226,11 +233,6 @@ class Watching:
                 self.count_rows(
                     part, key, "contradicts_labels", subject, message, part.value(key).cast(pl.Boolean)
                 )
-
-
-def _of_measure(key: str) -> Purpose:
-    limits = MEASURES[key].plausible if key in MEASURES else None
-    return replace(_VARIES, never_zero=bool(limits and limits[0] > 0))
 
 
 def _given(read: Parsed) -> Callable[[], Parsed]:

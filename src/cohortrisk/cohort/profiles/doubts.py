@@ -12,7 +12,7 @@ import polars as pl
 from cohortrisk.cohort import values
 from cohortrisk.cohort.files import ROW
 from cohortrisk.cohort.ingest.input_codes import InputCodes
-from cohortrisk.cohort.ingest.stray_codes import MISSING_CODES, StrayCodes
+from cohortrisk.cohort.ingest.stray_codes import StrayCodes
 from cohortrisk.cohort.profiles.mapping import Input
 from cohortrisk.cohort.profiles.wording import Wording
 from cohortrisk.cohort.values import labels
@@ -108,8 +108,7 @@ def _expression(
             labelled = [code for code in own.labels if not isinstance(code, str)]
             screened = InputCodes(given, formula, labels.unknown_codes(own), labelled)
             screened.codes.add(_placed(column), "value")
-            stray = dict(screened.found(MEASURES.get(one.name)))
-            for code, rows in (stray | _with_the_lowest(screened.codes, given.name, formula)).items():
+            for code, rows in screened.found(MEASURES.get(one.name)):
                 written = screened.codes.written(code) if given.kind == Kind.DATE else _plain(code)
                 yield _stray_code(one, given.name, written, _among(rows, read), wording)
     remark = f"the expression for {one.name} is in doubt"
@@ -131,16 +130,7 @@ def _expression(
 def _purpose(one: Input) -> Purpose:
     if one.name in ("sex", "age"):
         return Purpose(time_unit=one.table_unit)
-    limits = MEASURES[one.name].plausible if one.name in MEASURES else None
-    return Purpose(must_hold=True, must_fail=True, never_zero=bool(limits and limits[0] > 0))
-
-
-def _with_the_lowest(codes: StrayCodes, name: str, formula: Formula) -> dict[float, pl.DataFrame]:
-    """The codes that a limit at the lowest value does not set apart: cigs > 0 puts a -9 with the zeros."""
-    tests = [one for one in formula.comparisons if name in one.operand.names]
-    if tests and all(one.op in (">", "<=") and one.constants[0] == codes.low for one in tests):
-        return dict(codes.found())
-    return {}
+    return Purpose.of_measure(one.name)
 
 
 def _by_chance(suspicion: Suspicion, formula: Formula, people: int) -> bool:
@@ -154,8 +144,7 @@ def _by_chance(suspicion: Suspicion, formula: Formula, people: int) -> bool:
 
 def _stray_codes(one: Input, cells: values.Cells, read: pl.Series, wording: Wording) -> Iterator[Doubt]:
     plausible = _AGES if one.name == "age" else MEASURES.get(one.name, Measure(one.name)).plausible
-    impossible = [code for code in MISSING_CODES if plausible and not 0 <= code * one.size <= plausible[1]]
-    codes = StrayCodes(MISSING_CODES if plausible else MISSING_CODES | {0.0}, impossible)
+    codes = StrayCodes.of_measure(plausible, one.size)
     codes.add(_placed(read), "value")
     for code, rows in codes.found():
         ordinary = plausible and plausible[0] <= code * one.size <= plausible[1] and read.count() < _CROWD

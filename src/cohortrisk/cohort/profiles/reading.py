@@ -24,7 +24,7 @@ from cohortrisk.cohort.profiles.wording import Setting, Wording
 from cohortrisk.config.columns import Column, Sex
 from cohortrisk.config.files import FileOptions
 from cohortrisk.errors import InputError
-from cohortrisk.measures import MEASURES, SEX_WORDS
+from cohortrisk.measures import MEASURES
 
 _LOG = logging.getLogger(__name__)
 
@@ -218,12 +218,7 @@ def _stated(one: Input, text: str, setting: Setting, wording: Wording) -> float 
 
 def _parsed(one: Input, cells: values.Cells) -> values.Parsed:
     if isinstance(one.given, Sex):
-        # As stated codes, those of a recode are held against the value labels too.
-        male, female = (
-            [code for code, to in one.given.values.items() if SEX_WORDS.get(str(to).lower()) == sex]
-            for sex in ("male", "female")
-        )
-        return values.sex(cells, [*one.given.male, *male], [*one.given.female, *female])
+        return values.sex(cells, one.given.male, one.given.female)
     if one.kind == "sex":
         return values.sex(cells)
     if one.name == "age":

@@ -7,7 +7,8 @@ import polars as pl
 from cohortrisk.cohort.values.cells import Cells, examples
 from cohortrisk.cohort.values.date_spellings import Calendar
 from cohortrisk.cohort.values.numerals import Marks
-from cohortrisk.cohort.values.words import FLAG_WORDS, SEX_WORDS
+from cohortrisk.cohort.values.words import FLAG_WORDS
+from cohortrisk.measures import SEX_WORDS
 
 Kind = Literal["number", "flag", "date", "category"]
 

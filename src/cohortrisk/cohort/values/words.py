@@ -8,7 +8,7 @@ import polars as pl
 from cohortrisk.cohort.values.cells import Cells, Parsed, matches, parse
 from cohortrisk.cohort.values.numbers import quick_number
 from cohortrisk.errors import InputError
-from cohortrisk.measures import SEX_WORDS as SEX_WORDS
+from cohortrisk.measures import SEX_WORDS
 
 _YES = "yes y true t ja oui si sí sì sim wahr vrai verdadero vero"
 _NO = "no n false f nein nee nej non não nao falsch faux falso"
@@ -55,7 +55,8 @@ def sex(cells: Cells, male: Sequence[str] = (), female: Sequence[str] = ()) -> P
     for code, label in cells.labels.items():
         for name, codes in stated.items():
             meant = SEX_WORDS.get(label.strip().lower(), name)
-            if meant != name and str(code).removesuffix(".0") in codes:
+            recoded = [one for one, to in cells.values.items() if SEX_WORDS.get(str(to).lower()) == name]
+            if meant != name and str(code).removesuffix(".0") in [*codes, *recoded]:
                 raise InputError(
                     f"{cells.place}: the config says that {str(code).removesuffix('.0')} is {name}, but "
                     f"{cells.table.name} labels it '{label}'. Correct the codes, or remove them."
