@@ -227,7 +227,8 @@ def test_check_says_what_each_analysis_will_use(study, printed):
         "mi: 3 people, with 1 event in 22 person-years (exact).",
         "<125: 2 people, 0 events; 125+: 2 people, 1 event",
         "refits.r: 2 people aged 52 to 64 at baseline, with 1 event of mi",
-        "The baseline is each person's exam 2. Ages 48 to 69 may enter.",
+        "The baseline is each person's exam 2. That counts their own exams in order of time, not visit",
+        "name it in `baseline.where`. Ages 48 to 69 may enter.",
         "validations.v: 2 people aged 50 to 60 at baseline, with 0 events of death within the horizon of 6 "
         "years. Followed that long with no event: 2.",
         "Left out: Not aged 48 to 69: 1.",

@@ -35,6 +35,7 @@ def test_an_exam_after_exit(study):
     assert study.edit("config", "age: age", "age: age, exit: left").checks() == {
         ("exam_after_exit", "exams"): 1,
         ("event_after_stop", "mi"): 1,
+        ("no_events", "mi"): 3,
         ("no_follow_up", "mi"): 1,
         ("no_follow_up", "death"): 1,
     }

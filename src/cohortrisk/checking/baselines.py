@@ -86,6 +86,11 @@ class BaselineTrial:
             if baseline.where
             else f"The baseline is {exam}."
         )
+        if isinstance(baseline.exam, int) and baseline.exam > 1:
+            yield (
+                "That counts their own exams in order of time, not visit labels: after a missed visit it is "
+                "a later one. To choose a visit, make its label a measure and name it in `baseline.where`."
+            )
         if self._config.people.own_entry:
             yield "Follow-up runs from that exam, which cannot be before entry."
         if needs.ages:

@@ -21,7 +21,9 @@ from cohortrisk.cohort.ingest.plan import Plan
 from cohortrisk.cohort.ingest.rows import Rows
 from cohortrisk.cohort.ingest.screening import Screen, screen_pairs
 from cohortrisk.cohort.ingest.shapes import exam_rows
+from cohortrisk.cohort.ingest.signs import latest_end, screen_signs
 from cohortrisk.cohort.ingest.sources import ID, Source
+from cohortrisk.cohort.ingest.wrong_ids import Ids
 from cohortrisk.config.data import Outcome
 from cohortrisk.measures import MEASURES, column_of, name_of
 
@@ -39,11 +41,13 @@ class Assembler:
         self._birth_dates = self.config.time.unit == "dates" and self.config.people.birth is not None
         self._outcomes, self._late_start = Outcomes(plan, findings), entry.LateStart(self.config, findings)
         self._extent = Extent(self.config.time.unit, plan.cutoff, findings)
+        self._ids = Ids(plan.people[0], plan.sources(), findings)
 
     def cohort(self, typed: Mapping[Source, pl.DataFrame]) -> Cohort | None:
         """The cohort of these rows, or None once there is a problem. They are checked either way."""
         rows = Rows(self.plan.people[0], typed, self.findings)
         rows.screen(self.plan.roles())
+        self._ids.add(rows)
         if not self.plan.whole:
             return None
         persons = self._people(rows)
@@ -59,7 +63,9 @@ class Assembler:
         if not self.findings.errors:
             places = {name: own.select(PLACE) for name, own in found.items() if name in self.plan.outcomes}
             where = persons.select(PLACE), visits.select(PLACE)
-            end = screen_follow_up(cohort, *where, places, self._extent, self.findings)
+            observed = screen_follow_up(cohort, *where, places, self._extent, self.findings)
+            screen_signs(self.plan, rows, persons, cohort, observed, self.findings)
+            end = latest_end(observed, persons.height)
             self._late_start.add(cohort, persons.select(PLACE), persons["_in_file"], end)
             if self.config.people.own_entry:
                 entry.screen_own_entry(cohort, *where, self.findings)
@@ -97,6 +103,8 @@ class Assembler:
         self._outcomes.finish()
         self._late_start.finish(self._outcomes.start_stop_rows)
         self._extent.finish()
+        if not self.findings.failed:
+            self._ids.finish()
         self.plan.watching.finish()
         return self.findings.problems(self.plan.quote) or self.findings.emptiness(self.plan.people[0].files())
 

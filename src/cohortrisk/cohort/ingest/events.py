@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import polars as pl
 
 from cohortrisk.cohort.cohort import DAY, DEATH, starts_run
+from cohortrisk.cohort.ingest.evidence import Sign, totals
 from cohortrisk.cohort.ingest.findings import PLACE, Findings
 from cohortrisk.cohort.ingest.people import SHARED_ID, beside
 from cohortrisk.cohort.ingest.sources import ID, Role
@@ -14,6 +15,12 @@ _TIME, _STATUS = pl.col("time"), pl.col("status")
 BLANK_STATUS = "If a blank means no event, say so, as in status: COALESCE(cause = 'CVD', false)."
 DEATH_SPREAD = 31 * DAY
 """Two sources may date one death so far apart."""
+FLAG_ON_ALL_ROWS = Sign(
+    "status_on_all_rows",
+    "People whose `status` is true on every one of their rows, so that the time of the first was taken. If "
+    "it means that they had the event at some time, make it true only on the row that the event ends.",
+    lambda sums: sums["others"] >= 5 and sums["all_rows"] >= max(5, 19 * sums["some_rows"]),
+)
 
 
 def first_events(
@@ -43,6 +50,8 @@ def first_events(
         message = f"People with a later death, or a row that has them alive after their death. {SHARED_ID}"
         twice = found.filter(pl.col("last") > pl.col("event") + DEATH_SPREAD)
         findings.note("several_deaths", name, twice, [ID, "time", "status"], message, doubt=True)
+    elif outcome.status:
+        _screen_repeated_status(name, found, findings)
     event, undated, unstated = pl.col("event"), pl.col("undated"), ~pl.col("stated")
     _count(name, outcome, found, people.select(PLACE), findings)
     findings.refuse(
@@ -58,6 +67,14 @@ def first_events(
         found = found.with_columns(event=pl.when(event.is_not_null()).then(end), censored=end)
     censored = pl.when(event.is_null() & ~unknown).then("censored")
     return found.select(*PLACE, "event", censored=censored, unknown=unknown).with_columns(prevalent=False)
+
+
+def _screen_repeated_status(name: str, found: pl.DataFrame, findings: Findings) -> None:
+    """Where people with no event have several rows, those with one have some rows without it too."""
+    case, mixed = pl.col("event").is_not_null(), pl.col("mixed")
+    repeated = found.select(PLACE).filter(found["later"] & ~found["mixed"].fill_null(False))
+    sums = totals(found, others=~case & mixed, some_rows=case & mixed) | {"all_rows": repeated.height}
+    findings.suspect(FLAG_ON_ALL_ROWS, name, sums, repeated, [ID, "time", "status"])
 
 
 def _one_row_each(rows: pl.DataFrame) -> pl.DataFrame:

@@ -12,6 +12,8 @@ from cohortrisk.cohort.ingest.findings import Findings
 SHORTEST_STUDY_DAYS = 28
 FRACTIONAL_STUDY_DAYS = 120
 """No follow-up in years is longer, and it is years and months that files hold as fractions."""
+FRACTIONAL_MONTHS, FEWEST = 360, 20
+"""The same for follow-up in months, where enough people show it."""
 MISSED_EVENTS = 10
 """A stretch with no record is suspect if so many events were to be expected in it."""
 SILENT_YEARS = 5
@@ -58,7 +60,8 @@ class Extent:
             fractions = (
                 self._unit == "days" and 2 * self._sums[name, "fractions"] > self._sums[name, "followed"]
             )
-            if days < SHORTEST_STUDY_DAYS or (fractions and days < FRACTIONAL_STUDY_DAYS):
+            longest = FRACTIONAL_MONTHS if self._sums[name, "followed"] >= FEWEST else FRACTIONAL_STUDY_DAYS
+            if days < SHORTEST_STUDY_DAYS or (fractions and days < longest):
                 self._findings.doubt("short_follow_up", name)
         if self._cutoff is not None and self._cutoff - self._last > 1:
             for name in self._longest:

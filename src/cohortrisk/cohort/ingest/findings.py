@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from cohortrisk import results
+from cohortrisk.cohort.ingest.evidence import Sign, Sums, Terms
 from cohortrisk.errors import InputError
 
 EXAMPLE_ROWS = 4
@@ -61,6 +62,7 @@ class Findings:
         self._shares: dict[tuple[str, str, float], tuple[int, int]] = {}
         self._met: set[tuple[str, str, str]] = set()
         self._examples: dict[tuple[str, str, str], _Problem] = {}
+        self._evidence: dict[tuple[Sign, str], Sums] = {}
         self.people = self.included = self.errors = 0
 
     @property
@@ -135,6 +137,16 @@ class Findings:
         parts, wholes = self._shares.get((check, subject, limit), (0, 0))
         self._shares[check, subject, limit] = parts + part, wholes + whole
 
+    def suspect(
+        self, sign: Sign, subject: str, terms: Terms, rows: pl.DataFrame | int, keys: Sequence[str] = ()
+    ) -> None:
+        """Add to the sums on which a sign is judged, and to the rows that it counts if it stands."""
+        self._evidence.setdefault((sign, subject), Counter()).update(terms)
+        if isinstance(rows, int):
+            self.count(sign.check, subject, rows, sign.message, doubt=True)
+        else:
+            self.note(sign.check, subject, rows, keys, sign.message, doubt=True)
+
     def examples(self, show: Show) -> dict[tuple[str, str, str], list[str]]:
         """Rows as they are written, by check, subject and message."""
         quoted = iter(show([(part, row, p.keys) for p in self._examples.values() for _, part, row in p.rows]))
@@ -185,10 +197,21 @@ class Findings:
             if part > limit * whole and (part > 1 or part == whole)
         }
         doubts = self._doubts | {key for key in self._checks if key[:2] in self._doubted | large}
+        cleared = self._met | {
+            (sign.check, subject, sign.message)
+            for (sign, subject), sums in self._evidence.items()
+            if not sign.stands(sums)
+        }
+        raised = {key[:2] for key in doubts - cleared if self._checks[key]}
+        cleared |= {
+            (sign.check, subject, sign.message)
+            for sign, subject in self._evidence
+            if any((check, subject) in raised for check in sign.unless)
+        }
         checks = [
             results.check_row(check, subject, count, message, (check, subject, message) in doubts)
             for (check, subject, message), count in sorted(self._checks.items())
-            if count and (check, subject, message) not in self._met
+            if count and (check, subject, message) not in cleared
         ]
         remaining, flow = self.people, []
         steps = {step: count for step, count in self._excluded.items() if count}

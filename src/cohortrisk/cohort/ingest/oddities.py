@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from math import inf
 
 import polars as pl
 
@@ -37,9 +38,11 @@ def screen_follow_up(
     events: Mapping[str, pl.DataFrame],
     extent: Extent,
     findings: Findings,
-) -> pl.Series:
-    """Check each outcome, and return the latest time to which each person is followed for any.
+) -> dict[str, pl.DataFrame]:
+    """Check each outcome, and return the `follow_up` of those that have times.
 
+    To that are added the people's `entry`, `birth` and `death`, the `recorded` event and `censored` time,
+    the `end` of the time at risk, and the place of the outcome's row.
     `people`, `exams` and each outcome's `events` say where the cohort's rows are in the files.
     """
     timed = [name for name, kind in cohort.outcomes.items() if kind.within is None]
@@ -65,22 +68,23 @@ def screen_follow_up(
     examined_dead = int((last["time"] > death + SLIVER).sum())
     findings.weigh("exam_after_death", "exams", examined_dead, death.count(), 0.05)
     known = people.hstack(cohort.people.select("entry", "birth")).with_columns(death=death)
-    ends_of_outcomes = {}
+    observed = {}
     for name in cohort.outcomes:
         recorded = outcome_rows(cohort, name).select(recorded="event", censored="censored")
-        _count_events(name, recorded["recorded"], findings)
+        seen = follow_up(cohort, name).hstack(recorded).hstack(known)
+        _count_events(name, seen, "event" if name in timed else "recorded", findings)
         if name in timed:
-            seen = follow_up(cohort, name).hstack(recorded).hstack(known)
             seen = seen.with_columns(outside_rows=_outside_rows(cohort, seen["recorded"]))
             _count_times(name, seen, events.get(name, people), cohort.cutoff, findings)
             extent.add(name, seen)
-            ends_of_outcomes[name] = seen["event"].fill_null(seen["stop"])
+            places = events.get(name, people).get_columns()
+            observed[name] = seen.with_columns(*places, end=pl.coalesce("event", "stop"))
             message = "Exams after the person's censoring time add no follow-up for this outcome."
             exams_after("exam_after_censoring", name, seen["censored"], message)
             _refuse_endless(name, seen, findings)
             if DEATH in timed and name != DEATH and name in events:
-                _refuse_unknown_survivors(name, seen.with_columns(events[name].get_columns()), findings)
-    return pl.DataFrame(ends_of_outcomes).max_horizontal() if timed else nobody
+                _refuse_unknown_survivors(name, observed[name], findings)
+    return observed
 
 
 def _screen_unnamed_deaths(cohort: Cohort, timed: list[str], findings: Findings) -> None:
@@ -170,9 +174,9 @@ def _count_times(
     cases = seen["recorded"].count()
     doubtful_shares = {
         "event_after_death": (cases, 0.05),
-        "event_after_stop": (cases, 0.5),
+        "event_after_stop": (cases, 0.9),
         "event_before_entry": (cases, 0.05 if name == DEATH else 0.75),
-        "no_follow_up": (seen.height, 0.25),
+        "no_follow_up": (seen.height, 0.9),
         "no_end_of_follow_up": (seen.height, 0.01),
         "implausible_follow_up": (seen.height, 0.01),
     }
@@ -182,15 +186,23 @@ def _count_times(
         findings.note(check, name, rows, [ID, "time", "exit"], message, doubt=check == "event_in_gap")
         if check in doubtful_shares:
             findings.weigh(check, name, rows.height, *doubtful_shares[check])
-    # A cut-off is often meant to leave events out. A person's own times seldom are.
-    in_study = after_stop if cutoff is None else after_stop & (recorded <= cutoff + SLIVER)
-    findings.weigh("event_after_stop", name, seen.select(in_study.sum()).item(), cases, 0.25)
+    # A cut-off is often meant to leave people and events out. A person's own times seldom are.
+    last = inf if cutoff is None else cutoff
+    in_study = {"event_after_stop": recorded <= last + SLIVER, "no_follow_up": entry < last - SLIVER}
+    for check, among in in_study.items():
+        part, whole = seen.select(part=(checks[check][0] & among).sum(), whole=among.sum()).row(0)
+        findings.weigh(check, name, part, whole, 0.25)
 
 
-def _count_events(name: str, times: pl.Series, findings: Findings) -> None:
-    events, people = times.count(), len(times)
-    message = "People, none of whom has this outcome. Check its `where` and `status`."
-    findings.expect("no_events", name, events, people, message, doubt=True)
+def _count_events(name: str, seen: pl.DataFrame, counted: str, findings: Findings) -> None:
+    """`counted` is the column of the events that analyses use."""
+    events, people = seen["recorded"].count(), seen.height
+    analysed = seen.select((pl.col(counted).is_not_null() & ~pl.col("prevalent")).sum()).item()
+    message = (
+        "People, none of whom has this outcome while at risk. Check its `where`, `status` and `prevalent`, "
+        "and when follow-up starts and ends."
+    )
+    findings.expect("no_events", name, analysed, people, message, doubt=True)
     message = "People, all of whom have this outcome. If `time` also holds censoring times, add a `status`."
     findings.expect("only_events", name, people - events, people, message, doubt=True)
 

@@ -70,6 +70,10 @@ class Rows:
             frames.append(self._located(part, usable, "person", *values))
         return pl.concat(frames)
 
+    def unknown_ids(self, source: Source) -> pl.DataFrame:
+        """The id of each row that matches no person."""
+        return self._typed[source].select(ID, "person").filter(_PERSON.is_null()).select(ID).drop_nulls()
+
     def screen(self, roles: Sequence[Role]) -> None:
         """Note unreadable cells, missing and unknown ids, and the rows that `where` leaves out."""
         for role in roles:

@@ -1,0 +1,67 @@
+"""Which signs of a mistaken config are looked for in each outcome's follow-up."""
+
+from collections.abc import Mapping
+
+import polars as pl
+
+from cohortrisk.cohort.cohort import DEATH, SLIVER, Cohort
+from cohortrisk.cohort.ingest import coverage, ignored_times, mixed_units, wrong_ages, wrong_events
+from cohortrisk.cohort.ingest.entry import counts_from_zero
+from cohortrisk.cohort.ingest.findings import Findings
+from cohortrisk.cohort.ingest.plan import Plan
+from cohortrisk.cohort.ingest.rows import Rows
+
+
+def screen_signs(
+    plan: Plan,
+    rows: Rows,
+    persons: pl.DataFrame,
+    cohort: Cohort,
+    observed: Mapping[str, pl.DataFrame],
+    findings: Findings,
+) -> None:
+    """`observed` is what `screen_follow_up` returns, and `persons` are the people as `rows` numbers them."""
+    config = plan.config
+    for name in observed:
+        if config.outcomes[name].prevalent:
+            wrong_events.screen_prevalent(name, observed[name], findings)
+    # A composite repeats what its parts show.
+    observed = {name: seen for name, seen in observed.items() if name in plan.outcomes}
+    if not observed:
+        return
+    for name, seen in observed.items():
+        ignored_times.screen_ignored(plan, name, rows, persons, seen, findings)
+        if config.outcomes[name].detection == "exam":
+            continue
+        followed = ~pl.col("prevalent") & ~pl.col("unknown") & (pl.col("end") > pl.col("entry") + SLIVER)
+        at_risk = seen.select("birth", "entry", "event", "end").filter(seen.select(followed).to_series())
+        if config.time.unit != "age":  # Many outcomes begin or cease at some age.
+            coverage.screen_outcome(name, at_risk, findings)
+        if name == DEATH and not config.exams.stop:
+            wrong_ages.screen_death_rate(at_risk, findings)
+        if name != DEATH and DEATH in observed:
+            wrong_events.screen_against_death(plan, name, seen, observed[DEATH], findings)
+    ends = _ends(cohort, observed)
+    wrong_ages.screen_ages(plan, ends, findings)
+    coverage.screen_exits(ends, findings)
+    if counts_from_zero(config):
+        mixed_units.screen_ratios(cohort, observed, findings)
+        if config.exams.timed and not config.exams.stop:
+            mixed_units.screen_exam_times(cohort, observed, findings)
+    if config.time.unit == "weeks":
+        mixed_units.screen_weeks(ends, findings)
+
+
+def latest_end(observed: Mapping[str, pl.DataFrame], people: int) -> pl.Series:
+    """The latest time to which each person is followed for any outcome."""
+    if not observed:
+        return pl.repeat(None, people, dtype=pl.Float64, eager=True)
+    return pl.DataFrame({name: seen["end"] for name, seen in observed.items()}).max_horizontal()
+
+
+def _ends(cohort: Cohort, observed: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
+    """The people who are followed, with that `end`, and whether it is an event that makes them a `case`."""
+    end = latest_end(observed, cohort.people.height)
+    events = pl.DataFrame({name: seen["event"] for name, seen in observed.items()}).max_horizontal()
+    ends = cohort.people.select("birth", "entry", end=end, case=(events >= end).fill_null(False))
+    return ends.filter(pl.col("end") > pl.col("entry") + SLIVER)

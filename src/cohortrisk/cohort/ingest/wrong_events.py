@@ -1,0 +1,81 @@
+"""Signs that an outcome's `prevalent`, `status` or `time` is about something else than the outcome."""
+
+import polars as pl
+
+from cohortrisk.cohort.cohort import DEATH, SLIVER
+from cohortrisk.cohort.ingest import naming
+from cohortrisk.cohort.ingest.evidence import Sign, Sums, totals
+from cohortrisk.cohort.ingest.findings import Findings
+from cohortrisk.cohort.ingest.plan import Plan, prevalent_key
+from cohortrisk.cohort.ingest.sources import ID, WHERE, Role, Source
+
+FEWEST = 10
+_RECORDED, _DEATH, _START = pl.col("recorded"), pl.col("death"), pl.col("start")
+_LATER = _RECORDED - _START > SLIVER
+
+
+def _takes_in_deaths(sums: Sums) -> bool:
+    return sums["at_death"] >= max(FEWEST, sums["deaths"] / 4) and sums["both"] >= 0.98 * sums["deaths"]
+
+
+def _dated_at_the_end(sums: Sums) -> bool:
+    """Not so of first events (nobody has both), a cause of death (nobody lives) or a composite."""
+    if _takes_in_deaths(sums):
+        return False
+    mixed = sums["both"] >= max(FEWEST / 2, 0.05 * sums["events"]) and sums["lived"] >= FEWEST / 2
+    return mixed and sums["at_death"] >= 0.95 * sums["both"] and sums["at_stop"] >= 0.95 * sums["lived"]
+
+
+EVER = Sign(
+    "prevalent_marks_events",
+    "People whom `prevalent` leaves out, though their event is dated after entry. They are nearly all who "
+    "have such an event. If the column means 'ever had', remove `prevalent` or name one that holds at entry.",
+    lambda sums: sums["later"] >= FEWEST and sums["marked"] >= 0.9 * sums["later"],
+)
+WITH_DEATHS = Sign(
+    "deaths_as_events",
+    "Deaths that count as this outcome too, as every death does. Give `status` or `where` this outcome's own "
+    "codes. If it is meant to include death, say so in its `label`, as in 'Stroke or death'.",
+    _takes_in_deaths,
+)
+ONE_TIME = Sign(
+    "event_at_end",
+    "Events, nearly all of which fall on the person's death or last day alive. If one column times both, "
+    "either the events are dated too late or the deaths too early. Give each outcome its own `time`.",
+    _dated_at_the_end,
+)
+
+
+def screen_prevalent(name: str, seen: pl.DataFrame, findings: Findings) -> None:
+    marked = seen.filter(_LATER, "prevalent")
+    sums = totals(seen, later=_LATER) | {"marked": marked.height}
+    findings.suspect(EVER, name, sums, marked, [ID, "time", prevalent_key(name)])
+
+
+def screen_against_death(
+    plan: Plan, name: str, seen: pl.DataFrame, death: pl.DataFrame, findings: Findings
+) -> None:
+    """`seen` and `death` are the follow-up of an outcome that has rows of its own, and of death."""
+    if naming.may_include_death([name, plan.config.outcomes[name].label or ""]):
+        return
+    cases = seen.with_columns(alive=death["censored"]).filter(_LATER)
+    at_death, lived = (_RECORDED - _DEATH).abs() <= SLIVER, _DEATH.is_null()
+    sums = totals(
+        cases,
+        events=_RECORDED.is_not_null(),
+        both=_RECORDED <= _DEATH + SLIVER,
+        at_death=at_death,
+        lived=lived,
+        at_stop=lived & ((_RECORDED - pl.coalesce("alive", "stop")).abs() <= SLIVER),
+    )
+    sums |= totals(seen, deaths=(_DEATH - _START > SLIVER) & ~pl.col("prevalent") & ~pl.col("unknown"))
+    keys = [ID, "time", "status", WHERE]
+    if _chosen_by(plan.outcomes[name]) <= _chosen_by(plan.outcomes[DEATH]):
+        findings.suspect(WITH_DEATHS, name, sums, cases.filter(at_death), keys)
+    findings.suspect(ONE_TIME, name, sums, cases, keys)
+
+
+def _chosen_by(role: Role) -> set[tuple[Source, str]]:
+    """The columns that date a row and decide whether it is an event."""
+    cells = ((part, part.cells.get(key)) for part in role.parts for key in ("time", "status", WHERE))
+    return {(part.source, column) for part, cell in cells if cell for column in cell.shown}
