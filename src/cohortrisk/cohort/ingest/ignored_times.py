@@ -8,8 +8,7 @@ import polars as pl
 from cohortrisk.cohort.cohort import DEATH, SLIVER, starts_run
 from cohortrisk.cohort.ingest import naming
 from cohortrisk.cohort.ingest.evidence import Sign, Sums, totals
-from cohortrisk.cohort.ingest.findings import PLACE, Findings
-from cohortrisk.cohort.ingest.people import beside
+from cohortrisk.cohort.ingest.findings import Findings
 from cohortrisk.cohort.ingest.plan import Plan
 from cohortrisk.cohort.ingest.rows import Rows
 from cohortrisk.cohort.ingest.sources import ID, WHERE, Role
@@ -55,7 +54,7 @@ def screen_ignored(
             seen, deaths=recorded.is_not_null(), untimed=pl.coalesce(recorded, "censored").is_null()
         )
         findings.suspect(DEATHS_CENSORED, name, sums | {"censored": censored.height}, censored, _KEYS)
-    if not plan.config.outcomes[name].where:
+    if not plan.config.outcomes[name].where or persons.is_empty():
         return
     unfiltered = [
         replace(part, cells={"time": part.cells["time"]}) for part in role.parts if "time" in part.cells
@@ -63,11 +62,13 @@ def screen_ignored(
     times = rows.of(Role(role.place, unfiltered, {"time": pl.Float64()})).drop_nulls("time")
     times = times.filter(starts_run("person", "time"))
     times = times.filter(pl.col("person").is_unique())
-    found = beside(persons.select("person"), times).hstack(seen.drop("person", *PLACE))
+    position = persons["person"].search_sorted(times["person"]).clip(0, persons.height - 1)
+    included = persons["person"].gather(position) == times["person"]
+    found = times.hstack(seen.select("entry", "stop", "recorded")[position]).filter(included)
     passed = pl.col("time").is_between(pl.col("entry") + SLIVER, pl.col("stop") - SLIVER)
     ignored = found.filter(passed, recorded.is_null())
-    sums = totals(found, deaths=recorded.is_not_null(), one_time=pl.col("time").is_not_null())
-    sums |= {"people": found.height, "ignored": ignored.height}
+    sums = totals(seen, deaths=recorded.is_not_null())
+    sums |= {"people": seen.height, "one_time": found.height, "ignored": ignored.height}
     findings.suspect(CENSORING, name, sums, ignored, _KEYS)
     if of_deaths:
         findings.suspect(DEATHS_LEFT_OUT, name, sums, ignored, _KEYS)
