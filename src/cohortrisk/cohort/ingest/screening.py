@@ -44,7 +44,7 @@ class Screen:
             outside = suspect.filter(~held.is_between(*known.plausible))
             self._note_implausible(outside, *known.plausible)
             uncoded = outside.filter(~pl.col("written").is_in(list(self._codes.certain))).height
-            self.findings.weigh("implausible_value", name_of(self.name), uncoded, rows["held"].count(), 0.02)
+            self.findings.weigh("implausible_value", name_of(self.name), uncoded, rows["held"].count(), 0.05)
         if typical := known.typical or (known.other_units and known.plausible):
             counts = _counts_by_part(rows, "held")
             self._contradiction(suspect.filter(held < typical[0]), counts, "low")
