@@ -8,7 +8,6 @@ from typing import Annotated
 import typer
 
 _HORIZONS = (5, 10)
-_LISTS = ("skip_rows", "column_names")
 
 
 def init(
@@ -26,10 +25,9 @@ def init(
     from cohortrisk.cohort.guess import draft_config
     from cohortrisk.cohort.guess.analyses import PROPOSED, Needs
     from cohortrisk.cohort.guess.asking import Interview
-    from cohortrisk.config.files import FileOptions
+    from cohortrisk.config.files import options_from
     from cohortrisk.errors import InputError
     from cohortrisk.models.registry import load_equation
-    from cohortrisk.yaml_files import parse_section
 
     def offers(model: str, horizon: float) -> bool:
         try:
@@ -47,9 +45,7 @@ def init(
         raise InputError(f"{out} already exists. Remove it, or give --out another name.")
     if out and not out.parent.is_dir():
         raise InputError(f"There is no folder {out.parent}. Make it, or give --out another path.")
-    pairs = (text.partition("=")[::2] for text in option or [])
-    stated = {key: value.split(",") if key in _LISTS else value for key, value in pairs}
-    options = parse_section(FileOptions, stated, "--option KEY=VALUE")
+    options = options_from(dict(text.partition("=")[::2] for text in option or []), "--option KEY=VALUE")
     equations = {
         model: Needs(load_equation(model).about.required, [h for h in _HORIZONS if offers(model, h)])
         for model in PROPOSED

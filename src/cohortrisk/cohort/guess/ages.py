@@ -11,7 +11,9 @@ from cohortrisk.cohort.guess.survey import Survey, Variable
 from cohortrisk.cohort.guess.timeline import Timeline
 
 Keys = dict[str, Any]
-_NOT_AT_START = rf"\b({vocabulary.DEATH_WORDS}|exit|end|last|event|censoring|group|band|category)\b"
+_NOT_AT_START = (
+    rf"\b({vocabulary.DEATH_WORDS}|exit|end|last(?! birthday)|event|censoring|group|band|category)\b"
+)
 
 
 def age_keys(timeline: Timeline) -> tuple[Keys, Keys]:
@@ -23,6 +25,9 @@ def age_keys(timeline: Timeline) -> tuple[Keys, Keys]:
     if layout.ages:
         at_exams["age"] = layout.naming(layout.ages) if layout.wide else _age(layout.exams, layout.ages[:1])
         layout.exams.used |= {age.name for age in layout.ages}
+    if birth and birth is layout.unnamed_birth:
+        candidate = Candidate(birth.name, f"{birth.summary}, decades before the other dates")
+        return {"birth": Question("Which is the date of birth? Or give `age` here.", [candidate])}, at_exams
     if birth and not (timeline.scale == "calendar_years" and (birth.numbers % 1 == 0).all()):
         return {"birth": people.take(birth)}, at_exams
     if at_exams:

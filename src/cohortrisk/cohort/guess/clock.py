@@ -18,10 +18,10 @@ from cohortrisk.cohort.ingest.stray_codes import MISSING_CODES
 Scale = Literal["dates", "calendar_years", "age", "elapsed"]
 PER_YEAR = {"years": 1.0, "months": 12.0, "weeks": DAYS_PER_YEAR / 7, "days": DAYS_PER_YEAR}
 _UNIT_WORDS = {
-    "days": r"days?\b",
+    "days": r"(?<!birth)days?\b|\b(tage|jours|dias|giorni|dagen|dagar)\b",
     "weeks": r"weeks?\b",
-    "months": r"months?\b|mth",
-    "years": r"years?\b|yrs?\b",
+    "months": r"months?\b|mth|\b(monate|mois|meses|mesi|maanden|manader)\b",
+    "years": r"years?\b|yrs?\b|\b(jahre|annees|anos|anni|jaren)\b",
 }
 _FOLLOW_UP = r"(fu|followup|surv(ival)?)?time|lenfol|tte|duration"
 _MOST_DATES = 12

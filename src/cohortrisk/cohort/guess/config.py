@@ -59,13 +59,14 @@ def draft_config(
         "outcomes": outcomes.lines,
     }
     about["strict"] = Line(True, "a doubt about what the config means stops the run")
-    if settled := [doubt for _, question in questions_in(data) for doubt in question.settles]:
+    settled = [doubt for _, question in questions_in(data) for doubt in question.settles]
+    if settled and all(survey.is_whole for survey in surveys):  # later rows may hold what was not asked
         about["accept"] = Line(settled, "the doubts that were put to you as questions")
     for _, found in layout.readings():
         found.survey.used |= {one.name for one in (found.time, found.column) if one}
     remarks = {
         "exams": [layout.shape],
-        "unread": [*passed_over, *(line for survey in surveys for line in _unread(survey))],
+        "unread": [*passed_over, *layout.left_out, *(line for survey in surveys for line in _unread(survey))],
     }
     return Draft(about | data, remarks, outcomes.supports, equations, surveys)
 

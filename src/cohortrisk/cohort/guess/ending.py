@@ -1,9 +1,12 @@
 """When follow-up ends for those who have no event."""
 
+from dataclasses import replace
+from typing import Any
+
 import polars as pl
 
 from cohortrisk.cohort.cohort import DEATH, SLIVER
-from cohortrisk.cohort.guess import clock, follow_up, vocabulary
+from cohortrisk.cohort.guess import clock, follow_up, pairing, vocabulary
 from cohortrisk.cohort.guess.document import Line, guess, sql_name
 from cohortrisk.cohort.guess.found import Found
 from cohortrisk.cohort.guess.questions import Candidate, Question, counted
@@ -15,7 +18,8 @@ from cohortrisk.config.unanswered import FILL_IN
 class Ending:
     def __init__(self, timeline: Timeline) -> None:
         self.timeline, self.layout = timeline, timeline.layout
-        self._exits_in_doubt = [time for time in timeline.exits if self._cuts_events(time)]
+        self._cut = {time: self._events_after(time) for time in timeline.exits}
+        self._exits_in_doubt = [time for time in timeline.exits if self._cut[time]]
 
     def cutoff_keys(self) -> dict[str, Question]:
         """time.cutoff."""
@@ -34,7 +38,10 @@ class Ending:
     def exit_keys(self) -> dict[str, Line | Question]:
         """people.exit."""
         unended = self._is_open_ended() and self._lack_exit()
-        choices = self.timeline.choices(self.timeline.exits)
+        exits = sorted(self.timeline.exits, key=lambda time: self._cut[time])
+        choices = [one for time in exits for one in self._exit_choices(time)]
+        if not unended:
+            choices += self.timeline.choices(self._later_exits())
         if len(self.timeline.exits) > 1 and self.timeline.scale != "elapsed":
             earliest = f"least({', '.join(sql_name(time.name) for time in self.timeline.exits)})"
             choices.append(Candidate({"expr": earliest}, "the earliest of them"))
@@ -50,6 +57,34 @@ class Ending:
         if unended or not self._is_open_ended():
             choices.append(Candidate(None, "none does"))
         return {"exit": Question("Which column ends each person's follow-up?", choices)}
+
+    def _exit_choices(self, exit: Variable) -> list[Candidate]:
+        """The column and, if events follow it, first the reading that keeps the deaths among them."""
+        choices = self.timeline.choices([exit])
+        if not self._cut[exit]:
+            return choices
+        lost = f"It cuts off {counted(self._cut[exit], 'event', 'events')}"
+        choices = [replace(one, evidence=f"{one.evidence}. {lost}") for one in choices]
+        death = self.layout.outcomes.get(DEATH)
+        if not isinstance(death, Found) or not death.time or death.where or not self._after(exit, death):
+            return choices
+        plain = all(self.timeline.spellings(time) == [(time.name, "")] for time in (exit, death.time))
+        if not plain or death.survey not in (self.layout.people, self.timeline.table_of(exit)):
+            return choices
+        died, seen = sql_name(death.time.name), sql_name(exit.name)
+        keys: dict[str, Any] = {"expr": f"COALESCE({died}, {seen})"}
+        if death.status:
+            keys = {"expr": f"CASE WHEN {death.status} THEN {died} ELSE {seen} END"}
+        elif death.no_time:
+            keys["missing"] = death.no_time
+        return [Candidate(keys, f"death, or else {exit.name}"), *choices]
+
+    def _later_exits(self) -> list[Variable]:
+        """The unused times that go on after the one exit, and are the same for many people."""
+        exits, people = self.timeline.exits, self.layout.people
+        if len(exits) != 1 or exits[0] not in people.variables:
+            return []
+        return [one for one in self._unnamed_exits() if pairing.stopping_short(exits[0], [one]) is not None]
 
     def exit_tables(self) -> list[Survey]:
         """Those that must be joined to the people."""
@@ -95,22 +130,29 @@ class Ending:
             if not one.is_named(roles) and one not in self.timeline.exits
         ]
         free += [one for one in self.timeline.constants(vocabulary.DURATION) if one not in free]
+        offered = (one.time for _, one in self.layout.readings() if one.survey is people and not one.status)
+        if DEATH not in self.layout.outcomes:  # any of the dates that were offered as death
+            free += [one for one in dict.fromkeys(offered) if one and self._is_unnamed(one)]
         if self.timeline.scale == "elapsed":
             return [one for one in free if follow_up.is_time_like(one) and not clock.is_calendar_part(one)]
         starts = [columns[0] for columns in self.timeline.starts[:1] if self.layout.exams is people]
         return [one for one in free if all(follow_up.precedes(start, one) for start in starts)]
 
-    def _cuts_events(self, exit: Variable) -> bool:
-        """Whether many events are after it, as when it is the end of a treatment or of a stay."""
+    def _is_unnamed(self, time: Variable) -> bool:
+        return self.timeline.holds(time) and time.name not in self.layout.people.used
+
+    def _events_after(self, exit: Variable) -> int:
+        """The most that an outcome has after it. It may then end a stay, or be another event's time."""
+        readings = self.layout.readings(optional=False)
+        return max((self._after(exit, one) for _, one in readings if not one.is_history), default=0)
+
+    def _after(self, exit: Variable, found: Found) -> int:
+        if not found.time or not self.timeline.holds(found.time):
+            return 0
         exits = self.timeline.by_person(self.timeline.table_of(exit), exit)
-        for _, found in self.layout.readings():
-            if found.time and self.timeline.holds(found.time):
-                rows = pl.DataFrame({"id": found.survey.ids, "time": self.timeline.in_years(found.time)})
-                events = rows.filter(found.events.fill_null(False)).group_by("id").min()
-                after = events.join(exits, on="id").filter(pl.col("time") > pl.col("start") + SLIVER)
-                if after.height > 0.25 * events.height:
-                    return True
-        return False
+        rows = pl.DataFrame({"id": found.survey.ids, "time": self.timeline.in_years(found.time)})
+        events = rows.filter(found.events.fill_null(False)).group_by("id").min()
+        return events.join(exits, on="id").filter(pl.col("time") > pl.col("start") + SLIVER).height
 
     def _last_age(self, choices: list[Candidate]) -> Question:
         """One cut-off cannot end follow-up on a clock of age."""

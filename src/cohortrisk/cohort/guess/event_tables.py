@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 
 from cohortrisk.cohort.cohort import DEATH
-from cohortrisk.cohort.guess import vocabulary
+from cohortrisk.cohort.guess import labels, vocabulary
 from cohortrisk.cohort.guess.clock import scale_of
 from cohortrisk.cohort.guess.document import sql_name, sql_text
 from cohortrisk.cohort.guess.found import Found, Undecided, outcome_name
@@ -19,9 +19,8 @@ MOST_UNKNOWN_CODES = 12
 def table_outcomes(survey: Survey) -> Mapping[str, Found | Undecided]:
     """From a file with a row for each event: of several kinds, or of the one that the file is named for."""
     clocks = [*survey.named(vocabulary.EXAM_TIME), *survey.named(r".*(date|time|days?|years?|age).*")]
-    time = next(
-        (one for one in [*clocks, *(v for v in survey.free() if v.kind == "date")] if scale_of(one)), None
-    )
+    dates = [one for one in survey.free() if scale_of(one) == "dates"]
+    time = next((one for one in [*clocks, *dates] if scale_of(one)), None)
     if time is None:
         return {}
     coded = [one for one in survey.free() if one is not time and one.kind == "category"]
@@ -64,7 +63,11 @@ def _worded_outcomes(survey: Survey, code: Variable, time: Variable) -> dict[str
     for key, levels in groups.items():
         listed = ", ".join(map(sql_text, levels))
         where = sql_name(code.name) + (f" = {listed}" if len(levels) == 1 else f" IN ({listed})")
-        found[key] = Found(survey, code.texts.is_in(levels), time, where=where, column=code)
+        past = labels.is_history(levels[0]) and not labels.is_fatal(key)
+        history = past or labels.is_family(levels[0])
+        found[key] = Found(
+            survey, code.texts.is_in(levels), time, where=where, column=code, is_history=history
+        )
     return found
 
 

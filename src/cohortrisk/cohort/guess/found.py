@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import polars as pl
@@ -11,6 +11,7 @@ from cohortrisk.cohort.guess import clock, labels
 from cohortrisk.cohort.guess.statuses import Status
 from cohortrisk.cohort.guess.survey import Survey, Variable
 from cohortrisk.cohort.guess.vocabulary import DISEASES, meaning, words
+from cohortrisk.config.unanswered import FILL_IN
 
 _NO_DATE = r"^(9999|2999|1800|1900-01-01)|\D(9999|2999)$"
 
@@ -29,6 +30,8 @@ class Found:
     remark: str = ""
     column: Variable | None = None
     """The one that `status` or `where` reads."""
+    is_history: bool = False
+    """Whether its words are about the past, or about a relative."""
 
     @classmethod
     def of(cls, survey: Survey, status: Status, time: Variable | None = None) -> "Found":
@@ -53,6 +56,11 @@ class Found:
         numbers = [0.0, *clock.stray_codes(self.time)]
         return [f"{code:g}" for code in numbers if (rows == code).sum() > max(1, least * rows.count())]
 
+    @cached_property
+    def people(self) -> set[str]:
+        """The ids of those with an event."""
+        return set(self.survey.ids.filter(self.events.fill_null(False)))
+
     @property
     def has_censoring_times(self) -> bool:
         if self.time is None or self.status is None:
@@ -73,6 +81,17 @@ class Undecided:
 
 def options_of(name: str, outcome: Found | Undecided) -> Sequence[tuple[str, Found]]:
     return [(name, outcome)] if isinstance(outcome, Found) else outcome.options
+
+
+def either_table(name: str, first: Found | Undecided, second: Found | Undecided) -> Found | Undecided:
+    """An outcome that two tables hold. Unless they name the same people, the user chooses."""
+    options = [*options_of(name, first), *options_of(name, second)]
+    if isinstance(first, Found) and all(one.people == first.people for _, one in options):
+        return first
+    if name == FILL_IN and isinstance(first, Undecided):
+        return replace(first, options=options)
+    text = f"Two files hold {name}. Which is meant? For both, give each a name and join them by `first_of`."
+    return Undecided(text, options)
 
 
 def outcome_name(said: str | None) -> str | None:

@@ -67,13 +67,12 @@ def intervals(survey: Survey) -> tuple[Variable, Variable] | None:
 def _follow_up_of_rows(survey: Survey) -> Variable | None:
     """A time that each row has of its own, that few people start at 0, and beside which there is no other."""
     timed = [one for one in survey.free() if clock.scale_of(one) and is_time_like(one)]
+    timed = [one for one in timed if survey.varies(one) or not one.is_named(vocabulary.ENTRY)]
     timed += survey.named("aval")
     if not survey.repeats or intervals(survey) or as_long(survey) or not all(map(survey.varies, timed)):
         return None
     for time in timed:
-        if clock.scale_of(time) == "elapsed" and time.is_named(
-            f"{vocabulary.DURATION}|{vocabulary.EXIT}|aval"
-        ):
+        if clock.scale_of(time) == "elapsed" and time.is_named(f"{vocabulary.DURATION}|{vocabulary.EXIT}"):
             first = pl.DataFrame({"id": survey.ids, "time": time.numbers}).group_by("id").min()["time"]
             if first.n_unique() > len(first) / 5 and (first == 0).sum() < len(first) / 5:
                 return time
@@ -90,6 +89,12 @@ def spells(survey: Survey) -> Variable | None:
         if (spans > _AGE_SLACK).sum() > 0.05 * len(spans):
             return None
     return _follow_up_of_rows(survey)
+
+
+def flagged_spells(survey: Survey) -> Variable | None:
+    """As `spells`, in a table whose rows would else be events: a flag must say which of them are."""
+    flags = (one for one in survey.named(vocabulary.STATUS) if one.is_flag or one.is_named("cnsr"))
+    return spells(survey) if any(flags) else None
 
 
 def _are_visits(survey: Survey, alone: bool) -> bool:

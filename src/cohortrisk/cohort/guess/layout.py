@@ -1,21 +1,34 @@
 """Which file holds the people, which the exams and which the events, and in what shape."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from cohortrisk.cohort.cohort import DEATH
 from cohortrisk.cohort.guess import vocabulary
 from cohortrisk.cohort.guess.clock import scale_of
 from cohortrisk.cohort.guess.event_tables import table_outcomes
-from cohortrisk.cohort.guess.found import Found, Undecided, options_of
-from cohortrisk.cohort.guess.identity import intervals, settle_id, spells
+from cohortrisk.cohort.guess.follow_up import unnamed_birth
+from cohortrisk.cohort.guess.found import Found, Undecided, either_table, options_of
+from cohortrisk.cohort.guess.identity import flagged_spells, intervals, settle_id, spells
+from cohortrisk.cohort.guess.leftovers import UNUSED, deaths_by_code, leftovers
 from cohortrisk.cohort.guess.measures import Entry, column_measures, find_measures
 from cohortrisk.cohort.guess.outcome_columns import OutcomeColumns, prevalent_columns
 from cohortrisk.cohort.guess.outcomes import NamedOutcomes
+from cohortrisk.cohort.guess.pairing import depends_on
 from cohortrisk.cohort.guess.sex import find_sex
 from cohortrisk.cohort.guess.shapes import as_long, as_wide
 from cohortrisk.cohort.guess.survey import Survey, Variable
 from cohortrisk.cohort.guess.unnamed_outcomes import unnamed_outcome
 from cohortrisk.config.unanswered import FILL_IN
+
+
+def _ask(outcomes: dict[str, Found | Undecided], question: Undecided | None) -> None:
+    """Add to the one question on outcomes that have no name."""
+    if question:
+        first = outcomes.get(FILL_IN)
+        if isinstance(first, Undecided):
+            question = replace(first, options=[*first.options, *question.options])
+        outcomes[FILL_IN] = question
 
 
 class Layout:
@@ -50,12 +63,17 @@ class Layout:
             self.exams.used |= {
                 one.name for columns in self._at_exams(vocabulary.EXAM_TIME) for one in columns
             }
+        self.unnamed_birth = None if self.ages else unnamed_birth(self.people, self.tables)
+        if self.unnamed_birth:
+            self.people.take(self.unnamed_birth)
         self.prevalent = prevalent_columns(self.people) | prevalent_columns(self.exams)
         self.interval = None if self.long else intervals(self.exams)
         """The start and the stop of each exam's row."""
         self.outcomes = self._outcomes(self.tables)
         self.clocks = self._clocks()
         """The columns that are named as the exams' time. Each lists its visits."""
+        self.left_out: list[str] = []
+        """Sentences on the measures that must not be used."""
         self.fixed_measures: dict[str, Entry] = {}
         self.joined_to_people: list[Survey] = []
         self.joined_to_exams: list[Survey] = []
@@ -64,25 +82,57 @@ class Layout:
     def _outcomes(self, surveys: Sequence[Survey]) -> dict[str, Found | Undecided]:
         """Under FILL_IN is the one whose name is not known."""
         outcomes: dict[str, Found | Undecided] = {}
-        searches = []
+        searches, registers = [], []
         for survey in surveys:
-            found = {} if survey in (self.people, self.exams) else table_outcomes(survey)
+            is_extra = survey not in (self.people, self.exams)
+            spell = flagged_spells(survey) if is_extra else None
+            found = table_outcomes(survey) if is_extra and not spell else {}
+            registers += deaths_by_code(survey, found)
             if not found:
                 stop = self.interval[1] if self.interval and survey is self.exams else None
-                searches.append(OutcomeColumns(survey, stop, self.spell if survey is self.exams else None))
+                searches.append(OutcomeColumns(survey, stop, self.spell if survey is self.exams else spell))
                 found = NamedOutcomes(searches[-1]).find()
-            outcomes = {**found, **outcomes}
-        if DEATH not in outcomes and FILL_IN not in outcomes:
-            asked = [one for search in searches if (one := unnamed_outcome(search, outcomes))]
-            if asked:
-                options = [option for one in asked for option in one.options]
-                outcomes[FILL_IN] = Undecided(asked[0].text, options, asked[0].dispensable)
+            both = {
+                name: either_table(name, outcomes[name], found[name]) for name in found if name in outcomes
+            }
+            outcomes = {**found, **outcomes, **both}
+        named = [name for name in outcomes if name != FILL_IN]
+        for search in searches:
+            if DEATH not in outcomes or search.spell:
+                _ask(outcomes, unnamed_outcome(search, named))
+        unused = [] if DEATH in outcomes else registers
+        for search in searches:
+            unused += leftovers(search, outcomes, search.survey not in (self.people, self.exams))
+        if unused:
+            _ask(outcomes, Undecided(UNUSED, unused, dispensable=bool(named)))
         return outcomes
 
-    def readings(self) -> list[tuple[str, Found]]:
-        """Every outcome that is or may be in the config, the settled ones first."""
+    def readings(self, optional: bool = True) -> list[tuple[str, Found]]:
+        """Every outcome that is or, with `optional`, may be in the config, the settled ones first."""
         ordered = sorted(self.outcomes.items(), key=lambda item: isinstance(item[1], Undecided))
+        if not optional:
+            ordered = [item for item in ordered if isinstance(item[1], Found) or not item[1].dispensable]
         return [option for name, outcome in ordered for option in options_of(name, outcome)]
+
+    def _leave_out_later_measures(self, survey: Survey) -> None:
+        """What is recorded only for those with an event, or only for the others, was not known at entry."""
+        outcomes = [
+            (name, one.survey.ids.filter(one.events.fill_null(False)).unique())
+            for name, one in self.readings(optional=False)
+        ]
+        people = self.people.ids.unique()
+        for variable in (one for found in find_measures(survey.free()).values() for one in found):
+            held = survey.ids.filter(variable.codes.is_not_null()).implode()
+            if survey.ids.filter(variable.codes.is_null()).is_in(held).any():
+                continue  # it is of some exams only, which the dead may miss
+            recorded = people.is_in(held)
+            for name, cases in outcomes:
+                if depends_on(recorded, people.is_in(cases.implode())):
+                    self.left_out.append(
+                        f"{survey.take(variable)} of {survey.table.name} is no baseline measure: "
+                        f"whether it has a value depends on {name}."
+                    )
+                    break
 
     def _add_measures(self, surveys: Sequence[Survey]) -> None:
         for survey in surveys:
@@ -91,6 +141,7 @@ class Layout:
             )
             if survey.repeats and not at_exams and survey is not self.people:
                 continue
+            self._leave_out_later_measures(survey)
             found = {
                 name: line
                 for name, line in column_measures(survey).items()
@@ -107,7 +158,12 @@ class Layout:
             named = list(self.exams.named(pattern))
             forms = any(self.exams.named(vocabulary.VISIT_LABEL)) and pattern == vocabulary.EXAM_TIME
             varying = [one for one in named if not self.exams.repeats or self.exams.varies(one)]
-            found = [[one] for one in (varying or (named if forms else []))]
+            found = [
+                [one]
+                for one in (
+                    varying or (named if forms or (self.long and pattern == vocabulary.EXAM_TIME) else [])
+                )
+            ]
         return [columns for columns in found if scale_of(columns[-1])]
 
     def _clocks(self) -> list[list[Variable]]:

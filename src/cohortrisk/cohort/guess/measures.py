@@ -13,6 +13,8 @@ from cohortrisk.cohort.guess.clock import stray_codes
 from cohortrisk.cohort.guess.document import Line, guess, is_on, optional, sql_name
 from cohortrisk.cohort.guess.questions import Candidate, Question, counted
 from cohortrisk.cohort.guess.survey import FEW_LEVELS, MOST_LEVELS, Survey, Variable
+from cohortrisk.cohort.ingest.findings import PLACE
+from cohortrisk.cohort.ingest.stray_codes import StrayCodes
 from cohortrisk.config.unanswered import FILL_IN
 from cohortrisk.measures import MEASURES
 
@@ -160,7 +162,7 @@ def _number_line(name: str, variables: Sequence[Variable], origin: dict[str, Any
                 f"{', '.join(str(code).removesuffix('.0') for code in missing)} stands for no value"
             )
         readings.append(Candidate(_short(keys), held))
-        if stray := [code for code in stray_codes(first) if code not in impossible]:
+        if stray := [code for code in _possible_codes(name, variables, size) if code not in impossible]:
             asked.append(f"Does {', '.join(f'{code:g}' for code in stray)} stand for no value?")
             readings.append(Candidate(keys | {"missing": [*missing, *stray]}, f"{held}, and it does"))
     if len(units) > 1 or _GRAMS in units:
@@ -174,10 +176,11 @@ def _number_line(name: str, variables: Sequence[Variable], origin: dict[str, Any
     wild = odd.filter(~(odd * size).is_between(least, high * 2)).unique().sort()
     if extreme := [value for value in wild if value not in impossible]:
         shown = ", ".join(f"{value:g}" for value in extreme[:FEW_LEVELS])
+        all_shown = set(odd) <= {*impossible, *extreme[:FEW_LEVELS]}
         return Question(
             f"Are values such as these real: {shown}? {first.summary}.",
             [Candidate(keys | {"missing": [*missing, *extreme]}, "no"), Candidate(_short(keys), "yes")],
-            settles=[f"implausible_value.{name}"],
+            settles=[f"implausible_value.{name}"] if all_shown else [],
         )
     if unread := [text for text in _unread(variables) if text not in _unknown_words(variables)]:
         return Question(
@@ -188,6 +191,15 @@ def _number_line(name: str, variables: Sequence[Variable], origin: dict[str, Any
             ],
         )
     return guess(readings[0].value, "; ".join(remarks)) if remarks else Line(readings[0].value)
+
+
+def _possible_codes(name: str, variables: Sequence[Variable], size: float) -> list[float]:
+    """With all that `check` would doubt at any visit, since one entry of `accept` covers them all."""
+    watched = StrayCodes.of_measure(MEASURES[name].plausible, size)
+    for variable in variables:
+        rows = variable.numbers.alias("number").to_frame()
+        watched.add(rows.with_columns(pl.lit(0).alias(place) for place in PLACE), "number")
+    return sorted({*stray_codes(variables[0]), *(code for code, _ in watched.found())})
 
 
 def _in_two_units(name: str, numbers: pl.Series, keys: Mapping[str, Any]) -> Candidate | None:

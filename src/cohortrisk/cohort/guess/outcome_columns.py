@@ -4,11 +4,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import polars as pl
-
 from cohortrisk.cohort.cohort import DEATH
 from cohortrisk.cohort.guess import clock, follow_up, labels, statuses, vocabulary
 from cohortrisk.cohort.guess.measures import measure_of
+from cohortrisk.cohort.guess.pairing import shortening
 from cohortrisk.cohort.guess.statuses import Status
 from cohortrisk.cohort.guess.survey import FEW_LEVELS, Survey, Variable
 from cohortrisk.cohort.guess.vocabulary import DISEASES, STATUS_WORDS, TIME_WORDS, meaning, subject, words
@@ -32,7 +31,7 @@ class Prevalence:
         return self.status.condition
 
 
-def _is_history(variable: Variable) -> bool:
+def is_history(variable: Variable) -> bool:
     named = subject(variable.name, vocabulary.PREVALENT_WORDS)
     return bool(named) or (labels.is_history(variable.description) and not _labelled_fatal(variable))
 
@@ -51,7 +50,7 @@ def prevalent_columns(survey: Survey) -> dict[str, Prevalence]:
         disease = meaning(named, DISEASES)
         if not disease or labels.is_fatal(disease) or labels.is_family(variable.description):
             continue
-        if _is_history(variable) and (status := statuses.yes_or_no(variable)):
+        if is_history(variable) and (status := statuses.yes_or_no(variable)):
             found.setdefault(disease, Prevalence(survey, status))
     return found
 
@@ -84,6 +83,8 @@ def has_period(variable: Variable) -> bool:
 
 def _holds_codes(variable: Variable) -> bool:
     """Whether it is a status though its name has a word of time, as `exitstat` or `dead_5y`."""
+    if variable.kind == "date":
+        return False
     few = variable.counts.keys() <= {"0", "1", "2", "9"} and variable.codes.count() > 2 * FEW_LEVELS
     within = len(variable.counts) <= 3 and re.search(WITHIN, words(variable.name)) is not None
     return few or within or variable.is_named(vocabulary.STATUS)
@@ -91,13 +92,6 @@ def _holds_codes(variable: Variable) -> bool:
 
 def _stems(variable: Variable, affixes: str) -> set[str]:
     return set(vocabulary.without(words(variable.name).replace(" ", ""), affixes))
-
-
-def shortening(status: Status, time: Variable) -> float:
-    """How strongly events go with early times, as a rank correlation."""
-    rows = pl.DataFrame({"event": status.events.cast(pl.Float64), "time": follow_up.positions(time)})
-    found = rows.drop_nulls().select(pl.corr("event", "time", method="spearman").fill_nan(0)).item()
-    return -float(found or 0)
 
 
 class OutcomeColumns:
@@ -111,6 +105,8 @@ class OutcomeColumns:
         self.coded: list[Variable] = []
         for variable in survey.free():
             self._sort(variable)
+        timed = (one for one in survey.free() if clock.scale_of(one) and one not in self.coded)
+        self._stems = {time: _stems(time, TIME_WORDS) for time in timed}
 
     def _sort(self, variable: Variable) -> None:
         roles = (vocabulary.BIRTH, vocabulary.BIRTH_YEAR, vocabulary.AGE, vocabulary.ENTRY, vocabulary.SEX)
@@ -122,25 +118,26 @@ class OutcomeColumns:
         if scale and (said or scale != "elapsed") and not _holds_codes(variable):
             if event and clock.is_calendar_part(variable):
                 self.calendar_parts.append(variable)
-            elif event and not self.survey.varies(variable) and not _is_history(variable):
+            elif event and not self.survey.varies(variable) and not is_history(variable):
                 self.times.setdefault(event, []).append(variable)
-        elif _is_history(variable) or variable in self.ends:
+        elif is_history(variable) or variable in self.ends:
             return
         elif len(variable.counts) <= 2 * FEW_LEVELS or variable.is_named(vocabulary.STATUS):
             self.coded.append(variable)
 
     def pairs(self) -> Iterator[tuple[Variable, Variable]]:
         """Statuses with a time of the same name, as EVENT and TEVENT, or pstat and ptime."""
-        times = [one for one in self.survey.free() if clock.scale_of(one) and one not in self.coded]
-        stems = {time: _stems(time, TIME_WORDS) for time in times}
         for variable in self.coded:
-            if variable.name in self.survey.used or measure_of(variable.name):
-                continue
-            own = {words(variable.name).replace(" ", ""), *_stems(variable, STATUS_WORDS)}
-            for time in times:
-                if own & stems[time] and not clock.is_calendar_part(time) and not self.survey.varies(time):
+            if variable.name not in self.survey.used and not measure_of(variable.name):
+                for time in self.times_of(variable)[:1]:
                     yield variable, time
-                    break
+
+    def times_of(self, status: Variable) -> list[Variable]:
+        """The free times that share its name."""
+        own = {words(status.name).replace(" ", ""), *_stems(status, STATUS_WORDS)}
+        alike = [time for time, stems in self._stems.items() if own & stems]
+        alike = [time for time in alike if time.name not in self.survey.used]
+        return [time for time in alike if not clock.is_calendar_part(time) and not self.survey.varies(time)]
 
     def likely_statuses(self, time: Variable | None) -> list[Variable]:
         """Those named as a status or else, of the columns with few codes, those that go with short times."""

@@ -13,7 +13,7 @@ from cohortrisk.cohort.guess.document import Line, guess, is_on, optional
 from cohortrisk.cohort.guess.found import Found, Undecided, options_of
 from cohortrisk.cohort.guess.outcome_columns import Prevalence
 from cohortrisk.cohort.guess.questions import Candidate, Question, counted
-from cohortrisk.cohort.guess.survey import Survey
+from cohortrisk.cohort.guess.survey import Survey, Variable
 from cohortrisk.cohort.guess.timeline import Timeline
 from cohortrisk.config.unanswered import FILL_IN, blanks
 
@@ -41,12 +41,22 @@ class OutcomeLines:
             self.lines[FILL_IN] = _NONE_FOUND
 
     def _line(self, name: str, outcome: Found | Undecided) -> Line | Question:
+        holds = self._timeline.holds
         candidates = [
             Candidate(keys, evidence, called if name == FILL_IN else None)
             for called, found in options_of(name, outcome)
-            if not found.time or self._timeline.holds(found.time)
+            if not found.time or holds(found.time)
             for keys, evidence in self._variants(called, found)
         ]
+        if name == FILL_IN:
+            placed = {one.column for _, one in options_of(name, outcome) if one.time and holds(one.time)} - {
+                None
+            }
+            candidates += [
+                self._to_convert(called, found, found.time)
+                for called, found in options_of(name, outcome)
+                if found.time and not holds(found.time) and found.column not in placed and found.people
+            ]
         if isinstance(outcome, Undecided) and candidates:
             if outcome.dispensable:
                 candidates.append(Candidate(None, "there is no other outcome"))
@@ -55,6 +65,8 @@ class OutcomeLines:
         if found.time and not candidates:
             keys = {**self._source(found.survey), "time": found.time.name}
             return optional(keys, "Its time is on another clock than time.unit. Convert it with `expr`.")
+        if found.is_history:
+            return optional(candidates[0].value, "Its words make it a history, and no event of follow-up.")
         if self._is_history(name, found):
             return optional(candidates[0].value, "It is nearly always before entry, and so a history.")
         if len(candidates) > 1:
@@ -69,6 +81,12 @@ class OutcomeLines:
         if "detection" in keys:
             remarks.append("it is found only at exams")
         return guess(keys, "; ".join(filter(None, remarks))) if any(remarks) else Line(keys)
+
+    def _to_convert(self, name: str, found: Found, time: Variable) -> Candidate:
+        stated = {"status": found.status, "where": found.where}
+        keys = {**self._source(found.survey), "time": {"expr": FILL_IN}}
+        keys |= {key: value for key, value in stated.items() if value}
+        return Candidate(keys, f"{time.summary}, on another clock than time.unit", name)
 
     def _variants(self, name: str, found: Found) -> list[Variant]:
         stated = {"status": found.status, "where": found.where, "within": found.within}

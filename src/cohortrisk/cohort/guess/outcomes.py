@@ -6,7 +6,7 @@ from dataclasses import replace
 import polars as pl
 
 from cohortrisk.cohort.cohort import DEATH
-from cohortrisk.cohort.guess import clock, follow_up, labels, statuses, vocabulary
+from cohortrisk.cohort.guess import clock, follow_up, labels, pairing, statuses, vocabulary
 from cohortrisk.cohort.guess.found import Found, Undecided, outcome_name
 from cohortrisk.cohort.guess.measures import measure_of
 from cohortrisk.cohort.guess.outcome_columns import (
@@ -16,7 +16,6 @@ from cohortrisk.cohort.guess.outcome_columns import (
     event_of,
     has_period,
     is_status,
-    shortening,
 )
 from cohortrisk.cohort.guess.statuses import Status
 from cohortrisk.cohort.guess.survey import Variable
@@ -57,6 +56,7 @@ class NamedOutcomes:
                 continue
             one = Found.of(self.survey, status, time)
             known = DEATH in found or variable.is_named(vocabulary.NOT_DEATH)
+            known = known and not pairing.is_unsupported(self.survey, status, time)
             if known and one.has_censoring_times and not self.survey.varies(variable) and own not in found:
                 found[own] = self._taken(one)
         return dict(sorted(found.items(), key=lambda item: item[0] == DEATH))
@@ -90,12 +90,20 @@ class NamedOutcomes:
         varies = self.survey.varies(column) and not self.columns.stop
         if varies and own:
             return self._time_alone(name, own)
-        times = own or self._shared_times(name)
+        times = own or self._paired_times(column) or self._shared_times(name)
+        if len(times) == 1 and not varies:
+            rivals = self._rivals(name, readings, times[0])
+            sure = sure and not rivals and not pairing.is_unsupported(self.survey, readings[0], times[0])
+            readings = [*rivals, *readings]
         sure = sure and not (has_period(column) and not own)
         sure = sure and not varies and bool(times) and (bool(own) or not self._end_is_contested(readings[0]))
         offered = times or self.columns.unnamed_times(column)
         found = [self._timed(status, time) for time in offered for status in readings]
-        text = f"Which are the time and the events of {name}? {column.summary}."
+        text = f"Which are the time and the events of {name}?"
+        text += "".join(f" {one.summary}." for one in dict.fromkeys(status.variable for status in readings))
+        if len(times) == 1 and all(pairing.is_unsupported(self.survey, one, times[0]) for one in readings):
+            text += f" The events are no earlier in {times[0].name} than the others, as they should be."
+            found += [Found.of(self.survey, readings[0], time) for time in self._better_times(readings[0])]
         if not offered and not self.columns.calendar_parts:
             found = [replace(Found.of(self.survey, status), within=FILL_IN) for status in readings]
             text = f"{column.summary}, and has no time. If all were followed alike, for how many years?"
@@ -111,6 +119,42 @@ class NamedOutcomes:
         if times and len(readings) > 1:
             found = [one for one in found if one.time]
         return self._one_of(name, found, sure, text)
+
+    def _paired_times(self, column: Variable) -> list[Variable]:
+        """The one time that shares the name of a status, as os_months does that of os_status."""
+        times = self.columns.times_of(column)
+        scales = {clock.scale_of(one) for one in (*times, *self.columns.ends)}
+        whole = all(follow_up.could_end(self.survey, one) for one in times)
+        return times if len(times) == 1 and len(scales) == 1 and whole else []
+
+    def _rivals(self, name: str, readings: list[Status], time: Variable) -> list[Status]:
+        """The other columns that could be this time's status: by their name, or as they fit it better."""
+        survey, rivals = self.survey, []
+        ends = [*self.columns.ends, *self.columns.times.get(DEATH, [])]
+        short = pairing.stopping_short(time, ends)
+        explained = any(pairing.explains(status, short) for status in readings)
+        best = max(pairing.shortening(status, time) for status in readings)
+        own = time in self.columns.times.get(name, [])
+        for column in self.columns.coded:
+            read = column.name in survey.used or any(status.variable is column for status in readings)
+            if read or event_of(column, STATUS_WORDS) or has_period(column) or self.columns.times_of(column):
+                continue
+            if not statuses.yes_or_no(column) and not (is_status(column) and len(column.counts) == 2):
+                continue
+            namesake = name in (vocabulary.meaning(word, DISEASES) for word in words(column.name).split())
+            for status in statuses.possible(column):
+                fit = pairing.shortening(status, time)
+                if explained or any(status.events.equals(one.events) for one in readings):
+                    continue
+                better = fit > max(best, 0) + 3 * pairing.standard_error(survey)
+                if pairing.explains(status, short) or (own and (better or (namesake and fit > 0))):
+                    rivals.append(status)
+        return rivals
+
+    def _better_times(self, status: Status) -> list[Variable]:
+        least = 3 * pairing.standard_error(self.survey)
+        times = dict.fromkeys([*self.columns.ends, *follow_up.possible_ends(self.survey)])
+        return [time for time in times if pairing.shortening(status, time) > least]
 
     def _with_survivors(self, name: str, status: Status) -> Status:
         """A cause of death is often empty for those who did not die."""
@@ -182,7 +226,7 @@ class NamedOutcomes:
             for column in self.columns.likely_statuses(times[0])
             for status in statuses.possible(column)
         ]
-        text = f"Everybody has a time in {times[0].label}. Which of them are events, and not censored?"
+        text = f"Every row has a time in {times[0].label}. Which of them are events, and not censored?"
         return Undecided(text, [(name, one) for one in (*paired, *found)])
 
     def _is_incident(self, name: str, status: Status) -> bool:
@@ -205,7 +249,9 @@ class NamedOutcomes:
         alone = not any(statuses.yes_or_no(one) for one in others)
         beyond_chance = max(0.2, 3 / survey.ids.n_unique() ** 0.5)
         return (
-            alone and not survey.varies(column) and shortening(status, self.columns.ends[0]) > beyond_chance
+            alone
+            and not survey.varies(column)
+            and pairing.shortening(status, self.columns.ends[0]) > beyond_chance
         )
 
     def _is_on_last_rows(self, status: Status, stop: Variable) -> bool:

@@ -75,6 +75,8 @@ def _stated_sex(variable: Variable, code: str) -> str | None:
     if named and not variable.cells.labels and (yes := statuses.yes_or_no(variable)):
         is_yes = yes.events.filter(variable.codes == code).any()
         return named if is_yes else _SEXES[1 - _SEXES.index(named)]
+    if {word.lower() for word in variable.meanings.values()} == {"f", "h"}:  # femme and homme
+        return "female" if variable.meanings[code].lower() == "f" else "male"
     return SEX_WORDS.get(variable.meanings[code].lower())
 
 

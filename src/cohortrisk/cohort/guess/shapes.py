@@ -5,11 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-import polars as pl
-
 from cohortrisk.cohort import values
 from cohortrisk.cohort.guess import vocabulary
-from cohortrisk.cohort.guess.document import Line, guess
+from cohortrisk.cohort.guess.document import Line
 from cohortrisk.cohort.guess.measures import Entry, either, find_measures, measure_line, measure_of
 from cohortrisk.cohort.guess.questions import Candidate, Question
 from cohortrisk.cohort.guess.survey import Survey, Variable
@@ -43,23 +41,33 @@ def as_long(survey: Survey) -> Long | None:
     rows, units = survey.table.frame.collect(), next(survey.named("units?"), None)
     parts = []
     for level in known[name]:
-        table = replace(survey.table, frame=rows.filter(name.texts == level).lazy())
-        stated = units.texts.filter(name.texts == level).drop_nulls().unique() if units else pl.Series()
-        parts.append(Variable(level, values.column(table, value.name, table.name), ", ".join(sorted(stated))))
+        chosen, unit = name.texts == level, ""
+        if units and (stated := units.texts.filter(chosen).drop_nulls()).len():
+            unit = stated.mode().sort()[0]  # `long.unit` converts the rows in other units
+            chosen &= units.texts.fill_null(unit) == unit
+        table = replace(survey.table, frame=rows.filter(chosen).lazy())
+        parts.append(Variable(level, values.column(table, value.name, table.name), unit))
     measures = {}
     for measure, found in find_measures(parts).items():
         entry = either(measure, {one: measure_line(measure, [one], {"column": one.name}) for one in found})
-        if isinstance(entry, Line) and ", " in found[0].description:
-            entry = guess(
-                entry.value, f"the unit of rows that state none. The rest are in {found[0].description}"
-            )
-        elif isinstance(entry, Question) and len(found) > 1 and MEASURES[measure].kind == "number":
+        if isinstance(entry, Question):
+            entry = _without_expressions(entry)
+        if isinstance(entry, Question) and len(found) > 1 and MEASURES[measure].kind == "number":
             together = measure_line(measure, found, {"columns": [one.name for one in found]})
             if isinstance(together, Line):
                 pooled = Candidate(together.value, "all of them, if they are in one unit")
                 entry = replace(entry, candidates=[*entry.candidates, pooled])
         measures[measure] = entry
     return Long(name, value, measures, units) if measures else None
+
+
+def _without_expressions(question: Question) -> Question:
+    """A measure's `expr` cannot read the rows of one name."""
+    kept = [one for one in question.candidates if not (isinstance(one.value, dict) and "expr" in one.value)]
+    if len(kept) == len(question.candidates):
+        return question
+    text = f"{question.text} Rows in another unit need a column of units, as `long.unit`."
+    return replace(question, text=text, candidates=kept)
 
 
 @dataclass(frozen=True)

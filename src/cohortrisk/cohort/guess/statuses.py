@@ -14,7 +14,8 @@ from cohortrisk.cohort.guess.survey import FEW_LEVELS, Variable
 from cohortrisk.cohort.values.words import FLAG_WORDS
 
 CENSORED = (
-    r"alive.*|living|surviv(ed|or)|censor(ed)?|no event|event.free|lost.*|transfer.*|emigrat.*|"
+    r"alive.*|living|surviv(ed|or)|censor(ed)?|no event|"
+    r"(event|disease|progression|relapse|recurrence).?free|lost.*|transfer.*|emigrat.*|"
     r"moved.*|withdr.*|end of (study|follow.?up)|(assumed|presumed|still) alive"
 )
 NO_EVENT = rf"0|no|none|(no|not|without) .*|{CENSORED}"

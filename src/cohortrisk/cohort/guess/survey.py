@@ -81,7 +81,7 @@ class Variable:
     @property
     def summary(self) -> str:
         """As evidence: the codes with their counts, or the range."""
-        if self.kind == "date" and self.dates.count():
+        if (self.kind == "date" or self.quantile(0) > 18_000_000) and self.dates.count():
             held = f"runs from {self.dates.min()!s} to {self.dates.max()!s}"
         elif self.numbers.count() and (len(self.counts) > FEW_LEVELS or self._is_measured):
             held = f"runs from {self.quantile(0):.6g} to {self.quantile(1):.6g}"

@@ -8,7 +8,7 @@ import polars as pl
 from cohortrisk.cohort.cohort import DAYS_PER_YEAR, DEATH, SLIVER
 from cohortrisk.cohort.guess import clock, follow_up, vocabulary
 from cohortrisk.cohort.guess.document import Line, guess, sql_name
-from cohortrisk.cohort.guess.found import Found, options_of
+from cohortrisk.cohort.guess.found import Found, Undecided, options_of
 from cohortrisk.cohort.guess.layout import Layout
 from cohortrisk.cohort.guess.questions import Candidate, Question, counted
 from cohortrisk.cohort.guess.survey import Survey, Variable
@@ -26,13 +26,15 @@ class Timeline:
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         timed = [(name, one.survey, one.time) for name, one in layout.readings() if one.time]
-        scales = [clock.scale_of(time) for name, _, time in timed if name == DEATH][:1]
-        scales = scales or [clock.scale_of(time) for _, _, time in timed]
-        if not layout.readings() or all(one.within for _, one in layout.readings()):
+        needed = [(name, one.time) for name, one in layout.readings(optional=False) if one.time]
+        scales = [clock.scale_of(time) for name, time in needed if name == DEATH][:1]
+        scales = scales or [clock.scale_of(time) for _, time in needed]
+        if all(one.within for _, one in layout.readings(optional=False)):
             scales = [clock.scale_of(columns[-1]) for columns in layout.clocks if layout.repeated]
         self.scale = Counter(scales).most_common(1)[0][0] if scales else "elapsed"
         self.ends = [(survey, time) for _, survey, time in timed if self.holds(time)]
-        self.birth = next(filter(self.holds, layout.people.named(vocabulary.BIRTH)), None)
+        births = [*layout.people.named(vocabulary.BIRTH), *filter(None, [layout.unnamed_birth])]
+        self.birth = next(filter(self.holds, births), None)
         self.starts, self.start_is_sure = self._starts()
         """The columns that could be the exams' time. Each lists its visits."""
         self.exits = self._exits()
@@ -45,6 +47,8 @@ class Timeline:
     def _units(self, visits: list[tuple[Survey, Variable]], own: list[tuple[Survey, Variable]]) -> Units:
         sure = list(visits) if self.start_is_sure else []
         for name, outcome in self.layout.outcomes.items():
+            if isinstance(outcome, Undecided) and outcome.dispensable:
+                continue
             times = {(one.survey, one.time) for _, one in options_of(name, outcome)}
             for survey, time in times if len(times) == 1 else ():
                 if time and self.holds(time) and (isinstance(outcome, Found) or follow_up.is_time_like(time)):
@@ -133,6 +137,8 @@ class Timeline:
         for table in self.layout.tables:
             if not exits and not table.repeats:
                 exits = self.constants(vocabulary.EXIT, table)
+        timed = [one.time for _, one in readings if one.time and one.has_censoring_times]
+        exits = [one for one in exits if not any(follow_up.is_rounded(one, time) for time in timed)]
         for survey, time in self.ends:
             ended = {name for name, one in readings if one.time is time}
             named = (

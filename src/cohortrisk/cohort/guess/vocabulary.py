@@ -7,6 +7,7 @@ from functools import lru_cache
 
 _UNITS = r"mm ?hg|kpa|m(?:g|mol) ?(?:per )?d?l|mmol|kg ?m ?2|ml ?min(?: ?1 ?73 ?m? ?2?)?|cm|kg"
 _FILLER = "at|of|the|in|to|is|has|on|for|serum|plasma|level|mean|avg|average|yn|flag|ind|baseline|base|bl"
+_DATE = r"(date|data|fecha)(de|del|di|do|da|d)?|datum|dato"
 
 ID = (
     r"(pat(ient)?|person|subj(ect)?|participant|part|individual|indiv|member|study|rand|resp(ondent)?|"
@@ -16,11 +17,12 @@ ID = (
     r"case(id|no|nr|num|number)",
 )
 """The surer names first."""
-SEX = r"(patient|ria|p)?(sex|gender|gendr)(code|cd|birth)?|sexe|sexo|geschlecht|geslacht|kjonn|kon|sesso"
+SEX = r"(patient|ria|p)?(sex|gender|gendr)(code|cd|birth)?|sex[eo]|geschlecht|geslacht|kj[oø]nn|k[oø]n|sesso"
 SEX_FLAGS = {"male": r"male|man|men|sexmale|sexm", "female": r"female|woman|women|sexfemale|sexf"}
 BIRTH = (
     r"dob|dobth|birth|born|(date?|dt|day|time|d)(birth|bth)|(birth|brth|bth|bi?)(date?|dt|day|dtc)|"
-    r"geburtsdatum|datenaissance"
+    rf"geb(urts|oorte)?dat(um)?|({_DATE})(naiss(ance)?|nac(imiento)?|nasc(ita|imento))|"
+    r"f[oø]d(else|sels)dat(um|o)?"
 )
 BIRTH_YEAR = r"yob|(year|yr)birth|(birth|b)(year|yr)|geburtsjahr"
 _EXAM = (
@@ -28,17 +30,18 @@ _EXAM = (
 )
 _ENTRY = (
     r"(ent(ry|er|ered)?|enrol+(ment|ed)?|recruit(ment|ed)?|inclusion|index|start|begin|attend(ance|ed)?|"
-    r"init(ial)?|randomi[sz](ation|ed)|admi(t|ssion)|first(survey|visit|exam))"
+    r"init(ial)?|randomi[sz](ation|ed)|admi(t|ssion)|first(survey|visit|exam)|"
+    r"einschluss|aufnahme|entree|inclusie|inclusione|inclusao|inklusj?ons?|ingress?o|entrada|arruolamento)"
 )
-_CLOCK = r"(date?|dt|datum|fecha|time|t|days?|weeks?|months?|years?|yrs?)"
+_CLOCK = rf"(date?|dt|{_DATE}|time|t|days?|weeks?|months?|years?|yrs?)"
 AGE = (
-    rf"({_EXAM}|{_ENTRY})?(age|alter|edad|leeftijd)(years?|yrs?)?({_EXAM}|{_ENTRY}|in|0)?(years?|yrs?|y)?|"
+    rf"({_EXAM}|{_ENTRY})?(age|alter|edad|leeftijd|eta|idade|alder)(years?|yrs?)?({_EXAM}|{_ENTRY}|in|0)?(years?|yrs?|y)?|"
     r"ridageyr"
 )
 ENTRY = rf"(study)?({_CLOCK}|age)?{_ENTRY}({_CLOCK}{{1,2}}|age)?|(time|date?|age)in|t0|time0|doe"
 """The start of follow-up, or of one row's part of it."""
 STOP = r"(time|t|age|date)?(stop|end|exit|out)(time|age|date|days?)?|t1|time1"
-DURATION = r"(obs)?time|t|days|weeks|months|years|yrs|eventtime|timeevent"
+DURATION = r"(obs)?time|t|days|weeks|months|years|yrs|eventtime|timeevent|aval"
 """Follow-up, where it does not change within a person."""
 VISIT_NUMBER = r"(visit|exam|wave|round|period)(no|nr|num|number)?"
 VISIT_LABEL = r"redcapeventname"
@@ -50,9 +53,11 @@ EXAM_TIME = (
     rf"|{_ENTRY}|{ENTRY}"
 )
 EXIT = (
-    rf"{_CLOCK}?(exit|ex(?=date)|end|stop|cens(or(ed|ing)?)?|last(contact|seen|fu|followup|alive|known(alive)?)|"
+    rf"(total|overall)?{_CLOCK}?(exit|ex(?=date)|end|stop|cens(or(ed|ing)?)?|last(contact|seen|fu|followup|alive|known(alive)?)|"
     rf"(end)?(fu|fup|follow(up)?)(end)?|studyend|end(study|obs(ervation)?)|surv(ival)?|person|dox|lenfol|"
-    r"moved|emigrat(ed|ion)|lost|ltfu|withdraw(n|al)|transfer(red)?(out)?|dereg(istration)?|out|last)"
+    r"moved|emigrat(ed|ion)|lost|ltfu|withdraw(n|al)|transfer(red)?(out)?|dereg(istration)?|out|last|"
+    r"letzte[rn]?kontakt|dernier(es?)?(contact|nouvelles?)|ultim[oa]cont(act|att|at)o|laatstecontact|"
+    r"s(ista|iste|idste|enaste)kontakt|suivi|seguimi?ento)"
     rf"{_CLOCK}{{0,2}}|permth(int|exm)|pyrs?|py|tte|duration|"
     r"age(exit|out|end|stop|censor(ing)?|last(contact|seen|fu)?)|(exit|end|last)age"
 )
@@ -80,18 +85,20 @@ HEIGHT, BODY_WEIGHT = r"(body|standing)?(height|ht|hgt)m?|bmxht", r"(body)?(weig
 _CHOLESTEROL = r"(chol(esterol|esterin)?|c)"
 _DRUG = r"(meds?|medications?|medicine|rx|tx|trt|treat(ed|ment)?|drugs?|therapy|use|user)"
 MEASURE_NAMES = {
-    "sbp": r"sbp|sys(t(olic)?)?(bp|(blood)?pressure)?|(bp|bloodpressure)(s|sys(t(olic)?)?)|aphi|bpxsy|84806",
+    "sbp": r"sbp|sys(t(olic)?)?(bp|(blood)?pressure)?|(bp|bloodpressure)(s|sys(t(olic)?)?)|aphi|bpxsy|84806|"
+    r"[pt]as|rrsys(t)?",
     "dbp": r"dbp|dia(st(olic)?|s)?(bp|(blood)?pressure)?|(bp|bloodpressure)(d|dia(st(olic)?|s)?)|"
     r"aplo|bpxdi|84624",
     "total_cholesterol": rf"(t|tot|total){_CHOLESTEROL}|s?chol(esterol|esterin)?(t|tot|total)?|"
-    r"tch|scl|lbxtc|20933",
+    r"colesterolo?(total)?|tch|scl|lbxtc|20933",
     "hdl": rf"{_CHOLESTEROL}?hdl{_CHOLESTEROL}?|lb[dx]hd[ld]|20859",
     "ldl": rf"{_CHOLESTEROL}?ldl{_CHOLESTEROL}?|lbdldl|134577|182626",
     "glucose": r"(fasting|f)?(blood)?glu(c(ose)?)?(fasting)?|f[pb]g|lbxglu|23457|23390",
     "bmi": r"bmi|bodymassindex|imc|bmxbmi|391565",
     "egfr": r"e?gfr(ckdepi)?|339143",
     "race": r"race|ethnic(ity|group)?|raceeth(nicity)?",
-    "smoker": r"(cur(r(ent)?)?)?(smok(e|er|es|ing)|smkr?)(status|now|current)?|raucher|fumeur|tobacco",
+    "smoker": r"(cur(r(ent)?)?)?(smok(e|er|es|ing)|smkr?)(status|now|current)?|tobacco|"
+    r"raucher|fumeur|fumador|fumatore|roker",
     "diabetes": r"(prev(alent)?|hx|history)?(diab(etes|etic)?(mellitus)?|dm|t2dm?|dm2)(status|hx|history)?",
     "lvh": r"(ecg)?lvh(ecg)?|leftventricularhypertrophy",
     "bp_treated": rf"(bp|htn|hyp|hypertension|bloodpressure){_DRUG}|{_DRUG}(bp|htn|hyp|hypertension)|"
@@ -110,7 +117,8 @@ DISEASES = {
     "chd_death": rf"{_CHD}{_DEATH}|{_DEATH}{_CHD}",
     "cvd_death": rf"{_CVD}{_DEATH}|{_DEATH}{_CVD}",
     "death": rf"(all(cause)?|any|total)?{_DEATH}(all(cause)?|any)?|"
-    r"deaths|deceased|dod|dodth|mortstat|deces",
+    r"deaths|deceased|dod|dodth|mortstat|deces|decede|sterbe|todes|verstorben|gestorben|muerte|fallecid[oa]|"
+    r"fallecimiento|defuncion|morte|decesso|deceduto|obito|overleden|overlijdens?|dods|døds?|avliden",
     "chd": rf"(any|hard|total)?{_CHD}",
     "mi_fchd": r"mif(atal)?c(hd)?",
     "mi": r"(hosp|acute|a)?mi|(acute)?myocardialinfarction|heartattack|infarct(ion)?",
@@ -134,9 +142,7 @@ ICD10 = {
 }
 PARTS = {"cvd": ("chd", "mi", "stroke"), "chd": ("mi", "angina"), "mi_fchd": ("chd", "mi"), "mi": ("chd",)}
 """Diseases whose presence at entry rules a person out for an outcome that has no such column itself."""
-TIME_WORDS = (
-    r"date|dt|datum|time|days?|weeks?|months?|mo|years?|yrs?|age|fu|futime|followup|tte?|t|py|surv|dat"
-)
+TIME_WORDS = rf"{_DATE}|dt|time|days?|weeks?|months?|mo|years?|yrs?|age|fu|futime|followup|tte?|t|py|surv|dat"
 STATUS_WORDS = (
     r"event|ev|evt|status|stat|incident|inc|new|outcome|first|occurred|diag(nosed|nosis)?|dx|onset|"
     r"cens(or(ed)?)?|cnsr"
