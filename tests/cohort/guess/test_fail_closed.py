@@ -263,3 +263,29 @@ def test_nothing_is_accepted_for_rows_that_were_not_read(draft, monkeypatch):
     drafted = draft(study=rows.with_columns(id=pl.int_range(5 * N)))
     assert drafted.asked == ["cigarettes"]
     assert "accept:" not in drafted.text
+
+
+def test_a_time_that_stops_at_another_event_is_not_taken_for_that_of_death(draft):
+    drafted = draft(study=people(mi=ill, dead=died, fu_days=ill_days, v9=days))
+    answered = drafted.pick(
+        unit="unit: days",
+        death='death: {time: v9, status: "dead = 1"}',
+        outcome='mi: {time: fu_days, status: "mi = 1"}',
+    )
+    assert (answered.counts("death"), answered.counts("mi")) == (DEATHS, ILLNESSES)
+
+
+def test_a_file_of_deaths_with_a_cause_that_is_named_as_a_measure(draft, tmp_path):
+    register = people(pvm=DEATH_DATE, diabetes=BY_CHANCE).drop("sex", "age").drop_nulls()
+    cohort = people(enrolled=ENTRY, last_contact=EXIT, mi_date=when(ill == 1).then(ILL_EXIT))
+    answered = draft(cohort=cohort, kuolleet=register).pick(
+        outcome=f"death: {{file: {tmp_path}/kuolleet.csv, time: pvm}}"
+    )
+    assert answered.counts("death") == DEATHS
+    assert "diabetes" not in answered.cohort.exams.columns
+
+
+def test_a_file_of_days_in_unknown_words(draft, tmp_path):
+    register = people(paivat=when(died == 1).then(days)).select("id", "paivat").drop_nulls()
+    drafted = draft(cohort=people(chd=ill, chd_days=ill_days), kuolleet=register)
+    assert drafted.offers(f"death: {{file: {tmp_path}/kuolleet.csv, time: paivat}}")

@@ -10,7 +10,7 @@ from cohortrisk.cohort.guess.event_tables import table_outcomes
 from cohortrisk.cohort.guess.follow_up import unnamed_birth
 from cohortrisk.cohort.guess.found import Found, Undecided, either_table, options_of
 from cohortrisk.cohort.guess.identity import flagged_spells, intervals, settle_id, spells
-from cohortrisk.cohort.guess.leftovers import UNUSED, deaths_by_code, leftovers
+from cohortrisk.cohort.guess.leftovers import UNUSED, deaths_by_code, holds_exams, leftovers
 from cohortrisk.cohort.guess.measures import Entry, column_measures, find_measures
 from cohortrisk.cohort.guess.outcome_columns import OutcomeColumns, prevalent_columns
 from cohortrisk.cohort.guess.outcomes import NamedOutcomes
@@ -46,7 +46,10 @@ class Layout:
         def richness(survey: Survey) -> tuple[bool, int]:
             shaped = longs[survey] or wides[survey]
             count = 100 if shaped else len(find_measures(survey.free()))
-            return bool(count and (survey.repeats or shaped)), count
+            few = survey.ids.n_unique() < self.people.ids.n_unique() / 2
+            if few and not shaped and not holds_exams(survey):  # it may be a register of deaths
+                count = -1
+            return bool(count > 0 and (survey.repeats or shaped)), count
 
         self.exams = max(longs, key=richness)
         self.long, self.wide = longs[self.exams], wides[self.exams]
@@ -118,7 +121,8 @@ class Layout:
         """What is recorded only for those with an event, or only for the others, was not known at entry."""
         outcomes = [
             (name, one.survey.ids.filter(one.events.fill_null(False)).unique())
-            for name, one in self.readings(optional=False)
+            for name, one in self.readings()
+            if name in self.outcomes or name == DEATH
         ]
         people = self.people.ids.unique()
         for variable in (one for found in find_measures(survey.free()).values() for one in found):
@@ -130,7 +134,7 @@ class Layout:
                 if depends_on(recorded, people.is_in(cases.implode())):
                     self.left_out.append(
                         f"{survey.take(variable)} of {survey.table.name} is no baseline measure: "
-                        f"whether it has a value depends on {name}."
+                        f"whether it has a value goes with {name}."
                     )
                     break
 

@@ -40,7 +40,8 @@ def _statuses(table: OutcomeColumns, own: list[Option]) -> Iterator[Option]:
     used = list(dict.fromkeys(one.time for _, one in own if one.time and one.has_censoring_times))
     times = [one for one in survey.free() if one not in table.coded and one not in used]
     times = [one for one in times if follow_up.could_end(survey, one) and not _has_other_role(one)]
-    short = {time: pairing.stopping_short(time, [*used, *table.ends]) for time in times}
+    timelike = [one for one in times if follow_up.is_time_like(one) and one not in table.ends]
+    short = {time: pairing.stopping_short(time, [*used, *table.ends]) for time in (*times, *used)}
     for column in table.coded:
         if column.name in survey.used or column in taken or not 1 < len(column.counts) <= 4:
             continue
@@ -52,9 +53,10 @@ def _statuses(table: OutcomeColumns, own: list[Option]) -> Iterator[Option]:
         if disease:  # not the years lived with it
             paired = [time for time in paired if follow_up.could_end(survey, time)]
         for status in readings:
-            tied = [*paired, *(time for time in times if pairing.explains(status, short[time]))]
+            tied = [*paired, *(time for time in short if pairing.explains(status, short[time]))]
             if not tied and (named or yes):
-                near = [one for one in times if one in table.ends or _is_beside(survey, column, one, named)]
+                near = [one for one in times if one in table.ends]
+                near += [one for one in timelike if named or _are_neighbours(survey, column, one)]
                 least = 3 * pairing.standard_error(survey)
                 tied = [
                     time
@@ -74,9 +76,8 @@ def _parts(status: statuses.Status, name: str, own: list[Option]) -> Iterator[Op
         yield f"{name}_death" if called == DEATH else name, Found.of(whole.survey, status, whole.time)
 
 
-def _is_beside(survey: Survey, status: Variable, time: Variable, anywhere: bool) -> bool:
-    apart = abs(survey.variables.index(status) - survey.variables.index(time))
-    return follow_up.is_time_like(time) and (anywhere or apart == 1)
+def _are_neighbours(survey: Survey, one: Variable, other: Variable) -> bool:
+    return abs(survey.variables.index(one) - survey.variables.index(other)) == 1
 
 
 def _has_other_role(time: Variable) -> bool:
@@ -85,10 +86,19 @@ def _has_other_role(time: Variable) -> bool:
     return time.is_named(roles) or dated_exam or is_history(time) or clock.is_calendar_part(time)
 
 
+def holds_exams(survey: Survey) -> bool:
+    """Whether it has measures, and dates that can be taken for theirs."""
+    dated = survey.repeats or any(survey.named(vocabulary.EXAM_TIME))
+    return dated and bool(find_measures(survey.free()))
+
+
 def _lone_times(survey: Survey, own: list[Option], is_extra: bool) -> Iterator[Option]:
     """Dates that only some people have: in a column of their own, or in a file that nothing else reads."""
-    unread = is_extra and not own and not find_measures(survey.free())
+    unread = is_extra and not own and not holds_exams(survey)
     dates = [one for one in survey.free() if clock.scale_of(one) == "dates" and one.levels]
+    if unread and not dates and not find_measures(survey.free()):
+        numbers = [one for one in survey.free() if clock.scale_of(one)]
+        dates = [one for one in numbers if follow_up.is_time_like(one) or len(survey.variables) == 2]
     starts = [one for one in survey.variables if one.kind == "date" and not one.codes.has_nulls()]
     starts = [one for one in starts if one.is_named(f"{vocabulary.ENTRY}|{vocabulary.EXAM_TIME}")]
     for time in dates:

@@ -95,6 +95,8 @@ class NamedOutcomes:
             rivals = self._rivals(name, readings, times[0])
             sure = sure and not rivals and not pairing.is_unsupported(self.survey, readings[0], times[0])
             readings = [*rivals, *readings]
+            if not own:
+                times = [*self._longer_times(readings, times[0]), *times]
         sure = sure and not (has_period(column) and not own)
         sure = sure and not varies and bool(times) and (bool(own) or not self._end_is_contested(readings[0]))
         offered = times or self.columns.unnamed_times(column)
@@ -150,6 +152,16 @@ class NamedOutcomes:
                 if pairing.explains(status, short) or (own and (better or (namesake and fit > 0))):
                     rivals.append(status)
         return rivals
+
+    def _longer_times(self, readings: list[Status], time: Variable) -> list[Variable]:
+        """Those that go on where this one stops with no such event, as when it is another event's time."""
+        others = [one for one in self.survey.free() if one not in self.columns.coded]
+        shorts = {one: pairing.stopping_short(time, [one]) for one in others}
+        return [
+            one
+            for one, short in shorts.items()
+            if short is not None and all((short & ~status.events).sum() > 1 for status in readings)
+        ]
 
     def _better_times(self, status: Status) -> list[Variable]:
         least = 3 * pairing.standard_error(self.survey)

@@ -65,6 +65,6 @@ def depends_on(recorded: pl.Series, event: pl.Series) -> bool:
     cases, others = recorded.filter(event), recorded.filter(~event)
     if not len(cases) or not len(others):
         return False
-    share = recorded.sum() / len(recorded)
+    share = int(recorded.sum()) / len(recorded)
     error = (share * (1 - share) * (1 / len(cases) + 1 / len(others))) ** 0.5
-    return bool(abs(cases.sum() / len(cases) - others.sum() / len(others)) > max(0.3, 3 * error))
+    return bool(abs(int(cases.sum()) / len(cases) - int(others.sum()) / len(others)) > max(0.3, 3 * error))
