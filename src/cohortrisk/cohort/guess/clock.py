@@ -13,7 +13,7 @@ from cohortrisk.cohort.guess.document import guess, sql_name
 from cohortrisk.cohort.guess.questions import Candidate, Question
 from cohortrisk.cohort.guess.survey import Survey, Variable
 from cohortrisk.cohort.guess.vocabulary import words
-from cohortrisk.cohort.ingest.stray_codes import MISSING_CODES
+from cohortrisk.cohort.ingest.screens.stray_codes import MISSING_CODES
 
 Scale = Literal["dates", "calendar_years", "age", "elapsed"]
 PER_YEAR = {"years": 1.0, "months": 12.0, "weeks": DAYS_PER_YEAR / 7, "days": DAYS_PER_YEAR}

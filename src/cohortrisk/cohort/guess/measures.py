@@ -14,7 +14,7 @@ from cohortrisk.cohort.guess.document import Line, guess, is_on, optional, sql_n
 from cohortrisk.cohort.guess.questions import Candidate, Question, counted
 from cohortrisk.cohort.guess.survey import FEW_LEVELS, MOST_LEVELS, Survey, Variable
 from cohortrisk.cohort.ingest.findings import PLACE
-from cohortrisk.cohort.ingest.stray_codes import StrayCodes
+from cohortrisk.cohort.ingest.screens.stray_codes import StrayCodes
 from cohortrisk.config.unanswered import FILL_IN
 from cohortrisk.measures import MEASURES
 

@@ -2,6 +2,6 @@
 
 `plan` finds each configured value in the files (`lookup`, `binding`, `parsers`, `derived`), and `sources`
 reads every file once into typed rows. For one of the `partitions` at a time, `assemble` then builds the
-cohort from `rows`, `people`, `exams`, `events` and `clock`. `screening` and `oddities` look for values and
-times that do not fit, and `findings` gathers what is wrong or odd along the way.
+cohort from `rows`, `people`, the exams of any of the `shapes`, `entry`, `outcomes` and `clock`. `screens`
+look for values and times that do not fit, and `findings` gathers what is wrong or odd along the way.
 """

@@ -13,17 +13,17 @@ from cohortrisk.cohort.cohort import (
 )
 from cohortrisk.cohort.ingest import clock, entry, people
 from cohortrisk.cohort.ingest.derived import dtype_of
-from cohortrisk.cohort.ingest.extent import Extent
 from cohortrisk.cohort.ingest.findings import PLACE, Findings
-from cohortrisk.cohort.ingest.oddities import refuse_undated, screen_follow_up
 from cohortrisk.cohort.ingest.outcomes import Outcomes
 from cohortrisk.cohort.ingest.plan import Plan
 from cohortrisk.cohort.ingest.rows import Rows
-from cohortrisk.cohort.ingest.screening import Screen, screen_pairs
+from cohortrisk.cohort.ingest.screens.extent import Extent
+from cohortrisk.cohort.ingest.screens.measures import Screen, screen_pairs
+from cohortrisk.cohort.ingest.screens.oddities import refuse_undated, screen_follow_up
+from cohortrisk.cohort.ingest.screens.signs import latest_end, screen_signs
+from cohortrisk.cohort.ingest.screens.wrong_ids import Ids
 from cohortrisk.cohort.ingest.shapes import exam_rows
-from cohortrisk.cohort.ingest.signs import latest_end, screen_signs
 from cohortrisk.cohort.ingest.sources import ID, Source
-from cohortrisk.cohort.ingest.wrong_ids import Ids
 from cohortrisk.config.data import Outcome
 from cohortrisk.measures import MEASURES, column_of, name_of
 

@@ -15,9 +15,9 @@ from cohortrisk.cohort.ingest.derived import ALWAYS_THERE, Derived, derive, dtyp
 from cohortrisk.cohort.ingest.findings import Findings
 from cohortrisk.cohort.ingest.lookup import Files, holder, holds, names_in, not_found
 from cohortrisk.cohort.ingest.row_units import RowUnits
+from cohortrisk.cohort.ingest.screens.watching import Watching
 from cohortrisk.cohort.ingest.sex_column import with_sex_column
 from cohortrisk.cohort.ingest.sources import BY, WHERE, Part, Role, Source
-from cohortrisk.cohort.ingest.watching import Watching
 from cohortrisk.cohort.values import Cells, Parsed
 from cohortrisk.cohort.values.cells import NEVER
 from cohortrisk.cohort.values.column_types import Facts

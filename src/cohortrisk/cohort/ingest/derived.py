@@ -7,7 +7,7 @@ import polars as pl
 
 from cohortrisk import units
 from cohortrisk.cohort.ingest.findings import PLACE, Findings
-from cohortrisk.cohort.ingest.watchers import ExpressionWatcher
+from cohortrisk.cohort.ingest.screens.watchers import ExpressionWatcher
 from cohortrisk.config.columns import MeasureColumn
 from cohortrisk.errors import InputError
 from cohortrisk.expressions.frames import FrameFormula, over, scope_of, with_users_units

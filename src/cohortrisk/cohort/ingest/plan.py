@@ -10,7 +10,7 @@ from cohortrisk.cohort.ingest import parsers
 from cohortrisk.cohort.ingest.binding import Binder
 from cohortrisk.cohort.ingest.findings import Example, Findings
 from cohortrisk.cohort.ingest.lookup import Files, holds, not_found
-from cohortrisk.cohort.ingest.sources import BY, WHERE, Cell, Part, Role, Source, Visit
+from cohortrisk.cohort.ingest.sources import BY, PREVALENT, WHERE, Cell, Part, Role, Source, Visit
 from cohortrisk.config.columns import VISIT, Column, MeasureColumn
 from cohortrisk.config.data import VISIT_LABEL, DataConfig, ExamJoin, FileSection, FixedTime, Outcome
 from cohortrisk.errors import InputError
@@ -21,7 +21,7 @@ _ESSENTIAL = ("sex", "time", "age", "birth", "birth_year", "entry", VISIT_LABEL)
 
 
 def prevalent_key(outcome: str) -> str:
-    return f"_prevalent {outcome}"
+    return PREVALENT + outcome
 
 
 class Plan:

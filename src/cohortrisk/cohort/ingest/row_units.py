@@ -8,8 +8,8 @@ from cohortrisk import units
 from cohortrisk.cohort import values
 from cohortrisk.cohort.files import Table
 from cohortrisk.cohort.ingest import parsers
+from cohortrisk.cohort.ingest.screens.watching import Watching
 from cohortrisk.cohort.ingest.sources import Part
-from cohortrisk.cohort.ingest.watching import Watching
 from cohortrisk.config.columns import Column
 from cohortrisk.measures import MEASURES, name_of
 

@@ -11,8 +11,8 @@ import polars as pl
 
 from cohortrisk.cohort import values
 from cohortrisk.cohort.files import ROW
-from cohortrisk.cohort.ingest.input_codes import InputCodes
-from cohortrisk.cohort.ingest.stray_codes import StrayCodes
+from cohortrisk.cohort.ingest.screens.input_codes import InputCodes
+from cohortrisk.cohort.ingest.screens.stray_codes import StrayCodes
 from cohortrisk.cohort.profiles.mapping import Input
 from cohortrisk.cohort.profiles.wording import Wording
 from cohortrisk.cohort.values import labels

@@ -10,9 +10,9 @@ import polars as pl
 
 from cohortrisk.cohort import values
 from cohortrisk.cohort.files import Table
-from cohortrisk.cohort.ingest import naming
 from cohortrisk.cohort.ingest.findings import Findings
 from cohortrisk.cohort.ingest.rows import Rows
+from cohortrisk.cohort.ingest.screens import naming
 from cohortrisk.cohort.ingest.sources import BATCH_ROWS, ID, Role, Source
 
 FEWEST = 10

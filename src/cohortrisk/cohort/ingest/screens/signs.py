@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import polars as pl
 
 from cohortrisk.cohort.cohort import DEATH, SLIVER, Cohort
-from cohortrisk.cohort.ingest import coverage, ignored_times, mixed_units, wrong_ages, wrong_events
 from cohortrisk.cohort.ingest.entry import counts_from_zero
 from cohortrisk.cohort.ingest.findings import Findings
 from cohortrisk.cohort.ingest.plan import Plan
 from cohortrisk.cohort.ingest.rows import Rows
+from cohortrisk.cohort.ingest.screens import coverage, ignored_times, mixed_units, wrong_ages, wrong_events
 
 
 def screen_signs(

@@ -3,10 +3,10 @@
 import polars as pl
 
 from cohortrisk.cohort.cohort import DEATH, SLIVER
-from cohortrisk.cohort.ingest import naming
 from cohortrisk.cohort.ingest.evidence import Sign, Sums, totals
 from cohortrisk.cohort.ingest.findings import Findings
 from cohortrisk.cohort.ingest.plan import Plan, prevalent_key
+from cohortrisk.cohort.ingest.screens import naming
 from cohortrisk.cohort.ingest.sources import ID, WHERE, Role, Source
 
 FEWEST = 10

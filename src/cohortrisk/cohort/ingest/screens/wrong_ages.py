@@ -3,11 +3,11 @@
 import polars as pl
 
 from cohortrisk.cohort.cohort import DAY, DEATH, SLIVER
-from cohortrisk.cohort.ingest import naming
 from cohortrisk.cohort.ingest.entry import counts_from_zero
 from cohortrisk.cohort.ingest.evidence import Line, Sign, Sums, moments, totals
 from cohortrisk.cohort.ingest.findings import Findings
 from cohortrisk.cohort.ingest.plan import Plan
+from cohortrisk.cohort.ingest.screens import naming
 
 FEWEST = 20
 CHILDHOOD, ADULT = 15, 25

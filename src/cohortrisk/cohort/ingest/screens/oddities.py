@@ -20,8 +20,8 @@ from cohortrisk.cohort.cohort import (
 from cohortrisk.cohort.ingest.binding import NO_EVENT_TIMES
 from cohortrisk.cohort.ingest.clock import OLDEST
 from cohortrisk.cohort.ingest.events import BLANK_STATUS
-from cohortrisk.cohort.ingest.extent import Extent
 from cohortrisk.cohort.ingest.findings import PLACE, Findings
+from cohortrisk.cohort.ingest.screens.extent import Extent
 from cohortrisk.cohort.ingest.sources import ID
 
 NO_END = (

@@ -8,9 +8,9 @@ import polars as pl
 
 from cohortrisk import units
 from cohortrisk.cohort.ingest.findings import PLACE, Findings
-from cohortrisk.cohort.ingest.input_codes import InputCodes
+from cohortrisk.cohort.ingest.screens.input_codes import InputCodes
+from cohortrisk.cohort.ingest.screens.stray_codes import StrayCodes
 from cohortrisk.cohort.ingest.sources import ID, is_condition
-from cohortrisk.cohort.ingest.stray_codes import StrayCodes
 from cohortrisk.expressions.formula import Formula
 from cohortrisk.expressions.steps import UNDEFINED, VALUE
 from cohortrisk.expressions.types import Kind

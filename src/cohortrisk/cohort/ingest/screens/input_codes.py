@@ -5,7 +5,13 @@ from datetime import date
 
 import polars as pl
 
-from cohortrisk.cohort.ingest.stray_codes import ANSWER_CODES, EPOCH, MISSING_CODES, StrayCodes, StrayDates
+from cohortrisk.cohort.ingest.screens.stray_codes import (
+    ANSWER_CODES,
+    EPOCH,
+    MISSING_CODES,
+    StrayCodes,
+    StrayDates,
+)
 from cohortrisk.expressions.formula import Formula
 from cohortrisk.expressions.types import Input, Kind
 from cohortrisk.measures import Measure

@@ -9,10 +9,16 @@ from cohortrisk import units
 from cohortrisk.cohort import values
 from cohortrisk.cohort.ingest import parsers
 from cohortrisk.cohort.ingest.findings import Findings
-from cohortrisk.cohort.ingest.input_codes import InputCodes
+from cohortrisk.cohort.ingest.screens.input_codes import InputCodes
+from cohortrisk.cohort.ingest.screens.stray_codes import MISSING_CODES, StrayCodes, StrayDates, StrayTimes
+from cohortrisk.cohort.ingest.screens.watchers import (
+    CodeWatcher,
+    ExpressionWatcher,
+    RowCounter,
+    UnitWatcher,
+    Watcher,
+)
 from cohortrisk.cohort.ingest.sources import WHERE, Part, Watched
-from cohortrisk.cohort.ingest.stray_codes import MISSING_CODES, StrayCodes, StrayDates, StrayTimes
-from cohortrisk.cohort.ingest.watchers import CodeWatcher, ExpressionWatcher, RowCounter, UnitWatcher, Watcher
 from cohortrisk.cohort.values import Cells, Parsed, labels
 from cohortrisk.cohort.values.cells import NEVER, Evaluation
 from cohortrisk.cohort.values.column_types import Facts

@@ -6,11 +6,11 @@ from pathlib import PurePath
 import polars as pl
 
 from cohortrisk.cohort.cohort import DEATH, SLIVER, starts_run
-from cohortrisk.cohort.ingest import naming
 from cohortrisk.cohort.ingest.evidence import Sign, Sums, totals
 from cohortrisk.cohort.ingest.findings import Findings
 from cohortrisk.cohort.ingest.plan import Plan
 from cohortrisk.cohort.ingest.rows import Rows
+from cohortrisk.cohort.ingest.screens import naming
 from cohortrisk.cohort.ingest.sources import ID, WHERE, Role
 
 FEWEST = 10

@@ -3,11 +3,11 @@
 import polars as pl
 
 from cohortrisk import units
-from cohortrisk.cohort.ingest.clusters import Clusters
 from cohortrisk.cohort.ingest.findings import PLACE, Findings
+from cohortrisk.cohort.ingest.screens.clusters import Clusters
+from cohortrisk.cohort.ingest.screens.stray_codes import StrayCodes
+from cohortrisk.cohort.ingest.screens.watchers import report_code
 from cohortrisk.cohort.ingest.sources import ID
-from cohortrisk.cohort.ingest.stray_codes import StrayCodes
-from cohortrisk.cohort.ingest.watchers import report_code
 from cohortrisk.config.columns import unit_size
 from cohortrisk.measures import MEASURES, Measure, name_of
 

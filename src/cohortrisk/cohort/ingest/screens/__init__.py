@@ -1,0 +1,8 @@
+"""Looking for signs that the config misreads the files. What is found goes to `findings`, as a check.
+
+Values: `watching` gives each configured value its `watchers`; `measures` screens a measure's range, with
+`stray_codes` (`input_codes` inside an expression) and `clusters`.
+Follow-up: `oddities` counts times that do not fit together, and `extent` judges their length. `signs` runs
+those that need the whole cohort: `coverage`, `ignored_times`, `mixed_units`, `wrong_ages`, `wrong_events`.
+Ids: `wrong_ids`. `naming` reads what the names of columns say.
+"""
