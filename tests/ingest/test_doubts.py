@@ -149,6 +149,17 @@ DOUBTFUL = [
     ({"people": "where: x <> 1,", "x": cycle(1, 0, "", "", 0)}, "undecided_where", "people.where", 24),
     ({"status": "x = 1", "x": cycle(1, 1, 2)}, "status_reversed", "death", 40),
     ({"status": "alive = 1", "alive": cycle(1, 1, 0)}, "status_reversed", "death", 40),
+    ({"status": "x = 1", "x": cycle(0, 0, 0, 0, 0, 0, 1, 1, 1, 2, 2, 3)}, "unlisted_code", "death", 15),
+    ({"status": "n_mi = 1", "n_mi": cycle(0, 1, 2)}, "unlisted_code", "death", 20),
+    ({"measures": "smoker: x", "x": cycle(1, "", "")}, "only_yes", "smoker", 40),
+    ({"people": "weight: wt,", "wt": cycle(61.5, 80, 93)}, "body_weight", "people.weight", 60),
+    (
+        refit("terms: [age, region]") | {"measures": "region: x", "x": cycle(1, 2, 3)},
+        "code_as_amount",
+        "refits.r.terms",
+        60,
+    ),
+    (refit("terms: [age, ln(fu)]") | {"measures": "fu: t"}, "immortal_time", "refits.r.terms", 60),
     (
         refit("terms: [age], baseline: {where: total_cholesterol > 5}"),
         "implausible_threshold",
@@ -183,6 +194,11 @@ def test_what_may_be_a_mistake_is_a_doubt(study, keys, check, subject, count):
         {},
         flag("site IN ('north', 'SOUTH')"),
         {"status": "x = 1", "x": cycle(0, 1, 2)},
+        {"status": "cause = 1", "cause": cycle(0, 0, 0, 0, 1, 1, 1, 2, 2, 3)},
+        {"measures": 'smoker: {column: x, values: {"": 0}}', "x": cycle(1, "", "")},
+        {"people": "weight: wt,", "wt": cycle(0.4, 80, 2300)},
+        refit("terms: [age, region = 2, region = 3]") | {"measures": "region: x", "x": cycle(1, 2, 3)},
+        refit("terms: [age, region]") | {"measures": "region: x"},
         {"status": "x = 2", "x": cycle(1, 1, 2)},
         {"status": "x IN ('I21', 'I22', 'I23')", "x": cycle("I21", "C34", "I22")},
         {"status": "x = 'heart'", "x": cycle("heart", "cancer", "stroke", "other", "alive", "unknown")},
@@ -257,6 +273,44 @@ def test_an_outcomes_time_that_is_likely_misworked(study, time, expected):
 def test_words_for_the_sexes_that_are_turned_round(study):
     cohort(study).edit("config", "sex: sex", "sex: {column: sex, male: F, female: M}")
     assert study.doubts() == {("contradicts_labels", "people.sex"): 60}
+
+
+@pytest.mark.parametrize(("male", "expected"), [(1, {}), (2, {("sex_reversed", "people.sex"): 60})])
+def test_codes_for_the_sexes_that_make_the_women_taller(study, male, expected):
+    cohort(study, "height: {column: x, unit: cm}", sex=cycle(1, 2), x=cycle(178, 160, 172, 166, 181, 170))
+    study.edit("config", "sex: sex", f"sex: {{column: sex, male: {male}, female: {3 - male}}}")
+    assert study.doubts() == expected
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        ("age", "age_months", {("units_differ", "people.age"): 60}),
+        ("age", "age_day1", {}),
+        ("t", "fu_weeks", {("units_differ", "death"): 60}),
+        ("t", "days_5yr", {}),
+    ],
+)
+def test_a_column_that_is_named_in_another_unit(study, old, new, expected):
+    cohort(study).edit("rows", f",{old},", f",{new},").edit("config", f": {old},", f": {new},")
+    assert study.doubts() == expected
+
+
+@pytest.mark.parametrize(
+    ("expr", "expected"),
+    [("began IS NOT NULL", {("immortal_time", "statin"): 6}), ("COALESCE(began <= seen, false)", {})],
+)
+def test_ever_treated_is_immortal_time(expr, expected):
+    began = ["2004-01-01"] * 3 + ["2006-07-01"] * 6 + [None] * 3
+    people = pl.DataFrame({"began": began, "died": ["2007-03-01", None, None] * 4})
+    people = people.with_columns(sex=pl.lit("F"), age=60, seen=pl.lit("2005-03-01"))
+    config = {
+        "time": {"unit": "dates", "cutoff": "2008-01-01"},
+        "people": {"file": "rows", "sex": "sex", "age": "age", "measures": {"statin": {"expr": expr}}},
+        "exams": {"time": "seen"},
+        "outcomes": {"death": {"time": "died"}},
+    }
+    assert doubts(cohortrisk.read_cohort(config, {"rows": people})[1]) == expected
 
 
 def test_doubts_do_not_depend_on_the_partitions(study, tmp_path):

@@ -1,6 +1,7 @@
 """Doubts about a config's analyses, found by holding their expressions and limits against the cohort."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import Self
 
@@ -12,8 +13,10 @@ from cohortrisk.cohort.cohort import Cohort, demographics, starts_run
 from cohortrisk.config.claims import Claim, Claims, Role
 from cohortrisk.config.root import Config
 from cohortrisk.errors import InputError
+from cohortrisk.expressions import words
 from cohortrisk.expressions.frames import over, scope_of, with_users_units
 from cohortrisk.expressions.habits import model_formula
+from cohortrisk.expressions.steps import VALUE
 from cohortrisk.expressions.tree import parse
 from cohortrisk.expressions.types import Suspicion
 from cohortrisk.expressions.watch import Purpose, Watch
@@ -33,6 +36,8 @@ class AnalysisScreen:
     def __init__(self, claims: Claims) -> None:
         self._claims, self._people = claims, 0
         self._watches = [(claim, Watch(_PURPOSES[claim.role])) for claim in claims.expressions]
+        self._codes: dict[str, set[float]] = {}
+        """The first values of each term that is a bare measure with the name of a group, such as site."""
         self._limits = [LimitWatch(one, claims.units.get(one.measure)) for one in claims.limits]
 
     @classmethod
@@ -57,7 +62,15 @@ class AnalysisScreen:
                 continue
             formula = found.formula
             rows = _exams(cohort, [one.name for one in formula.inputs], every_exam=bool(formula.comparisons))
-            watch.see(formula, found.inputs(rows), rows.height)
+            values = watch.see(formula, found.inputs(rows), rows.height)[VALUE]
+            bare = [one.name for one in formula.inputs] == [claim.text.strip()]
+            if (
+                claim.role == "term"
+                and bare
+                and values.dtype.is_numeric()
+                and words.names_a_group(claim.text)
+            ):
+                self._codes.setdefault(claim.text, set()).update(values.drop_nulls().unique().head(3))
 
     def tables(self) -> Tables:
         rows = [
@@ -71,7 +84,12 @@ class AnalysisScreen:
             message = "People, for whom no outcome is described. Add one under `outcomes`."
             yield "outcomes", Suspicion("nothing_to_analyse", message)
         for claim, watch in self._watches:
-            for one in (*watch.suspicions(), *self._as_formula(claim), watch.undefined()):
+            for one in (
+                *watch.suspicions(),
+                *self._as_formula(claim),
+                *self._misplaced(claim),
+                watch.undefined(),
+            ):
                 if one.count != 0:
                     yield (
                         claim.subject,
@@ -79,6 +97,18 @@ class AnalysisScreen:
                     )
         for limits in self._limits:
             yield from ((limits.limits.subject, one) for one in limits.suspicions())
+
+    def _misplaced(self, claim: Claim) -> Iterator[Suspicion]:
+        if claim.role == "term" and len(self._codes.get(claim.text, ())) > 2:
+            message = (
+                "People whose code is fitted as an amount, with one coefficient. If the codes have no order, "
+                f"write a term for each but one, as in {claim.text} = 2."
+            )
+            yield Suspicion("code_as_amount", message)
+        with suppress(InputError):
+            for name in set(expressions.columns(claim.text, claim.subject)) & set(self._claims.of_follow_up):
+                message = f"People whose {name} is an outcome's time, and so is not known at baseline."
+                yield Suspicion("immortal_time", message)
 
     def _as_formula(self, claim: Claim) -> list[Suspicion]:
         others = [

@@ -38,6 +38,8 @@ class Claims(Section):
     limits: list[Limits] = []
     units: dict[str, str | None] = {}
     no_outcome: bool = False
+    of_follow_up: list[str] = []
+    """The people's measures that are read from the column of an outcome's time."""
 
     @classmethod
     def of(cls, config: Config) -> Self:
@@ -48,6 +50,7 @@ class Claims(Section):
             update={
                 "units": {name: given.unit for name, given in config.measure_columns().items()},
                 "no_outcome": not (config.outcomes or config.populations),
+                "of_follow_up": _of_follow_up(config),
             }
         )
 
@@ -58,6 +61,16 @@ class Claims(Section):
             expressions=[one for place, section in sections.items() for one in _claims(place, section)],
             limits=[one for place, section in sections.items() for one in _limits(place, section)],
         )
+
+
+def _of_follow_up(config: Config) -> list[str]:
+    people = config.people
+    times = {
+        outcome.time.column
+        for outcome in config.outcomes.values()
+        if outcome.time and outcome.time.column and outcome.file in (None, people.file)
+    }
+    return [name for name, given in people.measures.items() if given.column in times]
 
 
 def _claims(place: str, section: Rates | Analysis | Population) -> Iterator[Claim]:

@@ -18,13 +18,14 @@ def common_type(types: Sequence[Type]) -> Type:
     varying = [one for one in known if not one.constant] or known
     model = next((one for one in varying if one.unit), varying[0])
     agreed = all(one.labels == model.labels for one in varying)
+    spelt_out = kind == Kind.DATE and any(one.constant and one.kind != Kind.NUMBER for one in known)
     return replace(
         model,
         kind=kind,
         firmness=max(one.firmness for one in known),
         constant=all(one.constant for one in types),
         scaled=any(one.scaled for one in varying),
-        dated=all(one.dated for one in varying),
+        dated=all(one.dated for one in varying) and not spelt_out,
         yes_no=all(one.yes_no for one in varying),
         levels=model.levels if len(known) == 1 else (),
         labels=model.labels if agreed else {},

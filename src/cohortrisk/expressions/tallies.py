@@ -133,6 +133,7 @@ class Tally:
             message = (
                 f"Rows in which {self.subject} is close to {' or '.join(map(_shown, self.keys[:3]))}: "
                 "another spelling, or a code under it. Add them with IN, or use LIKE, as in code LIKE 'I21%'."
+                + (self._listed() if self.levels else "")
             )
             yield Suspicion("similar_level", message, count)
 
@@ -160,6 +161,20 @@ class Tally:
                 "In R's convention 1 is censored and 2 the event. Check the codebook."
             )
             yield Suspicion("status_reversed", message, levels[1])
+
+    def counts_above_one(self) -> Iterator[Suspicion]:
+        """A status of 1 in a column that counts events, where the codes of competing causes would not."""
+        levels = self.levels or Counter()
+        if self.keys != [1] or self.type.labels or not levels or set(levels) != set(range(len(levels))):
+            return
+        counts = [levels[level] for level in range(len(levels))]
+        falling = len(counts) > 3 and counts[:4] == sorted(counts[:4], reverse=True)
+        if (falling or words.names_a_count(self.subject)) and not words.names_a_kind(self.subject):
+            message = (
+                f"Rows that are no events, where {self.subject} is 2 or more. If it counts events, write "
+                f"{self.subject} >= 1."
+            )
+            yield Suspicion("unlisted_code", message, sum(counts[2:]))
 
     def merged_spellings(self, short_only: bool) -> Iterator[Suspicion]:
         """Levels that differ only in case, as the genotypes AA, Aa and aa do, and that all match."""

@@ -123,6 +123,8 @@ class Watch:
             yield from tally.merged_spellings(short_only=self._purpose.in_file)
             if self._purpose.is_status and sense:
                 yield from tally.one_and_two()
+                if named[tally.subject] == {1}:
+                    yield from tally.counts_above_one()
             if not self._purpose.picks_rows:
                 yield from tally.unknown_answers(named[tally.subject])
 
@@ -165,4 +167,6 @@ class Watch:
                 "Rows for which the condition holds, while it fails for none. Check its codes and units. If "
                 "an empty cell means no, write COALESCE(condition, false)."
             )
+            if sum(sense is False for _, sense in self._tallies.values()) > 1:
+                message += " To leave out two values, write x NOT IN (1, 2), and not x <> 1 OR x <> 2."
             yield Suspicion("always_true", message, counts["values"])

@@ -2,6 +2,8 @@
 
 import re
 
+from cohortrisk.column_names import words
+
 _UNKNOWN = re.compile(
     r"\?+|unk|nk|dk|n/?k|n/d|unknown|missing|refused|declined|unsure|unclear|undetermined"
     r"|no (answer|data|response)"
@@ -54,6 +56,24 @@ def names_survival(name: str) -> bool:
 
 def names_a_status(name: str) -> bool:
     return any(word in name.lower() for word in ("stat", "event", "cens", "vital", "outcome", "delta"))
+
+
+def names_a_count(name: str) -> bool:
+    return bool(re.search(r"^(n|nb|nr|no|num)[_.]|count(?!r|y)|number|episodes|_(n|num)$", name.lower()))
+
+
+def names_a_kind(name: str) -> bool:
+    """Whether its codes are likely to be competing causes."""
+    kinds = r"caus|type|kind|cod|reason|dea[dt]|dth|died|mort|fail|end|exit|first|comp|^d$"
+    return names_a_status(name) or bool(re.search(kinds, name.lower()))
+
+
+def names_a_group(name: str) -> bool:
+    """Whether its codes are likely to have no order."""
+    groups = (
+        r"race|eth(nic\w*)?|site|region|cent(re|er)|clinic|hospital|country|state|marital|religion|occupation"
+    )
+    return bool(re.fullmatch(rf"({groups})( (code|id|group|status|\d+))?", words(name)))
 
 
 def says_dead(label: str) -> bool:

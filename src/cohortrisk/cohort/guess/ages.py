@@ -9,6 +9,7 @@ from cohortrisk.cohort.guess.follow_up import distinct
 from cohortrisk.cohort.guess.questions import Candidate, Question
 from cohortrisk.cohort.guess.survey import Survey, Variable
 from cohortrisk.cohort.guess.timeline import Timeline
+from cohortrisk.column_names import words
 
 Keys = dict[str, Any]
 _NOT_AT_START = (
@@ -44,7 +45,7 @@ def age_keys(timeline: Timeline) -> tuple[Keys, Keys]:
 
 def _named_ages(survey: Survey) -> list[Variable]:
     ages = [one for one in survey.named(vocabulary.AGE) if one.kind == "number" and not one.cells.labels]
-    return distinct(one for one in ages if not re.search(_NOT_AT_START, vocabulary.words(one.description)))
+    return distinct(one for one in ages if not re.search(_NOT_AT_START, words(one.description)))
 
 
 def _age(survey: Survey, ages: list[Variable]) -> Line | Question:
@@ -85,6 +86,6 @@ def _unnamed_age(people: Survey) -> Line | Question:
         people.used |= {births[0].name, starts[0].name}
         return guess(candidates[0].value, candidates[0].evidence)
     free = [one for one in fixed if one.name not in people.used and one.kind == "number"]
-    aged = [one for one in free if re.search(r"(?<![a-z]{2})age", vocabulary.words(one.label))]
+    aged = [one for one in free if re.search(r"(?<![a-z]{2})age", words(one.label))]
     candidates += [Candidate(one.name, one.summary) for one in aged]
     return Question("Which is the age in years at the start? A column or an `expr`.", candidates)

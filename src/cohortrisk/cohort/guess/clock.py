@@ -12,17 +12,11 @@ from cohortrisk.cohort.cohort import DAYS_PER_YEAR
 from cohortrisk.cohort.guess.document import guess, sql_name
 from cohortrisk.cohort.guess.questions import Candidate, Question
 from cohortrisk.cohort.guess.survey import Survey, Variable
-from cohortrisk.cohort.guess.vocabulary import words
 from cohortrisk.cohort.ingest.screens.stray_codes import MISSING_CODES
+from cohortrisk.column_names import time_unit, words
 
 Scale = Literal["dates", "calendar_years", "age", "elapsed"]
 PER_YEAR = {"years": 1.0, "months": 12.0, "weeks": DAYS_PER_YEAR / 7, "days": DAYS_PER_YEAR}
-_UNIT_WORDS = {
-    "days": r"(?<!birth)days?\b|\b(tage|jours|dias|giorni|dagen|dagar)\b",
-    "weeks": r"weeks?\b",
-    "months": r"months?\b|mth|\b(monate|mois|meses|mesi|maanden|manader)\b",
-    "years": r"years?\b|yrs?\b|\b(jahre|annees|anos|anni|jaren)\b",
-}
 _FOLLOW_UP = r"(fu|followup|surv(ival)?)?time|lenfol|tte|duration"
 _MOST_DATES = 12
 _CODES = sorted(MISSING_CODES)
@@ -64,12 +58,7 @@ def is_calendar_part(variable: Variable) -> bool:
 
 
 def named_unit(variable: Variable) -> str | None:
-    """The one unit in the name or else in the label. That of 'within 10 years' is not the column's."""
-    for text in (variable.name, variable.description):
-        said = re.sub(r"\d+ (year|yr|month|week|day)s?\b", "", words(text))
-        if found := [unit for unit, pattern in _UNIT_WORDS.items() if re.search(pattern, said)]:
-            return found[0] if len(found) == 1 else None
-    return None
+    return time_unit(variable.name, variable.description)
 
 
 def stray_codes(variable: Variable) -> list[float]:

@@ -9,6 +9,7 @@ from cohortrisk.cohort.cohort import DAYS_PER_YEAR
 from cohortrisk.cohort.guess import clock, vocabulary
 from cohortrisk.cohort.guess.measures import measure_of
 from cohortrisk.cohort.guess.survey import FEW_LEVELS, Survey, Variable
+from cohortrisk.column_names import words
 
 _TIME_LIKE = r"time|\bfu|follow|surv|day|week|month|year|yr|\bdur|exit|\bend\b|stop|\bt\b"
 _OTHER_DURATION = r"\b(years|duration|length|days|months) (of|with|on) (?!follow|obs|surv|study|life|exit)"
@@ -18,7 +19,7 @@ _ADULT_YEARS = 18
 
 
 def is_time_like(variable: Variable) -> bool:
-    said = vocabulary.words(f"{variable.name} {variable.description}")
+    said = words(f"{variable.name} {variable.description}")
     named = variable.is_named(f"{vocabulary.EXIT}|aval|t({vocabulary.STATUS})")
     named = named or clock.named_unit(variable) is not None
     return variable.kind == "date" or named or re.search(_TIME_LIKE, said) is not None
@@ -76,7 +77,7 @@ def could_end(survey: Survey, variable: Variable) -> bool:
 def named_ends(survey: Survey) -> list[Variable]:
     """Those that are named so, on one scale: that of the exams, or else dates if there is a date of entry."""
     named = [*survey.named(vocabulary.EXIT), *survey.named(vocabulary.DURATION)]
-    named = [one for one in named if not re.search(_OTHER_DURATION, vocabulary.words(one.description))]
+    named = [one for one in named if not re.search(_OTHER_DURATION, words(one.description))]
     ends = [one for one in dict.fromkeys(named) if could_end(survey, one)]
     ends = [one for one in ends if one.is_named(vocabulary.EXIT) or positions(one).abs().sum()]
     starts = [one for one in survey.named(vocabulary.EXAM_TIME) if one not in ends]

@@ -10,7 +10,8 @@ import polars as pl
 from cohortrisk.cohort.guess import clock, labels
 from cohortrisk.cohort.guess.statuses import Status
 from cohortrisk.cohort.guess.survey import Survey, Variable
-from cohortrisk.cohort.guess.vocabulary import DISEASES, meaning, words
+from cohortrisk.cohort.guess.vocabulary import DISEASES, meaning
+from cohortrisk.column_names import words
 from cohortrisk.config.unanswered import FILL_IN
 
 _NO_DATE = r"^(9999|2999|1800|1900-01-01)|\D(9999|2999)$"

@@ -3,7 +3,8 @@
 import re
 
 from cohortrisk.cohort.cohort import DEATH
-from cohortrisk.cohort.guess.vocabulary import DEATH_WORDS, DISEASES, meaning, words
+from cohortrisk.cohort.guess.vocabulary import DEATH_WORDS, DISEASES, meaning
+from cohortrisk.column_names import words
 
 UNKNOWN = r"u|unk|unknown|missing|refused|don.?t know|dk|prefer not.*|not (stated|known|recorded|asked)|\?|-"
 _HISTORY = (

@@ -15,6 +15,7 @@ from cohortrisk.cohort.guess.questions import Candidate, Question, counted
 from cohortrisk.cohort.guess.survey import FEW_LEVELS, MOST_LEVELS, Survey, Variable
 from cohortrisk.cohort.ingest.findings import PLACE
 from cohortrisk.cohort.ingest.screens.stray_codes import StrayCodes
+from cohortrisk.column_names import words
 from cohortrisk.config.unanswered import FILL_IN
 from cohortrisk.measures import MEASURES
 
@@ -42,11 +43,7 @@ def find_measures(variables: Iterable[Variable]) -> dict[str, list[Variable]]:
     found: dict[str, list[Variable]] = {}
     for variable in variables:
         name = measure_of(variable.name) or measure_of(variable.description)
-        if (
-            name == "smoker"
-            and re.search(_NOT_CURRENT, vocabulary.words(variable.description))
-            and variable.is_flag
-        ):
+        if name == "smoker" and re.search(_NOT_CURRENT, words(variable.description)) and variable.is_flag:
             continue
         if name and variable.levels and not labels.is_family(variable.description) and _fits(name, variable):
             found.setdefault(name, []).append(variable)

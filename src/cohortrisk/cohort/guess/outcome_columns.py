@@ -10,7 +10,8 @@ from cohortrisk.cohort.guess.measures import measure_of
 from cohortrisk.cohort.guess.pairing import shortening
 from cohortrisk.cohort.guess.statuses import Status
 from cohortrisk.cohort.guess.survey import FEW_LEVELS, Survey, Variable
-from cohortrisk.cohort.guess.vocabulary import DISEASES, STATUS_WORDS, TIME_WORDS, meaning, subject, words
+from cohortrisk.cohort.guess.vocabulary import DISEASES, STATUS_WORDS, TIME_WORDS, meaning, subject
+from cohortrisk.column_names import words
 
 YEARS = {"one": 1, "two": 2, "three": 3, "five": 5, "ten": 10, "twenty": 20}
 WITHIN = rf"(\d\d?|{'|'.join(YEARS)}) ?(?:years?|yrs?|y)\b"

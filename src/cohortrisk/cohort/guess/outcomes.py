@@ -19,7 +19,8 @@ from cohortrisk.cohort.guess.outcome_columns import (
 )
 from cohortrisk.cohort.guess.statuses import Status
 from cohortrisk.cohort.guess.survey import Variable
-from cohortrisk.cohort.guess.vocabulary import DISEASES, STATUS_WORDS, words
+from cohortrisk.cohort.guess.vocabulary import DISEASES, STATUS_WORDS
+from cohortrisk.column_names import words
 from cohortrisk.config.unanswered import FILL_IN
 
 _INCIDENT = r"\b(incident|inc|event|ev|evt|new|outcome|during)\b"

@@ -11,6 +11,7 @@ from cohortrisk.cohort.guess.document import Line
 from cohortrisk.cohort.guess.measures import Entry, either, find_measures, measure_line, measure_of
 from cohortrisk.cohort.guess.questions import Candidate, Question
 from cohortrisk.cohort.guess.survey import Survey, Variable
+from cohortrisk.column_names import words
 from cohortrisk.config.columns import VISIT
 from cohortrisk.measures import MEASURES
 
@@ -123,16 +124,16 @@ def _families(variables: Sequence[Variable]) -> dict[str, dict[int, Variable]]:
     families: dict[str, dict[int, Variable]] = {}
     untagged = {}
     for variable in variables:
-        words = vocabulary.words(variable.name)
-        if tags := list(re.finditer(rf"\b{_TAG}(\d{{1,4}})\b|\b({'|'.join(_STAGES)})\b", words)):
+        said = words(variable.name)
+        if tags := list(re.finditer(rf"\b{_TAG}(\d{{1,4}})\b|\b({'|'.join(_STAGES)})\b", said)):
             tag = tags[0]
-            rest = words[: tag.start()] + words[tag.end() :]
+            rest = said[: tag.start()] + said[tag.end() :]
             if not vocabulary.stem(rest):  # visit1 or year1
-                rest = re.sub(r"\d", "", words)
+                rest = re.sub(r"\d", "", said)
             number = int(tag[1]) if tag[1] else _STAGES[tag[2]]
             families.setdefault(vocabulary.stem(rest), {}).setdefault(number, variable)
         else:
-            untagged[vocabulary.stem(words)] = variable
+            untagged[vocabulary.stem(said)] = variable
     for rest, family in families.items():
         if rest in untagged and min(family) in (1, 2):  # sbp, sbp2, sbp3
             family[min(family) - 1] = untagged[rest]

@@ -15,6 +15,7 @@ from cohortrisk.cohort.files import ROW, Table
 from cohortrisk.cohort.files.table import folded
 from cohortrisk.cohort.guess import labels, vocabulary
 from cohortrisk.cohort.guess.vocabulary import is_named, stem
+from cohortrisk.column_names import words
 
 SURVEY_CELLS = 5_000_000
 MOST_LEVELS = 1000
@@ -75,7 +76,7 @@ class Variable:
     @property
     def label(self) -> str:
         """As evidence: the name, with the variable's label if that adds to it."""
-        plain = vocabulary.words(self.description) in ("", vocabulary.words(self.name))
+        plain = words(self.description) in ("", words(self.name))
         return self.name if plain else f"{self.name} ('{self.description.strip()}')"
 
     @property
@@ -157,7 +158,7 @@ class Survey:
             for variable in self.variables:
                 if variable.is_named(pattern) and len(variable.levels) > min(2, self.height / 10):
                     return variable
-        ending = [v for v in self.variables if re.search(r"\b(id|nr|no)$|^id\b", vocabulary.words(v.name))]
+        ending = [v for v in self.variables if re.search(r"\b(id|nr|no)$|^id\b", words(v.name))]
         return next((one for one in [*ending, *self.variables[:1]] if self._could_be_id(one)), None)
 
     @property

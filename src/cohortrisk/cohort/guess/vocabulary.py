@@ -1,9 +1,10 @@
 """The usual names of columns and codes. Patterns match a whole name, in lower case without separators."""
 
 import re
-import unicodedata
 from collections.abc import Mapping
 from functools import lru_cache
+
+from cohortrisk.column_names import words
 
 _UNITS = r"mm ?hg|kpa|m(?:g|mol) ?(?:per )?d?l|mmol|kg ?m ?2|ml ?min(?: ?1 ?73 ?m? ?2?)?|cm|kg"
 _FILLER = "at|of|the|in|to|is|has|on|for|serum|plasma|level|mean|avg|average|yn|flag|ind|baseline|base|bl"
@@ -148,14 +149,6 @@ STATUS_WORDS = (
     r"cens(or(ed)?)?|cnsr"
 )
 PREVALENT_WORDS = r"prevalent|previous|prev|prior|history|hist|hx|past|baseline|base|bl|start|entry"
-
-
-@lru_cache(maxsize=1 << 16)
-def words(name: str) -> str:
-    """'sysBP_2 (mmHg)' as 'sys bp 2 mm hg'."""
-    plain = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain)
-    return " ".join(re.findall(r"[^\W\d_]+|\d+", spaced)).lower()
 
 
 @lru_cache(maxsize=1 << 16)

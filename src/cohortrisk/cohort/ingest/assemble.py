@@ -13,6 +13,7 @@ from cohortrisk.cohort.cohort import (
 )
 from cohortrisk.cohort.ingest import clock, entry, people
 from cohortrisk.cohort.ingest.derived import dtype_of
+from cohortrisk.cohort.ingest.empty_cells import with_absent_rows
 from cohortrisk.cohort.ingest.findings import PLACE, Findings
 from cohortrisk.cohort.ingest.outcomes import Outcomes
 from cohortrisk.cohort.ingest.plan import Plan
@@ -21,6 +22,7 @@ from cohortrisk.cohort.ingest.screens.extent import Extent
 from cohortrisk.cohort.ingest.screens.measures import Screen, screen_pairs
 from cohortrisk.cohort.ingest.screens.oddities import refuse_undated, screen_follow_up
 from cohortrisk.cohort.ingest.screens.signs import latest_end, screen_signs
+from cohortrisk.cohort.ingest.screens.wrong_columns import screen_columns
 from cohortrisk.cohort.ingest.screens.wrong_ids import Ids
 from cohortrisk.cohort.ingest.shapes import exam_rows
 from cohortrisk.cohort.ingest.sources import ID, Source
@@ -65,6 +67,7 @@ class Assembler:
             where = persons.select(PLACE), visits.select(PLACE)
             observed = screen_follow_up(cohort, *where, places, self._extent, self.findings)
             screen_signs(self.plan, rows, persons, cohort, observed, self.findings)
+            screen_columns(self.plan, rows, persons, cohort, self.findings)
             end = latest_end(observed, persons.height)
             self._late_start.add(cohort, persons.select(PLACE), persons["_in_file"], end)
             if self.config.people.own_entry:
@@ -120,7 +123,8 @@ class Assembler:
         self.findings.people += rows.roster.height
         self.findings.exclude("Left out by people.where", rows.roster.height - persons.height)
         for index, role in enumerate(self.plan.people):
-            values = self._screened(people.one_row_each(rows.of(role), role, self.findings))
+            values = people.one_row_each(rows.of(role), role, self.findings)
+            values = self._screened(with_absent_rows(values, persons, ["person"], role, self.findings))
             persons = people.beside(persons, values.drop(PLACE) if index else values)
         return persons if self.plan.entry is None else persons.with_columns(entry=self.plan.entry)
 

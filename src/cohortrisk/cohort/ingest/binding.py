@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -9,7 +10,7 @@ import polars as pl
 
 from cohortrisk.cohort import values
 from cohortrisk.cohort.files import Table
-from cohortrisk.cohort.ingest import parsers
+from cohortrisk.cohort.ingest import empty_cells, parsers
 from cohortrisk.cohort.ingest.column_facts import column_facts
 from cohortrisk.cohort.ingest.derived import ALWAYS_THERE, Derived, derive, dtype_of
 from cohortrisk.cohort.ingest.findings import Findings
@@ -17,7 +18,7 @@ from cohortrisk.cohort.ingest.lookup import Files, holder, holds, names_in, not_
 from cohortrisk.cohort.ingest.row_units import RowUnits
 from cohortrisk.cohort.ingest.screens.watching import Watching
 from cohortrisk.cohort.ingest.sex_column import with_sex_column
-from cohortrisk.cohort.ingest.sources import BY, WHERE, Part, Role, Source
+from cohortrisk.cohort.ingest.sources import BY, DATED, WHERE, Part, Role, Source
 from cohortrisk.cohort.values import Cells, Parsed
 from cohortrisk.cohort.values.cells import NEVER
 from cohortrisk.cohort.values.column_types import Facts
@@ -63,17 +64,44 @@ class Binder:
         if not found:
             raise InputError(f"{place}: no visit has a column. Name one, or remove the key.")
         read = self._parser(key, given, (cells for _, _, cells in found))
-        for _, part, cells in found:
+        for role, part, cells in found:
             identity = key, repr(part.own(given)), tuple(cells.missing)
             part.cells[key] = part.source.cell(identity, partial(read, cells), place, cells.shown)
-            facts = self._facts_of(part.source.table)
+            if isinstance(given, MeasureColumn) and (cells.inputs or "" in cells.values):
+                self._empty_cells(role, part, key, cells, read(cells))
+            facts, subject = self._facts_of(part.source.table), _subject(key, given, place)
             self.watching.value(
-                part, key, _subject(key, given, place), given, cells, self.kinds.get(key), facts
+                part, key, subject, given, cells, self.kinds.get(key), facts, of_some=key in role.when_absent
             )
             if place == "exams.time":
                 self._exam_times += [(part.source, name) for name in cells.shown]
         for role, _, _ in found:
             role.schema[key] = self._dtype(key)
+
+    def _empty_cells(self, role: Role, part: Part, key: str, cells: Cells, read: Parsed) -> None:
+        """What tells a measure that rests on the file's cells from one that rests on their being empty."""
+        empty, joined = empty_cells.value_when_empty(cells, read), role.place.endswith(".join")
+        if empty is not None and (joined or part.visit):
+            marker, cell = empty_cells.RECORDED + key, part.cells[key]
+            recorded = partial(empty_cells.recorded, cells)
+            part.cells[marker] = part.source.cell((marker, cells.shown), recorded, cell.place, cell.shown)
+            role.schema[marker] = pl.Boolean()
+            if joined and empty_cells.provides_for_empty(cells):
+                role.when_absent[key] = empty
+        of_people = role.place.startswith("people") and self.config.time.unit == "dates"
+        if of_people and self.kinds[key] == "flag" and (dates := self._dates_in(cells)):
+            day = pl.when(read.value != (empty or 0)).then(pl.min_horizontal(dates).cast(pl.Int32))
+            dated = partial(Parsed, day, NEVER, "", "")
+            part.cells[DATED + key] = part.source.cell(DATED + key, dated, cells.place, ())
+
+    def _dates_in(self, cells: Cells) -> list[pl.Expr]:
+        """The dates in an expression's columns, even if it only asks whether they are there."""
+        dates = []
+        for column in cells.evaluation.cells.values() if cells.evaluation else ():
+            if values.kind(column) == "date":
+                with suppress(InputError):
+                    dates.append(values.date(column, self.config.time.format).value)
+        return dates
 
     def _located(
         self, roles: Sequence[Role], key: str, given: Column, place: str

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import polars as pl
 
 from cohortrisk.cohort.ingest import entry, exams, people, start_stop
+from cohortrisk.cohort.ingest.empty_cells import RECORDED, with_absent_rows
 from cohortrisk.cohort.ingest.findings import PLACE, Findings
 from cohortrisk.cohort.ingest.parsers import CALENDAR_YEARS
 from cohortrisk.cohort.ingest.plan import Plan
@@ -29,14 +30,17 @@ def exam_rows(
 
     def joined(visits: pl.DataFrame) -> pl.DataFrame:
         for role in joins:
-            visits = exams.with_joined(visits, screened(rows.of(role)), role, findings)
+            found = with_absent_rows(rows.of(role), visits, role.matched_on(), role, findings)
+            visits = exams.with_joined(visits, screened(found), role, findings)
         return visits
 
     visits = screened(rows.of(main))
     if config.people.own_entry and not config.exams.timed:
         visits = _dated_at_entry(visits, persons, config)
     if config.exams.wide:
-        visits = exams.attended(joined(visits), plan.varying, findings)
+        visits = joined(visits)
+        recorded = [RECORDED + key if RECORDED + key in visits.columns else key for key in plan.varying]
+        visits = exams.attended(visits, recorded, findings)
         visits = exams.in_order(exams.timed(visits, main, findings), main, findings)
     else:
         if unchosen := plan.unchosen_exams():

@@ -26,6 +26,8 @@ _FEW_ROWS, _ID_STEP = 50_000, 16
 
 PREVALENT = "_prevalent "
 """Starts the key of an outcome's `prevalent`."""
+DATED = "_dated "
+"""Starts the key of the earliest date, as a day's number, because of which a person's flag is what it is."""
 
 Visit = tuple[int, str]
 """The position and the label of a visit under `exams.wide`."""
@@ -194,9 +196,16 @@ class Role:
     place: str
     parts: list[Part] = field(default_factory=list)
     schema: dict[str, pl.DataType] = field(default_factory=dict)
+    when_absent: dict[str, float | str] = field(default_factory=dict)
+    """In a joined file, the measures that have a value for those who have no row."""
 
     def files(self) -> str:
         return ", ".join(dict.fromkeys(part.source.table.name for part in self.parts))
+
+    def matched_on(self) -> list[str]:
+        """The columns by which a joined file's rows are matched to exams."""
+        by = [key for key in self.schema if key.startswith(BY)]
+        return ["person", *(by or self.schema.keys() & {"time"})]
 
     def place_of(self, key: str) -> str:
         return next(part.cells[key].place for part in self.parts if key in part.cells)

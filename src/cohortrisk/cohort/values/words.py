@@ -10,8 +10,8 @@ from cohortrisk.cohort.values.numbers import quick_number
 from cohortrisk.errors import InputError
 from cohortrisk.measures import SEX_WORDS
 
-_YES = "yes y true t ja oui si sí sì sim wahr vrai verdadero vero"
-_NO = "no n false f nein nee nej non não nao falsch faux falso"
+_YES = "yes y true t checked ja oui si sí sì sim wahr vrai verdadero vero"
+_NO = "no n false f unchecked nein nee nej non não nao falsch faux falso"
 FLAG_WORDS = dict.fromkeys(_YES.split(), 1.0) | dict.fromkeys(_NO.split(), 0.0)
 
 

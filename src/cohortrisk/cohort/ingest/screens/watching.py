@@ -1,6 +1,8 @@
 """Which watchers each configured value gets."""
 
+import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 import polars as pl
@@ -23,6 +25,8 @@ from cohortrisk.cohort.values import Cells, Parsed, labels
 from cohortrisk.cohort.values.cells import NEVER, Evaluation
 from cohortrisk.cohort.values.column_types import Facts
 from cohortrisk.cohort.values.numerals import code_number
+from cohortrisk.column_names import time_unit
+from cohortrisk.column_names import words as in_words
 from cohortrisk.config.columns import Column, MeasureColumn, Sex, TimeColumn
 from cohortrisk.config.data import DataConfig
 from cohortrisk.errors import InputError
@@ -33,6 +37,8 @@ from cohortrisk.expressions.watch import Purpose
 from cohortrisk.measures import MEASURES, SEX_WORDS, name_of
 
 _A_MONTH = 1 / 12
+_AN_OCCASION = r"\b(year|month|week|day) (\d+|of)\b"
+"""As in age_day1, which is not in days."""
 _VARIES = Purpose(must_hold=True, must_fail=True)
 
 
@@ -54,12 +60,26 @@ class Watching:
         return self._watcher(place, name_of(key), key, Purpose.of_measure(key))
 
     def value(
-        self, part: Part, key: str, subject: str, given: Column, cells: Cells, kind: str | None, facts: Facts
+        self,
+        part: Part,
+        key: str,
+        subject: str,
+        given: Column,
+        cells: Cells,
+        kind: str | None,
+        facts: Facts,
+        of_some: bool,
     ) -> None:
-        """`kind` is that of a measure. Raises InputError if the value contradicts the file's labels."""
+        """Raises InputError if the value contradicts the file's labels.
+
+        `kind` is that of a measure, and `of_some` says that it also has a value for those who have no row.
+        """
         if found := cells.evaluation:
             is_measure = isinstance(given, MeasureColumn)
-            self._expression(part, key, subject, found, self._purpose(key, given), facts)
+            purpose = self._purpose(key, given)
+            if of_some:
+                purpose = replace(purpose, must_hold=False, must_fail=False)
+            self._expression(part, key, subject, found, purpose, facts)
             if is_measure and found.formula.type.kind == Kind.FLAG:
                 self._condition_labels(part, key, subject, found, certain=key in MEASURES)
         if isinstance(given, TimeColumn):
@@ -67,6 +87,7 @@ class Watching:
         elif key == "age":
             codes = partial(StrayCodes, MISSING_CODES | {0.0}, labels.unknown_codes(cells))
             self._stray(part, key, subject, cells, codes, part.value(key))
+            self._named_unit(part, key, subject, cells, units.YEARS)
         elif isinstance(given, Sex):
             self._sex(part, subject, given, cells)
         elif kind == "flag" and not words.names_an_absence(subject):
@@ -148,6 +169,8 @@ class Watching:
             codes = partial(StrayDates, key == "birth") if unit == "dates" else StrayTimes
             if unit == "dates" or key != "birth":
                 self._stray(part, key, subject, cells, codes, written)
+        if unit in parsers.CLOCK_UNITS:
+            self._named_unit(part, key, subject, cells, parsers.CLOCK_UNITS[unit])
         for stored in parsers.stored_units(cells):
             if unit != units.DAYS and (cells.evaluation or stored != unit):
                 message = (
@@ -159,6 +182,17 @@ class Watching:
                     )
                 )
                 self.count_rows(part, key, "units_differ", subject, message, part.value(key))
+
+    def _named_unit(self, part: Part, key: str, subject: str, cells: Cells, unit: str) -> None:
+        if cells.evaluation or parsers.stored_units(cells):
+            return
+        (name,) = cells.shown
+        texts = name, cells.table.descriptions.get(name, "")
+        named = time_unit(*(re.sub(_AN_OCCASION, "", in_words(text)) for text in texts))
+        if named and named != unit:
+            remedy = "Convert it with `expr`" if key == "age" else "Set time.unit, or convert it with `expr`"
+            message = f"Values that were read as {unit}, but are named or labelled as {named}. {remedy}."
+            self.count_rows(part, key, "units_differ", subject, message, part.value(key))
 
     def _later_event(self, part: Part, subject: str, found: Evaluation, columns: Sequence[pl.Expr]) -> None:
         """Where every time is an event, a choice among several columns should take the first."""

@@ -1,0 +1,113 @@
+"""Signs that a column of the people's holds something else than its key takes it for."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from math import sqrt
+
+import polars as pl
+
+from cohortrisk.cohort.cohort import DAY, Cohort, starts_run
+from cohortrisk.cohort.ingest import parsers, people
+from cohortrisk.cohort.ingest.evidence import Sign, Sums, Terms, totals
+from cohortrisk.cohort.ingest.findings import PLACE, Findings
+from cohortrisk.cohort.ingest.plan import Plan
+from cohortrisk.cohort.ingest.rows import Rows
+from cohortrisk.cohort.ingest.sources import DATED, ID
+from cohortrisk.column_names import words
+from cohortrisk.measures import column_of, name_of
+
+_FEWEST, _ADULT = 20, 18
+_HIGHER_IN = {"height": "male", "hdl": "female"}
+"""In every adult population."""
+_BODY_WEIGHT = ("weight", "wt", "wgt", "weight kg", "wt kg", "weight lb", "weight lbs", "body weight")
+_KG_OR_LB = 30, 450
+
+
+def _sexes_are_reversed(sums: Sums) -> bool:
+    """The sex that should be higher is lower by 3% and by four standard errors, in every measure at hand."""
+    verdicts = []
+    for name in _HIGHER_IN:
+        groups = [[sums[name, higher, power] for power in range(3)] for higher in (True, False)]
+        if all(n >= _FEWEST for n, _, _ in groups):
+            higher, lower = (total / n for n, total, _ in groups)
+            error = sqrt(sum((n * squares - total**2) / n**3 for n, total, squares in groups))
+            verdicts.append(lower - higher > max(0.03 * higher, 4 * error))
+    return bool(verdicts) and all(verdicts)
+
+
+SEX_REVERSED = Sign(
+    "sex_reversed",
+    "Adults among whom the women are the taller, or the men have the higher HDL. Check which code is male.",
+    _sexes_are_reversed,
+)
+BODY_WEIGHT = Sign(
+    "body_weight",
+    "People whose survey weight looks like the weight of their body. If it is, list it under `measures`.",
+    lambda sums: sums["weighed"] >= _FEWEST and sums["bodies"] >= 0.98 * sums["weighed"],
+)
+ONLY_YES = Sign(
+    "only_yes",
+    "Rows with no value, in a yes/no measure that is never no. If an empty cell means no, add "
+    "'values: {\"\": 0}'.",
+    lambda sums: sums["yes"] >= 5 and not sums["no"] and sums["empty"] >= max(10, sums["yes"] / 10),
+)
+KNOWN_LATER = Sign(
+    "immortal_time",
+    "People who have this value from entry on, because of a date over 31 days after entry. They cannot have "
+    "died before that date. Compare the date with that of entry or, under `exams`, of each exam.",
+    lambda sums: sums["later"] >= max(5, 0.1 * sums["dated"]),
+)
+
+
+def screen_columns(plan: Plan, rows: Rows, persons: pl.DataFrame, cohort: Cohort, findings: Findings) -> None:
+    """`persons` are the people as `rows` numbers them."""
+    stated = plan.config.people
+    if stated.sex.male or stated.sex.female:
+        _screen_sexes(cohort, findings)
+    named = stated.weight and words(str(stated.weight.column)) in _BODY_WEIGHT
+    if named and not (stated.stratum or stated.cluster) and "survey_weight" in persons.columns:
+        weight = pl.col("survey_weight")
+        sums = totals(persons, weighed=weight.is_not_null(), bodies=weight.is_between(*_KG_OR_LB))
+        findings.suspect(BODY_WEIGHT, "people.weight", sums, sums["weighed"])
+    for name, given in plan.config.measure_columns().items():
+        column = column_of(name)
+        frame = cohort.people if name in stated.measures else cohort.exams
+        if plan.kinds.get(column) == "flag" and given.expr is None and column in frame.columns:
+            flag = pl.col(column)
+            sums = totals(frame, yes=flag == 1, no=flag == 0, empty=flag.is_null())
+            findings.suspect(ONLY_YES, name, sums, sums["empty"])
+    _screen_later_dates(plan, rows, persons, findings)
+
+
+def _screen_sexes(cohort: Cohort, findings: Findings) -> None:
+    sums: dict[Hashable, int] = {}
+    for name, sex in _HIGHER_IN.items():
+        column, measured = column_of(name), cohort.people
+        if column in cohort.exams.columns:
+            first = cohort.exams.select("person", column).drop_nulls().filter(starts_run("person"))
+            measured = people.beside(measured.select("person", "sex", "birth", "entry"), first)
+        if column not in measured.columns or measured[column].dtype != pl.Float64:
+            continue
+        value = (pl.col(column) * 100).clip(0, 50_000).round().cast(pl.Int64)
+        adults = measured.filter(pl.col("entry") - pl.col("birth") >= _ADULT, pl.col(column) > 0)
+        for higher in (True, False):
+            found = totals(
+                adults.select("sex", column).filter((pl.col("sex") == sex) == higher),
+                n=value.is_not_null(),
+                total=value,
+                squares=value * value,
+            )
+            sums |= {(name, higher, power): total for power, total in enumerate(found.values())}
+    findings.suspect(SEX_REVERSED, "people.sex", sums, cohort.people.height)
+
+
+def _screen_later_dates(plan: Plan, rows: Rows, persons: pl.DataFrame, findings: Findings) -> None:
+    for role in plan.people:
+        for key in (key for key in role.schema if any(DATED + key in part.cells for part in role.parts)):
+            dates = rows.of(replace(role, schema={DATED + key: pl.Float64()})).drop_nulls()
+            first = dates.group_by("person").agg(pl.col(PLACE).first(), day=pl.min(DATED + key))
+            dated = first.join(persons.select("person", "entry"), on="person")
+            years = pl.col("day") * parsers.in_years(1, plan.config.time)
+            later = dated.filter(years - pl.col("entry") > 31 * DAY)
+            sums: Terms = {"dated": dated.height, "later": later.height}
+            findings.suspect(KNOWN_LATER, name_of(key), sums, later, [ID, key])
