@@ -7,7 +7,7 @@ import numpy as np
 
 from cohortrisk.checking.words import rounded
 from cohortrisk.cohort.cohort import DAY
-from cohortrisk.cohort.ingest.parsers import in_years
+from cohortrisk.cohort.ingest.parsers import CALENDAR_YEARS, in_years
 from cohortrisk.config.data import Time
 
 _STEPS = {"days": "day", "weeks": "week", "months": "month", "years": "year", "age": "age", None: "time"}
@@ -33,6 +33,13 @@ class Clock:
         if unit == "dates":
             return str(np.datetime64(floor(round(min(max(own, -_MOST_DAYS), _MOST_DAYS), 3)), "D"))
         return rounded(own, 3) if unit == "calendar_years" else f"{_STEPS[unit]} {rounded(own, 3)}"
+
+    def moment(self, years: float) -> str:
+        """As `time`, but a whole calendar year is 'the start of 2015'."""
+        calendar = (
+            self.given.unit in ("calendar_years", "years") and CALENDAR_YEARS[0] <= years <= CALENDAR_YEARS[1]
+        )
+        return f"the start of {years:.0f}" if calendar and years == floor(years) else self.time(years)
 
     def span(self, first: float, last: float) -> str:
         """'at day 0' or 'from 2004-03-01 to 2006-05-30'."""

@@ -78,7 +78,7 @@ class FollowUp:
         if people.exit:
             stops.append(f"exit, which is {origins.origin(self._plan.people, 'exit', people.exit)}")
         if self._plan.cutoff is not None:
-            stops.append(f"the cut-off, {self._clock.time(self._plan.cutoff)}")
+            stops.append(f"the cut-off, {self._clock.moment(self._plan.cutoff)}")
         if any(self._config.outcomes[name].status for name in self._timed):
             stops.append("censoring, at the outcome's time on a row with no event")
         if competes and self._config.outcomes[DEATH].status:

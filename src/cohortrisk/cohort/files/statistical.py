@@ -12,7 +12,7 @@ from dataclasses import replace
 from datetime import datetime
 from functools import partial
 from math import isfinite
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import polars as pl
@@ -59,6 +59,17 @@ _CATALOG_UNUSED = Note(
 )
 
 
+class Selection(frozenset[str]):
+    """The names of the columns to read, with a test by name and label for any others that are wanted."""
+
+    also: Callable[[str, str], bool]
+
+    def __new__(cls, names: Collection[str], also: Callable[[str, str], bool]) -> Self:
+        selection = super().__new__(cls, names)
+        selection.also = also
+        return selection
+
+
 def read_statistical(file: Opened, kind: Format, only: Collection[str] | None) -> Table:
     import pyreadstat
 
@@ -97,6 +108,9 @@ def _read(
     _, about = read(str(file.path), metadataonly=True)
     check_width(len(about.column_names), file.name)
     wanted = set(map(folded, only or ()))
+    if isinstance(only, Selection):
+        labelled = about.column_names_to_labels
+        wanted |= {folded(name) for name in about.column_names if only.also(name, labelled.get(name) or "")}
     names = [name for name in about.column_names if folded(name) in wanted] or about.column_names
     if len(names) < len(about.column_names):
         read = partial(read, usecols=names)

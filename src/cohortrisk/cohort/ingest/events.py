@@ -21,6 +21,16 @@ FLAG_ON_ALL_ROWS = Sign(
     "it means that they had the event at some time, make it true only on the row that the event ends.",
     lambda sums: sums["others"] >= 5 and sums["all_rows"] >= max(5, 19 * sums["some_rows"]),
 )
+OTHER_ROWS_CENSOR = Sign(
+    "other_events_censor",
+    "People who were censored at their last row of another kind, while those with no row are followed to the "
+    "end. If the file is a table of events, pick this outcome's rows with `where` in place of `status`.",
+    lambda sums: (
+        sums["no_row"] >= max(10, 0.02 * sums["people"])
+        and sums["continued"] >= max(10, 0.05 * sums["other_rows"])
+    ),
+    unless=("no_end_of_follow_up",),
+)
 
 
 def first_events(
@@ -52,6 +62,8 @@ def first_events(
         findings.note("several_deaths", name, twice, [ID, "time", "status"], message, doubt=True)
     elif outcome.status:
         _screen_repeated_status(name, found, findings)
+    if outcome.status and outcome.time and outcome.detection != "exam":
+        _screen_other_rows(name, found, findings)
     event, undated, unstated = pl.col("event"), pl.col("undated"), ~pl.col("stated")
     _count(name, outcome, found, people.select(PLACE), findings)
     findings.refuse(
@@ -77,9 +89,19 @@ def _screen_repeated_status(name: str, found: pl.DataFrame, findings: Findings) 
     findings.suspect(FLAG_ON_ALL_ROWS, name, sums, repeated, [ID, "time", "status"])
 
 
+def _screen_other_rows(name: str, found: pl.DataFrame, findings: Findings) -> None:
+    """Nothing follows a row that ends follow-up, and where rows are visits, everybody has one."""
+    other = pl.col("censored").is_not_null()
+    sums = totals(found, no_row=pl.col("stated").is_null(), other_rows=other, continued=pl.col("continued"))
+    censored = found.select(PLACE).filter(found["censored"].is_not_null() & found["event"].is_null())
+    findings.suspect(
+        OTHER_ROWS_CENSOR, name, sums | {"people": found.height}, censored, [ID, "time", "status"]
+    )
+
+
 def _one_row_each(rows: pl.DataFrame) -> pl.DataFrame:
     if rows["person"].n_unique() == rows.height:
-        return rows.with_columns(later=False, mixed=False, last=pl.col("event"))
+        return rows.with_columns(later=False, mixed=False, continued=False, last=pl.col("event"))
     event, censored = pl.col("event"), pl.col("censored")
     rows = rows.sort("event", "censored", descending=[False, True], nulls_last=True, maintain_order=True)
     return rows.group_by("person").agg(
@@ -88,6 +110,7 @@ def _one_row_each(rows: pl.DataFrame) -> pl.DataFrame:
         censored.max(),
         pl.col("undated", "stated").any(),
         last=pl.max_horizontal(event.max(), censored.max()),
+        continued=pl.max_horizontal(event.max(), censored.max()) > censored.min(),
         later=event.max() > event.min(),
         mixed=(censored.max() > censored.min()) | (censored.max() + event.min()).is_not_null(),
     )

@@ -24,6 +24,8 @@ class Sign(NamedTuple):
     stands: Callable[[Sums], bool]
     unless: tuple[str, ...] = ()
     """Doubts about the same subject that would explain it."""
+    replaces: bool = False
+    """Whether it takes the place of the check's other rows about the subject, since it says more."""
 
 
 def totals(rows: pl.DataFrame, **terms: pl.Expr) -> dict[Hashable, int]:

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from cohortrisk.cohort.cohort import DIGITS, starts_run
+from cohortrisk.cohort.cohort import DAY, DIGITS, SLIVER, starts_run
+from cohortrisk.cohort.ingest.evidence import Sign
 from cohortrisk.cohort.ingest.findings import PLACE, Findings
 from cohortrisk.cohort.ingest.people import SHARED_ID
 from cohortrisk.cohort.ingest.sources import BY, ID, Role
@@ -12,6 +13,13 @@ from cohortrisk.config.data import VISIT_LABEL
 from cohortrisk.measures import name_of
 
 _EXAM = ("person", "time")
+NEAR = 14 * DAY
+NEAR_MISS = Sign(
+    "row_near_exam",
+    "Rows that were left out, though they are within 14 days of an exam that has no row in this file. Times "
+    "must be equal to match. Match by a visit's number with `by`, or give the rows the exam's time.",
+    lambda sums: sums["near"] >= max(5, 0.01 * sums["rows"]),
+)
 
 
 def attended(rows: pl.DataFrame, varying: Sequence[str], findings: Findings) -> pl.DataFrame:
@@ -121,6 +129,11 @@ def with_joined(exams: pl.DataFrame, rows: pl.DataFrame, role: Role, findings: F
     message = "Rows of a joined file that match no exam were left out."
     findings.note("unmatched_row", role.files(), unmatched, [ID, on[-1]], message)
     findings.weigh("unmatched_row", role.files(), unmatched.height, rows.height, 0.25)
+    if on[-1] == "time":
+        near = _near_misses(unmatched, exams, rows)
+        findings.suspect(
+            NEAR_MISS, role.files(), {"near": near.height, "rows": rows.height}, near, [ID, "time"]
+        )
     findings.refuse(
         unmatched,
         [ID, on[-1]],
@@ -133,6 +146,18 @@ def with_joined(exams: pl.DataFrame, rows: pl.DataFrame, role: Role, findings: F
     both = {key: f"_joined {key}" for key in role.schema if key in exams.columns and key not in on}
     exams = exams.join(rows.drop(PLACE).rename(both), on=on, how="left", maintain_order="left")
     return exams.with_columns(pl.coalesce(key, joined) for key, joined in both.items()).drop(both.values())
+
+
+def _near_misses(unmatched: pl.DataFrame, exams: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
+    """The `unmatched` rows that are near an exam which none of the `rows` matches."""
+    if unmatched.is_empty():
+        return unmatched
+    bare = exams.select(_EXAM).join(rows, on=_EXAM, how="anti").select("person", exam="time").sort("exam")
+    dated = unmatched.select(*PLACE, *_EXAM).drop_nulls("time").sort("time")
+    nearest = dated.join_asof(
+        bare, left_on="time", right_on="exam", by="person", strategy="nearest", check_sortedness=False
+    )
+    return nearest.filter((pl.col("time") - pl.col("exam")).abs() <= NEAR + SLIVER)
 
 
 def _without_duplicates(

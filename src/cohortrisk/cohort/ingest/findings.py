@@ -208,6 +208,12 @@ class Findings:
             for sign, subject in self._evidence
             if any((check, subject) in raised for check in sign.unless)
         }
+        replacing = {
+            (sign.check, subject): sign.message
+            for sign, subject in self._evidence
+            if sign.replaces and (sign.check, subject, sign.message) not in cleared
+        }
+        cleared |= {key for key in self._checks if replacing.get(key[:2], key[2]) != key[2]}
         checks = [
             results.check_row(check, subject, count, message, (check, subject, message) in doubts)
             for (check, subject, message), count in sorted(self._checks.items())

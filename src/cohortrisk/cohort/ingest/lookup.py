@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,11 +13,21 @@ from cohortrisk import expressions
 from cohortrisk.cohort import values
 from cohortrisk.cohort.files import ROW, Table, open_table, table_from_frame
 from cohortrisk.cohort.ingest.findings import Findings
-from cohortrisk.cohort.ingest.sources import Source
+from cohortrisk.cohort.ingest.sources import Part, Source
+from cohortrisk.cohort.ingest.unused import worth_reading
 from cohortrisk.config.columns import VISIT, Column, as_list
 from cohortrisk.config.data import DataConfig, FileSection
 from cohortrisk.config.files import FileOptions
 from cohortrisk.errors import InputError, suggest
+
+LISTED_NAMES = 5
+_OUTCOME_REMEDY = "An outcome reads only its own file: give it `file: {file}`, and `id` if that differs."
+_WHERE_REMEDIES = {
+    "people.where": "`where` reads only the section's own file. The join's own `where` picks rows of {file}, "
+    "and leaves out no person. To choose people by the column, add it to the file of people.",
+    "exams.where": "`where` reads only the section's own file. The join's own `where` picks rows of {file}, "
+    "and leaves out no exam. To choose exams by the column, add it to the file of exams.",
+}
 
 
 class Files:
@@ -33,7 +44,7 @@ class Files:
         findings: Findings,
         only: Collection[str] | None,
     ) -> None:
-        self._only = only
+        self._only = None if only is None else worth_reading(config, only)
         self._config, self._frames, self._scratch, self._findings = config, frames, scratch, findings
         self._tables: dict[tuple[str, FileOptions], Table | None] = {}
         self._sources: dict[tuple[Table, tuple[str, ...]], Source] = {}
@@ -76,12 +87,37 @@ class Files:
     def count_unused_measurements(self) -> None:
         for table, names in self._measurements.items():
             message = "Rows of a name that no measure uses. Their times still count as exams."
+            commonest = ", ".join(f"'{name:.40}'" for name in names.unused()[:LISTED_NAMES])
+            if commonest:
+                message += f" The commonest: {commonest}."
             self._findings.count("unused_measurement", table.name, names.unused_rows(), message)
 
     def belongs(self, table: Table, sections: Sequence[FileSection]) -> bool:
         """Whether a table is a file of one of these sections."""
         named = (file for section in sections for file in self._config.files_of(section))
         return any(self._tables.get(file) is table for file in named)
+
+    @contextmanager
+    def minding_joins(self, part: Part, given: Column, place: str) -> Iterator[None]:
+        """Say so if an outcome or a `where` fails for a column that is in a joined file."""
+        try:
+            yield
+        except InputError:
+            if given.varies_by_visit() or not (place in _WHERE_REMEDIES or place.startswith("outcomes.")):
+                raise
+            section = self._config.exams if place == "exams.where" else self._config.people
+            absent = [name for name in names_in(given, place) if not part.source.table.find(name)]
+            for join in section.join:
+                joined = join.model_copy(update={"id": join.id or section.id})
+                key = "exams.join" if section is self._config.exams else "people.join"
+                for table in (source.table for source in self.sources(joined, key)):
+                    if name := next((name for name in absent if table.find(name)), None):
+                        remedy = _WHERE_REMEDIES.get(place, _OUTCOME_REMEDY).format(file=table.name)
+                        raise InputError(
+                            f"{place}: {part.source.table.name} has no column '{name}'. It is in "
+                            f"{table.name}, under {key}. {remedy}"
+                        ) from None
+            raise
 
     def _table(self, path: str, options: FileOptions) -> Table | None:
         if (path, options) not in self._tables:
@@ -203,6 +239,12 @@ class Measurements:
 
     def unused_rows(self) -> int:
         return int(self._distinct.filter(~values.matches(self._cells, self.used))[ROW].sum())
+
+    def unused(self) -> list[str]:
+        """The names that no measure uses, commonest first."""
+        rows = self._distinct.filter(~values.matches(self._cells, self.used))
+        names = rows.select(ROW, name=values.text(self._cells).value).drop_nulls().group_by("name").sum()
+        return list(names.sort(ROW, "name", descending=[True, False])["name"])
 
     def names(self) -> list[str]:
         names = self._distinct.select(values.text(self._cells).value).to_series()

@@ -70,7 +70,9 @@ class Outcomes:
         self._entry_day.finish()
 
     def _screen_rows(self, rows: Rows) -> None:
-        """Look for start-stop rows that the config does not call so."""
+        """Look for start-stop rows that the config does not call so, and for times outside those it does."""
         for name in self.plan.outcomes:
+            if role := self.plan.rows_with_outcome(name):
+                start_stop.screen_outcome_times(name, rows.of(role), self.findings)
             if role := self.plan.start_stop_rows(name):
                 self.start_stop_rows |= start_stop.screen_unstated(name, rows.of(role), self.findings)

@@ -9,6 +9,7 @@ from cohortrisk.cohort.files import ROW, Table
 from cohortrisk.cohort.ingest import parsers
 from cohortrisk.cohort.ingest.binding import Binder
 from cohortrisk.cohort.ingest.findings import Example, Findings
+from cohortrisk.cohort.ingest.leftovers import Leftovers
 from cohortrisk.cohort.ingest.lookup import Files, holds, not_found
 from cohortrisk.cohort.ingest.sources import BY, PREVALENT, WHERE, Cell, Part, Role, Source, Visit
 from cohortrisk.config.columns import VISIT, Column, MeasureColumn
@@ -53,6 +54,9 @@ class Plan:
         for name, outcome in config.outcomes.items():
             self._outcome(name, outcome)
         files.count_unused_measurements()
+        self.leftovers = Leftovers(config, files, findings, self._parts)
+        if not findings.errors:
+            self.leftovers.look(self.people, self.exams)
         for source in self.sources():
             for note in source.notes():
                 findings.count(note.check, source.table.name, note.count, note.message, note.doubt)
@@ -101,6 +105,17 @@ class Plan:
                 both = replace(part, cells=part.cells | {"stop": end.cells["time"]})
                 parts.append(_keeping(both, part.kept & end.kept))
         return Role("exams", parts, {"time": pl.Float64(), "stop": pl.Float64()}) if parts else None
+
+    def rows_with_outcome(self, name: str) -> Role | None:
+        """The rows of `exams.stop` with an outcome's time as `end`, if they hold it in another column."""
+        ends = {(part.source, part.visit): part for part in self.outcomes[name].parts if "time" in part.cells}
+        parts = []
+        for part in self.exams[0].parts if self.config.exams.stop else ():
+            end = ends.get((part.source, part.visit))
+            if end and "stop" in part.cells and self.config.outcomes[name].time != self.config.exams.stop:
+                both = replace(part, cells=part.cells | {"end": end.cells["time"]})
+                parts.append(_keeping(both, part.kept & end.kept))
+        return Role("exams", parts, dict.fromkeys(("time", "stop", "end"), pl.Float64())) if parts else None
 
     def measures_of(self, role: Role) -> list[str]:
         """The columns of its measures."""
@@ -165,7 +180,8 @@ class Plan:
                     part = Part(len(self._parts), source, visit)
                     self._parts.append(part)
                     if section.where:
-                        self._binder.condition(part, WHERE, section.where, f"{place}.where")
+                        with self._files.minding_joins(part, Column(expr=section.where), f"{place}.where"):
+                            self._binder.condition(part, WHERE, section.where, f"{place}.where")
                     parts.append(part)
             role.parts = parts
         return role
@@ -214,7 +230,8 @@ class Plan:
         if outcome.status:
             role.schema["status"] = pl.Boolean()
             for part in role.parts:
-                with self._findings.gathering():
+                status = Column(expr=outcome.status)
+                with self._findings.gathering(), self._files.minding_joins(part, status, f"{place}.status"):
                     self._binder.condition(part, "status", outcome.status, f"{place}.status")
         if role.parts and errors == self._findings.errors:
             self.outcomes[name] = role
@@ -244,7 +261,8 @@ class Plan:
             if isinstance(given, MeasureColumn):
                 own = f"measures.{name_of(key)}"
             try:
-                self._binder.value(roles, key, given, f"{section}.{own}")
+                with self._files.minding_joins(roles[0].parts[0], given, f"{section}.{own}"):
+                    self._binder.value(roles, key, given, f"{section}.{own}")
             except InputError as error:
                 self._findings.error(str(error))
                 essential = key in _ESSENTIAL or key.startswith(BY)

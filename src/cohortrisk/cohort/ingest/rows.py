@@ -74,6 +74,15 @@ class Rows:
         """The id of each row that matches no person."""
         return self._typed[source].select(ID, "person").filter(_PERSON.is_null()).select(ID).drop_nulls()
 
+    def owners(self, source: Source) -> pl.Series:
+        """The `person` of each of a file's rows, or null."""
+        return self._typed[source]["person"]
+
+    def listed(self, source: Source) -> pl.Series:
+        """Whether each person of the roster has a row in a file."""
+        owners = self.owners(source).filter(self._typed[source][STARTS]).drop_nulls()
+        return pl.repeat(False, self.roster.height, eager=True).scatter(owners, True)
+
     def screen(self, roles: Sequence[Role]) -> None:
         """Note unreadable cells, missing and unknown ids, and the rows that `where` leaves out."""
         for role in roles:

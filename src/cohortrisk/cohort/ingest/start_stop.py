@@ -2,7 +2,8 @@
 
 import polars as pl
 
-from cohortrisk.cohort.cohort import DAY, SLIVER, ends_run
+from cohortrisk.cohort.cohort import DAY, SLIVER, ends_run, starts_run
+from cohortrisk.cohort.ingest.evidence import Sign, totals
 from cohortrisk.cohort.ingest.findings import Findings
 from cohortrisk.cohort.ingest.people import SHARED_ID
 from cohortrisk.cohort.ingest.sources import ID
@@ -11,6 +12,12 @@ _TIME, _STOP, _LAST = pl.col("time"), pl.col("stop"), ends_run("person")
 _PAUSE = pl.when(~_LAST).then(_TIME.shift(-1) - _STOP)
 """The time from a row's stop to the start of the person's next row."""
 _KEYS = [ID, "time", "stop"]
+OUTSIDE_ROW = Sign(
+    "time_outside_row",
+    "Rows whose time for this outcome is the row's length, or lies outside the row. The time is on the clock "
+    "of exams.time: give the outcome the column of exams.stop as its `time`.",
+    lambda sums: sums["outside"] >= max(5, 0.25 * sums["late"]),
+)
 
 
 def checked_stops(exams: pl.DataFrame, findings: Findings) -> pl.DataFrame:
@@ -51,6 +58,18 @@ def checked_stops(exams: pl.DataFrame, findings: Findings) -> pl.DataFrame:
     message = "Last rows with no stop last until the end of the person's follow-up."
     findings.note("open_row", "exams.stop", exams.filter(_STOP.is_null()), _KEYS, message)
     return exams.with_columns(_STOP.fill_null(float("inf")))
+
+
+def screen_outcome_times(name: str, rows: pl.DataFrame, findings: Findings) -> None:
+    """Start-stop rows with an outcome's time as `end`. One time on all of a person's rows is their own."""
+    end = pl.col("end")
+    rows = rows.drop_nulls("end").sort("person", "time")
+    changes = ~starts_run("person") & (end != end.shift())
+    outside = changes & ~end.is_between(_TIME - SLIVER, _STOP + SLIVER)
+    late, length = _TIME.abs() > SLIVER, (end - (_STOP - _TIME)).abs() <= SLIVER
+    wrong = rows.filter(late & (outside | length))
+    sums = totals(rows, late=late) | {"outside": wrong.height}
+    findings.suspect(OUTSIDE_ROW, name, sums, wrong, _KEYS)
 
 
 def screen_unstated(name: str, rows: pl.DataFrame, findings: Findings) -> bool:

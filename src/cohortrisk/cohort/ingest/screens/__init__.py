@@ -3,6 +3,7 @@
 Values: `watching` gives each configured value its `watchers`; `measures` screens a measure's range, with
 `stray_codes` (`input_codes` inside an expression) and `clusters`.
 Follow-up: `oddities` counts times that do not fit together, and `extent` judges their length. `signs` runs
-those that need the whole cohort: `coverage`, `ignored_times`, `mixed_units`, `wrong_ages`, `wrong_events`.
+those that need the whole cohort: `coverage`, `ignored_times`, `mixed_units`, `wrong_ages`, `wrong_events`,
+`spans`, and for what is missing from the config or from a file, `left_out` and `cut_short`.
 Ids: `wrong_ids`. `naming` reads what the names of columns say.
 """

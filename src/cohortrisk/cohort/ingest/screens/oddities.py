@@ -7,6 +7,7 @@ from math import inf
 import polars as pl
 
 from cohortrisk.cohort.cohort import (
+    DAY,
     DEATH,
     HALF_DAY,
     SLIVER,
@@ -20,6 +21,7 @@ from cohortrisk.cohort.cohort import (
 from cohortrisk.cohort.ingest.binding import NO_EVENT_TIMES
 from cohortrisk.cohort.ingest.clock import OLDEST
 from cohortrisk.cohort.ingest.events import BLANK_STATUS
+from cohortrisk.cohort.ingest.evidence import Sign, Sums, by_day, daily
 from cohortrisk.cohort.ingest.findings import PLACE, Findings
 from cohortrisk.cohort.ingest.screens.extent import Extent
 from cohortrisk.cohort.ingest.sources import ID
@@ -29,6 +31,31 @@ NO_END = (
     "that its `time` is a censoring time where there is no event."
 )
 _LIKE_DEATH = r"(?i)((all|any|total)[_-]?(cause)?[_-]?)?(deaths?|dead|died|deceased|mortality)"
+FEWEST = 10
+
+
+def _mostly_examined_later(sums: Sums) -> bool:
+    """A register that closes before the last exams censors everybody on one day."""
+    days = daily(sums, "examined")
+    examined = sum(days.values())
+    return examined >= max(FEWEST, sums["censored"] / 2) and max(days.values()) < examined / 2
+
+
+EXAMINED_LATER = Sign(
+    "exam_after_censoring",
+    "People who are examined over a month after their censoring time, as most are. Check that `time` is on "
+    "the clock of the exams, in their unit, and not a length of time from some later start.",
+    _mostly_examined_later,
+    unless=("time_outside_row", "time_units_differ", "no_follow_up"),
+    replaces=True,
+)
+ZERO_FOR_NO_EVENT = Sign(
+    "no_follow_up",
+    "People with no event, who all have time 0 and so add no follow-up. If 0 stands for no event, take their "
+    "time from the end of follow-up, as in time: {expr: CASE WHEN mi = 1 THEN mi_day ELSE last_day END}.",
+    lambda sums: sums["zero"] == sums["people"] > 1,
+    replaces=True,
+)
 
 
 def screen_follow_up(
@@ -81,10 +108,26 @@ def screen_follow_up(
             observed[name] = seen.with_columns(*places, end=pl.coalesce("event", "stop"))
             message = "Exams after the person's censoring time add no follow-up for this outcome."
             exams_after("exam_after_censoring", name, seen["censored"], message)
+            if name in events:
+                _screen_censoring(name, observed[name], last["time"], cohort, findings)
             _refuse_endless(name, seen, findings)
             if DEATH in timed and name != DEATH and name in events:
                 _refuse_unknown_survivors(name, observed[name], findings)
     return observed
+
+
+def _screen_censoring(
+    name: str, seen: pl.DataFrame, last_exam: pl.Series, cohort: Cohort, findings: Findings
+) -> None:
+    censored, keys = pl.col("censored"), [ID, "time", "status"]
+    without = seen["recorded"].is_null() & ~seen["prevalent"] & ~seen["unknown"]
+    seen = seen.select(*PLACE, "censored", "entry", last_exam=last_exam).filter(without)
+    zero = _rows(seen, (censored == 0) & (pl.col("entry") >= 0))
+    findings.suspect(ZERO_FOR_NO_EVENT, name, {"zero": zero.height, "people": seen.height}, zero, keys)
+    if cohort.outcomes[name].detection != "exam":
+        later = seen.filter(pl.col("last_exam") > censored + 31 * DAY)
+        sums = by_day("examined", later["censored"]) | {"censored": seen["censored"].count()}
+        findings.suspect(EXAMINED_LATER, name, sums, later, keys)
 
 
 def _screen_unnamed_deaths(cohort: Cohort, timed: list[str], findings: Findings) -> None:

@@ -9,7 +9,16 @@ from cohortrisk.cohort.ingest.entry import counts_from_zero
 from cohortrisk.cohort.ingest.findings import Findings
 from cohortrisk.cohort.ingest.plan import Plan
 from cohortrisk.cohort.ingest.rows import Rows
-from cohortrisk.cohort.ingest.screens import coverage, ignored_times, mixed_units, wrong_ages, wrong_events
+from cohortrisk.cohort.ingest.screens import (
+    coverage,
+    cut_short,
+    ignored_times,
+    left_out,
+    mixed_units,
+    spans,
+    wrong_ages,
+    wrong_events,
+)
 
 
 def screen_signs(
@@ -22,6 +31,10 @@ def screen_signs(
 ) -> None:
     """`observed` is what `screen_follow_up` returns, and `persons` are the people as `rows` numbers them."""
     config = plan.config
+    cut_short.screen_lengths(plan, rows, findings)
+    left_out.screen_names(plan, rows, findings)
+    left_out.screen_exams_where(plan, rows, findings)
+    spans.screen_within(plan, persons.height, observed, findings)
     for name in observed:
         if config.outcomes[name].prevalent:
             wrong_events.screen_prevalent(name, observed[name], findings)
@@ -41,6 +54,9 @@ def screen_signs(
             wrong_ages.screen_death_rate(at_risk, findings)
         if name != DEATH and DEATH in observed:
             wrong_events.screen_against_death(plan, name, seen, observed[DEATH], findings)
+    cut_short.screen_last_ids(plan, rows, persons, observed, findings)
+    left_out.screen_ends(plan, rows, persons, observed, findings)
+    spans.screen_cutoff(plan, cohort, observed, findings)
     ends = _ends(cohort, observed)
     wrong_ages.screen_ages(plan, ends, findings)
     coverage.screen_exits(ends, findings)

@@ -1,0 +1,73 @@
+"""Reading what `unused` finds, beside the config's own values, so that it can be screened."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import polars as pl
+
+from cohortrisk.cohort.ingest import unused
+from cohortrisk.cohort.ingest.findings import Findings
+from cohortrisk.cohort.ingest.lookup import Files
+from cohortrisk.cohort.ingest.sources import WHERE, Cell, Part, Role, Source
+from cohortrisk.cohort.values import Parsed
+from cohortrisk.cohort.values.cells import NEVER
+from cohortrisk.config.data import DataConfig, Long
+from cohortrisk.measures import column_of
+
+
+class Leftovers:
+    """`parts` are the plan's, and are added to."""
+
+    def __init__(self, config: DataConfig, files: Files, findings: Findings, parts: list[Part]) -> None:
+        self.config, self._files, self._findings, self._parts = config, files, findings, parts
+        self.ends: list[tuple[unused.UnusedEnd, Role]] = []
+        """Columns that may end follow-up, each with the rows that have it as their `time`."""
+        self.similar_names: list[tuple[str, str, Role]] = []
+        """Under `exams.long`: a measure, an unused name like its own, and the rows of either."""
+
+    def look(self, people: Sequence[Role], exams: Sequence[Role]) -> None:
+        """Once the config has all its values."""
+        used = {part.source: set(part.source.id.shown) for part in self._parts}
+        for part in self._parts:
+            used[part.source].update(name for cell in part.cells.values() for name in cell.shown)
+        if any(outcome.time for outcome in self.config.outcomes.values()):
+            for source in dict.fromkeys(part.source for role in people for part in role.parts):
+                for end in unused.ends(self.config, source, used[source]):
+                    role = Role("people", [self._part(source, {"time": end.cell})], {"time": pl.Float64()})
+                    self.ends.append((end, role))
+        if self.config.exams.long:
+            self._similar_names(exams[0], self.config.exams.long)
+        tables = list(dict.fromkeys(part.source.table for role in exams for part in role.parts))
+        if visits := unused.unlisted_visits(self.config, tables, set().union(*used.values())):
+            message = (
+                f"Visits that have columns but are not listed, and were left out: {', '.join(visits)}. "
+                "`visits` is a list of every visit, and not a range. Add them if they are exams."
+            )
+            self._findings.count("unlisted_visit", "exams.wide.visits", len(visits), message, doubt=True)
+
+    def _similar_names(self, main: Role, long: Long) -> None:
+        listed = {part: self._files.measurements(part.source.table, long.name) for part in main.parts}
+        others = list(dict.fromkeys(name for names in listed.values() for name in names.unused()))
+        schema = {"time": pl.Float64(), "near": pl.Boolean(), "value": pl.Float64()}
+        for measure, given in self.config.exams.measures.items():
+            own = [name for name in given.columns or [given.column] if name]
+            if column_of(measure) not in main.schema:
+                continue
+            for other in unused.names_like(own, others):
+                role = Role("exams", [], dict(schema))
+                for part, names in listed.items():
+                    source, cells = part.source, {"time": part.cells["time"]}
+                    for key, wanted in (("near", [other]), (WHERE, [other, *own])):
+                        rows = names.rows_of(wanted)
+                        read = partial(Parsed, NEVER if rows is None else rows, NEVER, "", "")
+                        cells[key] = source.cell(("unused", *wanted), read, "", [names.shown])
+                    cells[WHERE] = Cell(part.kept & cells[WHERE].value, NEVER)
+                    if number := unused.numbers(source, long.value):
+                        cells["value"] = number
+                    role.parts.append(self._part(source, cells))
+                self.similar_names.append((measure, other, role))
+
+    def _part(self, source: Source, cells: dict[str, Cell]) -> Part:
+        """Rows that are read for a screen alone. They can be quoted, and nothing in them is refused."""
+        self._parts.append(Part(len(self._parts), source, cells=cells))
+        return self._parts[-1]

@@ -1,0 +1,108 @@
+"""Signs that a file lacks its last rows."""
+
+from collections.abc import Hashable, Mapping
+
+import polars as pl
+
+from cohortrisk.cohort.ingest.evidence import Sign, Sums, days
+from cohortrisk.cohort.ingest.findings import Findings
+from cohortrisk.cohort.ingest.plan import Plan
+from cohortrisk.cohort.ingest.rows import Rows
+from cohortrisk.cohort.ingest.sources import ID, Source
+
+SHEET_ROWS = (65_535, 1_048_575)
+"""What a spreadsheet holds below its header."""
+EXPORT_ROWS = (1_000, 2_000, 5_000, 10_000, 20_000, 50_000, 65_536, 100_000, 500_000, 1_000_000, 1_048_576)
+MISSED_PEOPLE = 30
+"""The last ids are suspect if so many of them were to be expected in the file."""
+
+
+def _at_a_limit(sums: Sums) -> bool:
+    """A round number of people, with as many rows each, is a design."""
+    if sums["rows"] in SHEET_ROWS:
+        return True
+    if sums["rows"] not in EXPORT_ROWS or not sums["listed"]:
+        return False
+    balanced = sums["matched"] % sums["listed"] == 0
+    return not balanced or (sums["of_events"] > 0 and sums["listed"] < 0.9 * sums["people"])
+
+
+def _last_ids_lack_rows(sums: Sums) -> bool:
+    """Late recruits have had less time for an event. Cases may be numbered first, and then all have a row."""
+    stretches = [(key, size) for key, size in sums.items() if isinstance(key, tuple)]
+    last = max((key[1] for key, _ in stretches if key[0] == "last"), default=None)
+    if last is None:
+        return False
+    people, time = (
+        sum(size for key, size in stretches if key[0] == name and key[1] > last)
+        for name in ("silent people", "silent days")
+    )
+    if sums["listed"] >= 0.9 * (sums["people"] - people):
+        return False
+    by_people = sums["listed"] * people >= MISSED_PEOPLE * (sums["people"] - people)
+    return by_people and sums["listed"] * time >= MISSED_PEOPLE * (sums["days"] - time) > 0
+
+
+AT_A_LIMIT = Sign(
+    "file_cut_short",
+    "Rows, which are just as many as a spreadsheet or a query's limit lets through. If the export stopped "
+    "there, the rest are missing: export the file again.",
+    _at_a_limit,
+)
+LAST_IDS = Sign(
+    "last_ids_without_rows",
+    "Rows, none of which is for the people with the highest ids, who were taken to have had no event. If "
+    "the file was cut short, export it again. If it does not cover them, leave them out with people.where.",
+    _last_ids_lack_rows,
+    unless=("file_cut_short", "similar_id", "id_is_row_number"),
+)
+
+
+def _of_events(plan: Plan, source: Source) -> bool:
+    return all(part.source is not source for role in (*plan.people, *plan.exams) for part in role.parts)
+
+
+def screen_lengths(plan: Plan, rows: Rows, findings: Findings) -> None:
+    for source in plan.sources():
+        owners = rows.owners(source)
+        sums: dict[Hashable, int] = {
+            "rows": len(owners),
+            "matched": owners.count(),
+            "listed": int(rows.listed(source).sum()),
+            "people": rows.roster.height,
+            "of_events": _of_events(plan, source),
+        }
+        findings.suspect(AT_A_LIMIT, source.table.name, sums, len(owners))
+
+
+def screen_last_ids(
+    plan: Plan, rows: Rows, persons: pl.DataFrame, observed: Mapping[str, pl.DataFrame], findings: Findings
+) -> None:
+    """For files of events that are not stacked. A partition is a range of ids, in the order of `persons`."""
+
+    def rank(position: int) -> tuple[int, str]:
+        return len(persons[ID][position].encode()), persons[ID][position]
+
+    files = {plan.outcomes[name].parts[0].source: name for name in observed if _in_one_file(plan, name)}
+    for source, name in files.items():
+        if not _of_events(plan, source):
+            continue
+        listed = rows.listed(source).gather(persons["person"])
+        time = observed[name].select(days(pl.col("end") - pl.col("entry")).clip(0)).to_series()
+        sums: dict[Hashable, int] = {
+            "people": len(listed),
+            "listed": int(listed.sum()),
+            "days": int(time.sum()),
+        }
+        silent = 0
+        if listed.any():
+            silent = listed.arg_true()[-1] + 1
+            sums["last", rank(silent - 1)] = 1
+        if silent < len(listed):
+            sums["silent people", rank(silent)] = len(listed) - silent
+            sums["silent days", rank(silent)] = int(time[silent:].sum())
+        findings.suspect(LAST_IDS, source.table.name, sums, len(rows.owners(source)))
+
+
+def _in_one_file(plan: Plan, name: str) -> bool:
+    return len({part.source for part in plan.outcomes[name].parts}) == 1
