@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache
 from math import log
 
+import numpy as np
 import polars as pl
 
 from cohortrisk.cohort.cohort import DAY, SLIVER
@@ -149,9 +150,13 @@ def screen_exams_where(plan: Plan, rows: Rows, findings: Findings) -> None:
     )
     met = pl.col("met")
     found = found.drop_nulls("time")
-    first = found.drop_nulls("met").group_by("person").agg(first=_TIME.min(), chosen=met.any())
-    found = found.join(first, on="person").filter(pl.col("first") + SLIVER < _TIME)
-    undecided = found.filter(met.is_null(), "measured", "chosen")
-    sums = totals(found, false=~met, decided_later=met.is_not_null())
+    decided = found.select("person", "time", "met").drop_nulls("met")
+    first = np.full(rows.roster.height, np.inf)
+    np.minimum.at(first, decided["person"].to_numpy(), decided["time"].to_numpy())
+    later = pl.lit(found["time"] > pl.Series(first + SLIVER).gather(found["person"]))
+    sums = totals(found, false=later & ~met, decided_later=later & met.is_not_null())
+    undecided = found.filter(later, met.is_null(), "measured")
+    if undecided.height:
+        undecided = undecided.join(decided.filter(met), on="person", how="semi")
     sums |= {"undecided": undecided.height, "people": undecided["person"].n_unique()}
     findings.suspect(BASELINE_FIELD, "exams.where", sums, undecided, [ID, "time", WHERE])
