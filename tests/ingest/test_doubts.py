@@ -313,6 +313,11 @@ def test_ever_treated_is_immortal_time(expr, expected):
     assert doubts(cohortrisk.read_cohort(config, {"rows": people})[1]) == expected
 
 
+def test_check_boxes_are_yes_and_no_where_a_flag_is_asked_for(study):
+    people = cohort(study, "smoker: x, own: x", x=cycle("Checked", "Unchecked")).cohort().people
+    assert people.select("smoker", "own").head(2).rows() == [(1, "Checked"), (0, "Unchecked")]
+
+
 def test_doubts_do_not_depend_on_the_partitions(study, tmp_path):
     changes = {"t": [999] * 6, "dead": [9], "age": [99, 0], "tc": [99, 200], "x": cycle("a", "b", "refused")}
     config = load_config(cohort(study, **flag("x IN ('a', 'c') OR tc > 200"), **changes).config)

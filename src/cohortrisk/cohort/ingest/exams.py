@@ -116,8 +116,7 @@ def in_order(rows: pl.DataFrame, role: Role, findings: Findings) -> pl.DataFrame
 
 def with_joined(exams: pl.DataFrame, rows: pl.DataFrame, role: Role, findings: Findings) -> pl.DataFrame:
     """Exams with the values of a joined file. Its rows that match no exam are counted."""
-    by = [key for key in role.schema if key.startswith(BY)]
-    on = ["person", *(by or role.schema.keys() & {"time"})]
+    on = role.matched_on()
     what = f"{role.place}: {role.files()} has two rows for one exam"
     rows = _without_duplicates(rows, on, what, "Remove the repeat, or leave it out with `where`.", findings)
     if on[-1].startswith(BY) and on[-1] != BY:

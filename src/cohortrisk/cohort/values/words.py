@@ -10,9 +10,11 @@ from cohortrisk.cohort.values.numbers import quick_number
 from cohortrisk.errors import InputError
 from cohortrisk.measures import SEX_WORDS
 
-_YES = "yes y true t checked ja oui si sí sì sim wahr vrai verdadero vero"
-_NO = "no n false f unchecked nein nee nej non não nao falsch faux falso"
+_YES = "yes y true t ja oui si sí sì sim wahr vrai verdadero vero"
+_NO = "no n false f nein nee nej non não nao falsch faux falso"
 FLAG_WORDS = dict.fromkeys(_YES.split(), 1.0) | dict.fromkeys(_NO.split(), 0.0)
+_TICKS = {"checked": 1.0, "unchecked": 0.0}
+"""REDCap's check boxes. They are read where a flag is asked for, and do not make a column one."""
 
 
 def _labelled(cells: Cells, meanings: Mapping[str, Any], otherwise: pl.Expr) -> pl.Expr:
@@ -44,7 +46,9 @@ def flag(cells: Cells) -> Parsed:
 def read_flag(cells: Cells) -> pl.Expr:
     number = cells.number
     value = (
-        pl.when((number == 0) | (number == 1)).then(number).otherwise(_word(cells, FLAG_WORDS, pl.Float64))
+        pl.when((number == 0) | (number == 1))
+        .then(number)
+        .otherwise(_word(cells, FLAG_WORDS | _TICKS, pl.Float64))
     )
     return _labelled(cells, FLAG_WORDS, value)
 

@@ -5,5 +5,6 @@ Values: `watching` gives each configured value its `watchers`; `measures` screen
 Follow-up: `oddities` counts times that do not fit together, and `extent` judges their length. `signs` runs
 those that need the whole cohort: `coverage`, `ignored_times`, `mixed_units`, `wrong_ages`, `wrong_events`,
 `spans`, and for what is missing from the config or from a file, `left_out` and `cut_short`.
-Ids: `wrong_ids`. `naming` reads what the names of columns say.
+Columns that hold something else: `wrong_columns`. Ids: `wrong_ids`.
+`naming` reads what the names of columns say.
 """
