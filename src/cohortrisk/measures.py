@@ -3,7 +3,7 @@
 Any other name is the user's own measure, taken as it comes.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -112,3 +112,9 @@ def measure_in(column: str) -> str | None:
     """The measure that a column holds, or None if it is one of our own."""
     name = name_of(column)
     return name if column_of(name) == column else None
+
+
+def follow_up_name(measures: Collection[str]) -> str:
+    """What the table of characteristics calls the years from baseline, beside these measures."""
+    numbered = (f"follow_up_{number}" for number in range(2, len(measures) + 2))
+    return next(name for name in ("follow_up", "time", *numbered) if name not in measures)

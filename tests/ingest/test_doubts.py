@@ -150,6 +150,8 @@ DOUBTFUL = [
     ({"status": "x = 1", "x": cycle(1, 1, 2)}, "status_reversed", "death", 40),
     ({"status": "alive = 1", "alive": cycle(1, 1, 0)}, "status_reversed", "death", 40),
     ({"status": "x = 1", "x": cycle(0, 0, 0, 0, 0, 0, 1, 1, 1, 2, 2, 3)}, "unlisted_code", "death", 15),
+    ({"status": "x IN (410, 411)", "x": cycle(410, 410.1, 411, 162.9)}, "similar_level", "death", 15),
+    (flag("age + tc / 2"), "needs_brackets", "m", 60),
     ({"status": "n_mi = 1", "n_mi": cycle(0, 1, 2)}, "unlisted_code", "death", 20),
     ({"measures": "smoker: x", "x": cycle(1, "", "")}, "only_yes", "smoker", 40),
     ({"people": "weight: wt,", "wt": cycle(61.5, 80, 93)}, "body_weight", "people.weight", 60),
@@ -194,6 +196,9 @@ def test_what_may_be_a_mistake_is_a_doubt(study, keys, check, subject, count):
         {},
         flag("site IN ('north', 'SOUTH')"),
         {"status": "x = 1", "x": cycle(0, 1, 2)},
+        {"status": "floor(x) IN (410, 411)", "x": cycle(410, 410.1, 411, 162.9)},
+        flag("age + (tc / 2)"),
+        flag("age + tc / 5"),
         {"status": "cause = 1", "cause": cycle(0, 0, 0, 0, 1, 1, 1, 2, 2, 3)},
         {"measures": 'smoker: {column: x, values: {"": 0}}', "x": cycle(1, "", "")},
         {"people": "weight: wt,", "wt": cycle(0.4, 80, 2300)},
@@ -311,6 +316,38 @@ def test_ever_treated_is_immortal_time(expr, expected):
         "outcomes": {"death": {"time": "died"}},
     }
     assert doubts(cohortrisk.read_cohort(config, {"rows": people})[1]) == expected
+
+
+@pytest.mark.parametrize(("exit", "expected"), [("least(x, t)", {("exit_at_event", "mi"): 5}), ("t", {})])
+def test_an_exit_that_is_one_outcomes_event(study, exit, expected):
+    cohort(study, people=f"exit: {{expr: '{exit}'}},", x=lambda n: 20 + n if n % 6 == 0 else "")
+    found = study.edit("config", "outcomes: {", "outcomes: {mi: {time: x}, ").doubts()
+    assert {key: count for key, count in found.items() if key[0] == "exit_at_event"} == expected
+
+
+@pytest.mark.parametrize(
+    ("where", "expected"),
+    [("drug = 0", {("immortal_time", "people.where"): 10}), ("drug = 0 AND year = 0", {})],
+)
+def test_people_who_are_chosen_by_a_later_exam(study, where, expected):
+    first, second = cycle(0, 1, 1), cycle(0, 0, 1)
+    rows = [f"{n},F,50,{year},{drug(n)}" for n in range(30) for year, drug in ((0, first), (2, second))]
+    study.write(
+        people="\n".join(["id,sex,age,year,drug", *rows]), events="id,year,event\n0,5,mi\n3,7,death\n"
+    )
+    study.section("exams", "{time: year}").edit("config", "age: age}", f"age: age, where: {where}}}")
+    assert study.doubts() == expected
+
+
+def test_one_visits_column_for_all_visits(study):
+    study.write(exams="id,sbp1,sbp2\n1,120,125\n2,130,\n10,110,115\n")
+    study.section("exams", "{file: exams.csv, wide: {visits: [1, 2], times: [0, 3]}, measures: {sbp: sbp1}}")
+    assert study.doubts() == {("one_visit_for_all", "sbp"): 1}
+    assert study.edit("config", "sbp: sbp1", "sbp: 'sbp{visit}'").doubts() == {}
+
+
+def test_an_outcome_that_names_a_column_of_the_people(study):
+    assert "It is in people.csv" in study.edit("config", "event = 'mi'", "event = 'mi' AND age > 40").error()
 
 
 def test_check_boxes_are_yes_and_no_where_a_flag_is_asked_for(study):

@@ -30,7 +30,8 @@ def rerun(before, after):
     [
         ({}, set()),
         ({"data_note": "Another"}, REPORT),
-        ({"rates": RATES | {"age_classes": [55]}}, {"periods", "rates", *REPORT}),
+        # `describe` holds the limits of the classes against the cohort.
+        ({"rates": RATES | {"age_classes": [55]}}, {"describe", "periods", "rates", *REPORT}),
         ({"refits": {"fit": REFIT["fit"] | {"scale": "linked"}}}, {"refit", "validate", "resample", *REPORT}),
     ],
     ids=["nothing", "note", "rates", "refit"],

@@ -1,13 +1,13 @@
 """Table 1: the people of an analysis at baseline, by sex and all together. People count equally."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 import polars as pl
 
 from cohortrisk import results
-from cohortrisk.measures import DEMOGRAPHICS, MEASURES, Measure, column_of
+from cohortrisk.measures import DEMOGRAPHICS, MEASURES, Measure, column_of, follow_up_name
 
 MOST_LEVELS = 30
 """A text measure with more values may be a name, a date or a postcode, so its values are not listed."""
@@ -53,12 +53,6 @@ def characteristics(
         is_text = values.dtype in (pl.String, pl.Categorical, pl.Enum) or (known and known.kind == "category")
         rows += [heading | row for row in (_levels if is_text else _numbers)(groups, known)]
     return results.table("characteristics", rows)
-
-
-def follow_up_name(measures: Collection[str]) -> str:
-    """What the table calls the years from baseline: `follow_up`, unless a measure has that name."""
-    numbered = (f"follow_up_{number}" for number in range(2, len(measures) + 2))
-    return next(name for name in ("follow_up", "time", *numbered) if name not in measures)
 
 
 def _numbers(groups: Groups, known: Measure | None) -> list[Row]:

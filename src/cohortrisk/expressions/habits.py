@@ -22,7 +22,17 @@ _CONVERSIONS = {
 
 
 def unbracketed(tree: Tree) -> Iterator[Suspicion]:
-    """`a OR b AND c`, which people read from left to right and SQL does not."""
+    """`a OR b AND c` and `a + b / 2`, which people read from left to right and SQL does not."""
+    if tree.root.op == "+" and tree.root.value == UNBRACKETED:
+        last, *others = _operands(tree.root)
+        count = last.args[1]
+        if (
+            count.op == "number"
+            and count.value == len(others) + 1
+            and all(one.op == "name" for one in others)
+        ):
+            message = "Rows on which only the last value was divided. For a mean, write (a + b) / 2."
+            yield Suspicion("needs_brackets", message)
     if any(node.op == "or" and node.value == UNBRACKETED for node in _nodes(tree.root)):
         message = (
             "Rows on which AND was taken before OR, as in a OR (b AND c). Add brackets to say what you mean."

@@ -60,6 +60,10 @@ class Tally:
         if self.type.kind == Kind.TEXT:
             counts = counts.with_columns(_VALUE.str.to_lowercase())
             self._rows.update(counts.select(**self._near_misses()).row(0, named=True))
+        elif self.type.kind == Kind.NUMBER and not self.comparison.guard:
+            categories = [float(key) for key in self.keys if 100 <= key < 1000]  # As ICD-9's 410 of 410.1.
+            under = _VALUE.floor().is_in(categories) & ~_VALUE.is_in([float(key) for key in self.keys])
+            self._rows["under"] += int(counts.filter(under)["count"].sum())
         found = counts["value"]
         self.held.update(found.filter(found.is_in(pl.Series(self.keys, dtype=found.dtype).implode())))
 
@@ -92,6 +96,12 @@ class Tally:
         elif self.type.kind == Kind.NUMBER and sense is not None:
             yield from self._far_threshold(sense)
         limit = _shown(self.comparison.constants[0])
+        if (count := self._rows["under"]) and len(named) == len(set(self.keys)):
+            message = (
+                f"Rows in which {self.subject} is a code under one that is named, as 410.1 is under 410. To "
+                f"take them in, compare floor({self.subject})."
+            )
+            yield Suspicion("similar_level", message, count)
         if count := self._rows["order"]:
             message = f"Rows that compare otherwise with {limit} as text than as numbers. Remove its quotes."
             yield Suspicion("text_order", message, count)
@@ -114,6 +124,8 @@ class Tally:
             # A list of codes, such as ICD's, is written for all cohorts and not for this one.
             listed = matched and (not isinstance(key, str) or bool(_CODE.fullmatch(key)))
             message = f"Rows, in none of which {self.subject} is {_shown(constant)}.{self._listed()}"
+            if isinstance(key, str) and re.search(r"\w[%*]$", key):
+                message += " A pattern needs LIKE, with % for any characters."
             yield Suspicion("absent_level", message, doubt=not listed)
 
     def _listed(self) -> str:

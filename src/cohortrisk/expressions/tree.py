@@ -125,6 +125,8 @@ def _node(given: Any) -> Node:
         return found
     if kind is exp.Or and _mixes_and_with_or(given):
         return Node("or", _pair(given), UNBRACKETED)
+    if kind is exp.Add and isinstance(given.expression, exp.Div):
+        return Node("+", _pair(given), UNBRACKETED)
     if kind in _BINARY:
         return Node(_BINARY[kind], (_node(given.this), _node(given.expression)))
     if kind not in _READERS:

@@ -14,8 +14,9 @@ def mixed_units(types: Sequence[Type]) -> Suspicion | None:
     for one, other in combinations(used, 2):
         if units.rivals(one, other):
             message = (
-                f"Rows in which a value in {one} meets one in {other}. Neither was converted: divide one by "
-                f"its size in the other's unit, as in x / 1 {other}."
+                f"Rows in which a value in {one} meets one in {other}. Neither was converted. To work in "
+                f"{other}, divide every value by that unit, as in a / 1 {other} - b / 1 {other}, and give "
+                "it as the result's `unit`."
             )
             return Suspicion("units_differ", message)
     return None

@@ -6,12 +6,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
-from cohortrisk.analyses.characteristics import follow_up_name
 from cohortrisk.bands import number_label
 from cohortrisk.config.analyses import Analysis
 from cohortrisk.config.root import Config
 from cohortrisk.doubts import Doubt, doubts_in
-from cohortrisk.measures import MEASURES
+from cohortrisk.measures import MEASURES, follow_up_name
 from cohortrisk.report.cells import Row
 from cohortrisk.results import Tables
 

@@ -142,6 +142,30 @@ def test_a_measure_that_only_the_dead_have_is_left_out(draft):
     assert [*config.people.measures, *config.exams.measures] == ["smoker"]
 
 
+@pytest.mark.parametrize("column", ["PRVSTROKE02", "zstrokeq"])
+def test_a_column_that_may_be_a_history_is_used_or_asked_about(draft, column):
+    had = ~ILL & (np.arange(N) % 7 == 0)
+    drafted = draft(study=followed(stroke=ill, stroke_days=ill_days, **{column: lit(pl.Series(had * 1))}))
+    line = f'stroke: {{time: stroke_days, status: "stroke = 1", prevalent: "{column} = 1"}}'
+    answered = drafted.pick(stroke=line) if column == "zstrokeq" else drafted.answer()
+    assert answered.counts("stroke") == (N, ILL.sum(), pytest.approx(ILL_END[~had].sum() / 365.25))
+
+
+def test_a_late_entry_on_the_clock_of_a_diagnosis_is_asked_about(draft):
+    frame = people(days_dx_to_enrolment=10 + n, days_dx_to_death_or_censor=days + 10 + n, died=died)
+    drafted = draft(study=frame.rename({"age": "age_at_enrolment"}))
+    assert drafted.pick(time="time: days_dx_to_enrolment").counts("death") == DEATHS
+
+
+def test_a_file_of_dates_of_no_known_name_may_end_follow_up(draft):
+    gone = (died == 0) & (n % 4 == 0)
+    left = people(utv=EXIT, gone=gone).filter("gone").select("id", "utv")
+    drafted = draft(study=people(entry_date=ENTRY, death_date=DEATH_DATE), moves=left)
+    answered = drafted.answer(cutoff='cutoff: "2015-01-01"', exit="exit: utv", outcome="")
+    assert drafted.offers("exit: utv")
+    assert answered.cohort.people["exit"].count() == left.height
+
+
 def dated(*names):
     """Birth, entry, death and the last contact of the living."""
     dates = [ENTRY - pl.duration(days=18_000 + 20 * n), ENTRY, DEATH_DATE, when(died == 0).then(EXIT)]

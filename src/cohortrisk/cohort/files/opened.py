@@ -56,6 +56,7 @@ class Opened:
             listed = ", ".join(f"'{name}'" for name in names[:20])
             choice = ChoiceNeeded(
                 f'{self.name} has {len(names)} {things}: {listed}. Choose one, as in {key}: "{names[0]}".'
+                f" If each holds a part of the rows, list each under `file`, as {{path: ..., {key}: ...}}."
             )
             choice.key, choice.names = key, names
             raise choice

@@ -37,7 +37,7 @@ def scale_of(variable: Variable) -> Scale | None:
     low, high, name = variable.quantile(0), variable.quantile(0.9), words(variable.name)
     if 1850 < low <= high < 2100 and named_unit(variable) != "days" and not variable.is_named(_FOLLOW_UP):
         return "calendar_years"
-    if 18_000_000 < low <= high < 21_000_000 or (re.search(r"date|\bdt\b|\bdo[bd]\b", name) and high > 2100):
+    if 18_000_000 < low <= high < 21_000_000 or (re.search(r"date|dt\b|\bdo[bd]\b", name) and high > 2100):
         return "dates"
     aged = re.search(r"^age|\bage\b", name) or words(variable.description).startswith("age ")
     return "age" if aged and high < 125 else "elapsed"

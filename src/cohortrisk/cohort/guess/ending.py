@@ -8,7 +8,7 @@ import polars as pl
 from cohortrisk.cohort.cohort import DEATH, SLIVER
 from cohortrisk.cohort.guess import clock, follow_up, pairing, vocabulary
 from cohortrisk.cohort.guess.document import Line, guess, sql_name
-from cohortrisk.cohort.guess.found import Found
+from cohortrisk.cohort.guess.found import Found, Undecided
 from cohortrisk.cohort.guess.questions import Candidate, Question, counted
 from cohortrisk.cohort.guess.survey import Survey, Variable
 from cohortrisk.cohort.guess.timeline import Timeline
@@ -48,7 +48,9 @@ class Ending:
         if unended and self.timeline.scale == "age":
             return {"exit": self._last_age(choices)}
         if unended and self.timeline.exits == self._exits_in_doubt:
-            choices += self.timeline.choices(self._unnamed_exits())
+            choices += self.timeline.choices(
+                list(dict.fromkeys([*self._unnamed_exits(), *self._lone_times()]))
+            )
         elif len(choices) == 1 and not self._exits_in_doubt:
             self.timeline.table_of(self.timeline.exits[0]).take(self.timeline.exits[0])
             return {"exit": guess(choices[0].value, "the end of each person's follow-up")}
@@ -88,11 +90,19 @@ class Ending:
 
     def exit_tables(self) -> list[Survey]:
         """Those that must be joined to the people."""
-        return [
-            table
-            for table in map(self.timeline.table_of, self.timeline.exits)
-            if table is not self.layout.people
-        ]
+        times = self.timeline.exits
+        if self._is_open_ended() and self._lack_exit() and times == self._exits_in_doubt:
+            times = [*times, *self._lone_times()]
+        return [table for table in map(self.timeline.table_of, times) if table is not self.layout.people]
+
+    def _lone_times(self) -> list[Variable]:
+        """Those that are offered as an outcome of no known name, and may as well be of emigration."""
+        asked = self.layout.outcomes.get(FILL_IN)
+        if not isinstance(asked, Undecided) or not asked.dispensable:
+            return []
+        lone = [one for name, one in asked.options if name not in vocabulary.DISEASES]
+        lone = [one for one in lone if not (one.status or one.where or one.survey.repeats)]
+        return [one.time for one in lone if one.time and self.timeline.holds(one.time)]
 
     def _is_open_ended(self) -> bool:
         """Whether an outcome has nothing of its own to end the follow-up of those who are spared."""

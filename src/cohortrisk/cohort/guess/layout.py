@@ -31,11 +31,15 @@ def _ask(outcomes: dict[str, Found | Undecided], question: Undecided | None) -> 
         outcomes[FILL_IN] = question
 
 
+def _fitness_for_people(survey: Survey) -> tuple[int, ...]:
+    return find_sex(survey) is not None, not survey.repeats, bool(survey.id), survey.ids.n_unique()
+
+
 class Layout:
     """A column has one role. Outcomes claim theirs before measures do, so `diabetes` with a time is one."""
 
     def __init__(self, surveys: Sequence[Survey]) -> None:
-        self.people = max(surveys, key=lambda one: (find_sex(one) is not None, not one.repeats, bool(one.id)))
+        self.people = max(surveys, key=_fitness_for_people)
         self.id_question = settle_id(self.people, alone=len(surveys) == 1)
         others = [one for one in surveys if one is not self.people and one.share_ids_with(self.people)]
         self.several = bool(others) or len(self.people.files) > 1

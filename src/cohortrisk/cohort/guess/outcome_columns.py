@@ -32,8 +32,13 @@ class Prevalence:
         return self.status.condition
 
 
+def _prevalent_subject(variable: Variable) -> str | None:
+    """The chd of prev_chd, and of PRVCHD05, whose digits are a version."""
+    return subject(variable.name.rstrip("0123456789"), vocabulary.PREVALENT_WORDS)
+
+
 def is_history(variable: Variable) -> bool:
-    named = subject(variable.name, vocabulary.PREVALENT_WORDS)
+    named = _prevalent_subject(variable)
     return bool(named) or (labels.is_history(variable.description) and not _labelled_fatal(variable))
 
 
@@ -47,7 +52,7 @@ def prevalent_columns(survey: Survey) -> dict[str, Prevalence]:
     """By disease."""
     found: dict[str, Prevalence] = {}
     for variable in list(survey.free()):
-        named = subject(variable.name, vocabulary.PREVALENT_WORDS) or variable.name
+        named = _prevalent_subject(variable) or variable.name
         disease = meaning(named, DISEASES)
         if not disease or labels.is_fatal(disease) or labels.is_family(variable.description):
             continue
@@ -56,11 +61,25 @@ def prevalent_columns(survey: Survey) -> dict[str, Prevalence]:
     return found
 
 
+def possible_histories(survey: Survey, disease: str) -> list[Prevalence]:
+    """The unused yes/no columns whose name holds the disease's, among words that say nothing of when."""
+    found = []
+    for variable in survey.free() if disease in DISEASES and not labels.is_fatal(disease) else ():
+        said = words(f"{variable.name} {variable.description}")
+        namesake = disease in (meaning(word, DISEASES) for word in words(variable.name).split())
+        namesake = namesake or (len(disease) > 2 and disease in variable.name.lower())
+        other = labels.is_family(said) or labels.is_fatal(event_of(variable, STATUS_WORDS) or "")
+        status = statuses.yes_or_no(variable)
+        if status and namesake and not other and not survey.varies(variable):
+            found.append(Prevalence(survey, status))
+    return found
+
+
 def event_of(variable: Variable, affixes: str) -> str | None:
     """The outcome that a column is about. Its label counts before its name."""
     if variable.is_named(vocabulary.CAUSE):
         return None
-    name = re.sub(WITHIN, "", words(variable.name))
+    name = re.sub(rf"{WITHIN}|\bor censor\w*", "", words(variable.name))
     named = meaning(subject(name, affixes) or name, DISEASES)
     if not named and re.search(rf"\b({vocabulary.DEATH_WORDS})\b", name):
         named = labels.event_in(re.sub(rf"\b({affixes})\b", "", name))

@@ -11,7 +11,7 @@ from cohortrisk.cohort.guess import clock, labels, vocabulary
 from cohortrisk.cohort.guess.analyses import Support
 from cohortrisk.cohort.guess.document import Line, guess, is_on, optional
 from cohortrisk.cohort.guess.found import Found, Undecided, options_of
-from cohortrisk.cohort.guess.outcome_columns import Prevalence
+from cohortrisk.cohort.guess.outcome_columns import Prevalence, possible_histories
 from cohortrisk.cohort.guess.questions import Candidate, Question, counted
 from cohortrisk.cohort.guess.survey import Survey, Variable
 from cohortrisk.cohort.guess.timeline import Timeline
@@ -101,18 +101,31 @@ class OutcomeLines:
             evidence += f" by {found.column.label}"
         days = [({}, "")] if "detection" in keys else self._entry_day(name, found)
         variants = []
-        for (time, timing), (day, meaning) in product(self._times(found), days):
-            whole = {**self._source(found.survey), **time, **keys, **day}
+        histories = [({}, "")] if prevalent else self._histories(name, found)
+        for (time, timing), (past, left_out), (day, meaning) in product(self._times(found), histories, days):
+            whole = {**self._source(found.survey), **time, **keys, **past, **day}
             within = found.within if isinstance(found.within, int) else None
             if found.within != FILL_IN:
                 self.supports.append((whole, Support(events, self._timeline.years_of(found), within)))
-            variants.append((whole, "; ".join(filter(None, [evidence, timing, meaning]))))
+            variants.append((whole, "; ".join(filter(None, [evidence, timing, left_out, meaning]))))
         return variants
 
     def _prevalent(self, name: str) -> list[Prevalence]:
         columns = self._layout.prevalent
         names = [name] if name in columns else vocabulary.PARTS.get(name, ())
         return [columns[part] for part in names if part in columns]
+
+    def _histories(self, name: str, found: Found) -> list[Variant]:
+        """A column that mostly marks other people than the events do may say who had the disease before."""
+        people = self._layout.people
+        cases = found.survey.ids.filter(found.events.fill_null(False)).implode()
+        variants: list[Variant] = []
+        for one in possible_histories(people, name):
+            marked = people.ids.filter(one.status.events.fill_null(False)).unique()
+            if marked.is_in(cases).sum() < len(marked) / 2:
+                meaning = f"leaving out {counted(len(marked))} who had it before"
+                variants.append(({"prevalent": one.status.condition}, meaning))
+        return [*variants, ({}, "")]
 
     def _times(self, found: Found) -> list[Variant]:
         time = found.time

@@ -18,7 +18,9 @@ ID = (
     r"case(id|no|nr|num|number)",
 )
 """The surer names first."""
-SEX = r"(patient|ria|p)?(sex|gender|gendr)(code|cd|birth)?|sex[eo]|geschlecht|geslacht|kj[oø]nn|k[oø]n|sesso"
+SEX = (
+    r"(patient|ria|ra|p)?(sex|gender|gendr)(code|cd|birth)?|sex[eo]|geschlecht|geslacht|kj[oø]nn|k[oø]n|sesso"
+)
 SEX_FLAGS = {"male": r"male|man|men|sexmale|sexm", "female": r"female|woman|women|sexfemale|sexf"}
 BIRTH = (
     r"dob|dobth|birth|born|(date?|dt|day|time|d)(birth|bth)|(birth|brth|bth|bi?)(date?|dt|day|dtc)|"
@@ -31,7 +33,7 @@ _EXAM = (
 )
 _ENTRY = (
     r"(ent(ry|er|ered)?|enrol+(ment|ed)?|recruit(ment|ed)?|inclusion|index|start|begin|attend(ance|ed)?|"
-    r"init(ial)?|randomi[sz](ation|ed)|admi(t|ssion)|first(survey|visit|exam)|"
+    r"init(ial)?|randomi[sz](ation|ed)|rand(?=dt)|admi(t|ssion)|first(survey|visit|exam)|"
     r"einschluss|aufnahme|entree|inclusie|inclusione|inclusao|inklusj?ons?|ingress?o|entrada|arruolamento)"
 )
 _CLOCK = rf"(date?|dt|{_DATE}|time|t|days?|weeks?|months?|years?|yrs?)"
@@ -39,7 +41,8 @@ AGE = (
     rf"({_EXAM}|{_ENTRY})?(age|alter|edad|leeftijd|eta|idade|alder)(years?|yrs?)?({_EXAM}|{_ENTRY}|in|0)?(years?|yrs?|y)?|"
     r"ridageyr"
 )
-ENTRY = rf"(study)?({_CLOCK}|age)?{_ENTRY}({_CLOCK}{{1,2}}|age)?|(time|date?|age)in|t0|time0|doe"
+_ORIGIN = r"(from)?(dx|diag(nosis)?|onset|surgery|infection|transplant)"
+ENTRY = rf"(study)?({_CLOCK}({_ORIGIN})?|age)?{_ENTRY}({_CLOCK}{{1,2}}|age)?|(time|date?|age)in|t0|time0|doe"
 """The start of follow-up, or of one row's part of it."""
 STOP = r"(time|t|age|date)?(stop|end|exit|out)(time|age|date|days?)?|t1|time1"
 DURATION = r"(obs)?time|t|days|weeks|months|years|yrs|eventtime|timeevent|aval"
@@ -56,7 +59,7 @@ EXAM_TIME = (
 EXIT = (
     rf"(total|overall)?{_CLOCK}?(exit|ex(?=date)|end|stop|cens(or(ed|ing)?)?|last(contact|seen|fu|followup|alive|known(alive)?)|"
     rf"(end)?(fu|fup|follow(up)?)(end)?|studyend|end(study|obs(ervation)?)|surv(ival)?|person|dox|lenfol|"
-    r"moved|emigrat(ed|ion)|lost|ltfu|withdraw(n|al)|transfer(red)?(out)?|dereg(istration)?|out|last|"
+    r"lstalv|moved|emigrat(ed|ion)|lost|ltfu|withdraw(n|al)|transfer(red)?(out)?|dereg(istration)?|out|last|"
     r"letzte[rn]?kontakt|dernier(es?)?(contact|nouvelles?)|ultim[oa]cont(act|att|at)o|laatstecontact|"
     r"s(ista|iste|idste|enaste)kontakt|suivi|seguimi?ento)"
     rf"{_CLOCK}{{0,2}}|permth(int|exm)|pyrs?|py|tte|duration|"
@@ -148,7 +151,7 @@ STATUS_WORDS = (
     r"event|ev|evt|status|stat|incident|inc|new|outcome|first|occurred|diag(nosed|nosis)?|dx|onset|"
     r"cens(or(ed)?)?|cnsr"
 )
-PREVALENT_WORDS = r"prevalent|previous|prev|prior|history|hist|hx|past|baseline|base|bl|start|entry"
+PREVALENT_WORDS = r"prevalent|previous|prev|prv|prior|history|hist|hx|past|baseline|base|bl|start|entry"
 
 
 @lru_cache(maxsize=1 << 16)

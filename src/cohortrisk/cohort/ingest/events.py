@@ -92,7 +92,8 @@ def _screen_repeated_status(name: str, found: pl.DataFrame, findings: Findings) 
 def _screen_other_rows(name: str, found: pl.DataFrame, findings: Findings) -> None:
     """Nothing follows a row that ends follow-up, and where rows are visits, everybody has one."""
     other = pl.col("censored").is_not_null()
-    sums = totals(found, no_row=pl.col("stated").is_null(), other_rows=other, continued=pl.col("continued"))
+    timeless = pl.coalesce("event", "censored").is_null()
+    sums = totals(found, no_row=timeless, other_rows=other, continued=pl.col("continued"))
     censored = found.select(PLACE).filter(found["censored"].is_not_null() & found["event"].is_null())
     findings.suspect(
         OTHER_ROWS_CENSOR, name, sums | {"people": found.height}, censored, [ID, "time", "status"]

@@ -38,7 +38,14 @@ class Leftovers:
         if self.config.exams.long:
             self._similar_names(exams[0], self.config.exams.long)
         tables = list(dict.fromkeys(part.source.table for role in exams for part in role.parts))
-        if visits := unused.unlisted_visits(self.config, tables, set().union(*used.values())):
+        read = set[str]().union(*used.values())
+        for name in unused.one_visits_measures(self.config, tables, read):
+            message = (
+                "Measures that take one visit's column at every visit, though other visits have their own. "
+                "Write {visit} in its name or, to keep that one value, list it under people.measures."
+            )
+            self._findings.count("one_visit_for_all", name, 1, message, doubt=True)
+        if visits := unused.unlisted_visits(self.config, tables, read):
             message = (
                 f"Visits that have columns but are not listed, and were left out: {', '.join(visits)}. "
                 "`visits` is a list of every visit, and not a range. Add them if they are exams."

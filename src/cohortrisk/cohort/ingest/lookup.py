@@ -99,7 +99,7 @@ class Files:
 
     @contextmanager
     def minding_joins(self, part: Part, given: Column, place: str) -> Iterator[None]:
-        """Say so if an outcome or a `where` fails for a column that is in a joined file."""
+        """Say so if an outcome or a `where` fails for a column that is in another file."""
         try:
             yield
         except InputError:
@@ -117,6 +117,13 @@ class Files:
                             f"{place}: {part.source.table.name} has no column '{name}'. It is in "
                             f"{table.name}, under {key}. {remedy}"
                         ) from None
+            for source in self.sources(section, "people") if place.startswith("outcomes.") else ():
+                if name := next((name for name in absent if source.table.find(name)), None):
+                    raise InputError(
+                        f"{place}: {part.source.table.name} has no column '{name}'. It is in "
+                        f"{source.table.name}, but an outcome reads only its own file. Add the column to "
+                        "that file. An event before entry needs no condition: it makes a prevalent case."
+                    ) from None
             raise
 
     def _table(self, path: str, options: FileOptions) -> Table | None:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
 from functools import partial
+from itertools import permutations
 from typing import NamedTuple
 
 from cohortrisk.cohort import values
@@ -120,6 +121,19 @@ def unlisted_visits(config: DataConfig, tables: Sequence[Table], used: Collectio
         if visit not in listed
         and (exams.time is None or recorded(exams.time, visit))
         and any(recorded(given, visit) for given in exams.measures.values())
+    ]
+
+
+def one_visits_measures(config: DataConfig, tables: Sequence[Table], used: Collection[str]) -> list[str]:
+    """Under `wide`, the measures that name one visit's column while another visit's is unused."""
+    visits = config.exams.wide.visits if config.exams.wide else []
+    free = {folded(column) for table in tables for column in table.columns if column not in used}
+    return [
+        name
+        for name, given in config.exams.measures.items()
+        if given.column
+        and not given.varies_by_visit()
+        and any(folded(given.column.replace(one, other)) in free for one, other in permutations(visits, 2))
     ]
 
 

@@ -89,7 +89,8 @@ def _contradicted(
     one: Input, found: Sequence[labels.Contradiction], informed: bool, read: pl.Series, wording: Wording
 ) -> Iterator[Doubt]:
     for contradiction in found:
-        example = wording.mapping(one.name, "expr", f"{contradiction.column} = '{contradiction.opposite}'")
+        condition = f"{contradiction.column} = '{contradiction.opposites[0]}'"
+        example = wording.mapping(one.name, "expr", condition)
         remedy = f"Name the label, as in {example}."
         if one.name in MEASURES and contradiction.by_habit and not informed:
             raise InputError(f"{one.name}: {contradiction}. {remedy}")

@@ -62,6 +62,8 @@ def read_profiles(
             column = reader.column(one)
             if one.name in assumed:
                 value = _stated(one, assumed[one.name], "assume", wording)
+                if warning := remedies.needless_assumption(table, one, column, wording):
+                    _LOG.warning("%s: %s", table.name, warning)
                 column = pl.Series(one.name, [value]).clear(rows.height) if column is None else column
                 note = pl.lit(f"{one.name} assumed {assumed[one.name]} {one.unit or ''}".strip())
                 notes.append(pl.when(pl.lit(column.is_null())).then(note))

@@ -2,10 +2,13 @@
 
 from difflib import get_close_matches
 
+import polars as pl
+
 from cohortrisk.cohort.files import Table
 from cohortrisk.cohort.files.table import folded
 from cohortrisk.cohort.profiles.mapping import Input
 from cohortrisk.cohort.profiles.wording import Wording
+from cohortrisk.column_names import words
 from cohortrisk.measures import DEMOGRAPHICS, MEASURES
 
 _MOST_COLUMNS = 20
@@ -28,6 +31,22 @@ def absent(table: Table, one: Input, wording: Wording) -> str:
         f"{table.name} has no column '{one.name}', which the model needs.{hint} Say which column holds it, "
         f"as in {mapping}. If it was never measured, state a value: {assumption}."
     )
+
+
+def needless_assumption(table: Table, one: Input, column: pl.Series | None, wording: Wording) -> str | None:
+    """If no value is missing, or the table may hold the input under another name."""
+    if column is not None:
+        if column.has_nulls() or column.is_empty():
+            return None
+        return f"{one.name} is assumed for nobody, since every row has a value. The table's values were used."
+    known = (*MEASURES, *DEMOGRAPHICS)
+    alike = (name for name in table.columns if f" {words(one.name)} " in f" {words(name)} ")
+    if name := next((name for name in alike if name not in known), None):
+        mapping = wording.mapping(one.name, "column", name)
+        return (
+            f"{one.name} is assumed for everybody, though there is a column '{name}'. To use it: {mapping}."
+        )
+    return None
 
 
 def unreadable(one: Input, wording: Wording) -> str:

@@ -19,8 +19,8 @@ class Contradiction:
     column: str
     code: float
     label: str
-    opposite: str
-    """The label that was probably meant."""
+    opposites: tuple[str, ...]
+    """The labels that were probably meant."""
     plain: bool
     """The label cannot be anything but a denial, as No and Alive cannot, and Non-fatal can."""
 
@@ -28,6 +28,11 @@ class Contradiction:
     def by_habit(self) -> bool:
         """The code is 1, which the config's author will have taken for yes without a look at the labels."""
         return self.code == 1
+
+    @property
+    def remedy(self) -> str:
+        choices = (f"{self.column} = '{label}'" for label in (*self.opposites[:4], self.label))
+        return f"Name the label, as in {' or '.join(choices)}."
 
     def __str__(self) -> str:
         code = number_label(self.code)
@@ -95,4 +100,4 @@ def _contradictions(cells: Cells, chosen: Collection[float]) -> Iterator[Contrad
     picked = [code for code in chosen if code in labels]
     if opposites and all(denies(labels[code]) for code in picked):
         for code in picked:
-            yield Contradiction(column, code, labels[code], opposites[0], plain(labels[code]))
+            yield Contradiction(column, code, labels[code], tuple(opposites), plain(labels[code]))

@@ -46,7 +46,7 @@ def condition(
     if name := whole_column(table, sql):
         known = (facts or {}).get(name, ColumnFacts())
         read = read_as(column(table, name, place, known.missing), Input(name, Kind.FLAG), known, format)
-        remedy = f"Compare the column with the code that counts, as in {sql} = 1 or {sql} = 'dead'."
+        remedy = f"Compare the column with the code that counts, as in {sql} = 1 or {sql} = 'Y'."
         return replace(read, remedy=remedy)
     found = _evaluation(table, sql, place, Kind.FLAG, (), format, facts or {})
     bad = pl.col(ROW).is_null() | found.bad

@@ -84,7 +84,8 @@ STOP_EARLY = Sign(
 START_LATE = Sign(
     "events_start_late",
     "Events, which start abruptly long after follow-up does. If earlier events were not recorded or were "
-    "left out, the time before is not at risk: start follow-up then, with people.entry.",
+    "left out, the time before is not at risk: start follow-up then, with people.entry. If it is found "
+    "only at exams, set `detection: exam`.",
     _start_late,
     unless=("event_at_end", "only_events"),
 )

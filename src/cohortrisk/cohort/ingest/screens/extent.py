@@ -42,6 +42,8 @@ class Extent:
         """`seen` is an outcome's follow-up, with `entry`."""
         years = (seen["stop"] - seen["entry"]).drop_nulls()
         message = "People, none of whom is followed for a year. Check time.unit."
+        if self._unit == "dates":
+            message += " A bare number that is added to a date is days: write entry + 10 years."
         self._findings.expect("short_follow_up", name, int((years >= 1).sum()), len(years), message)
         self._longest[name] = max([self._longest.get(name, 0), *years.top_k(1)])
         days = years * DAYS_PER_YEAR

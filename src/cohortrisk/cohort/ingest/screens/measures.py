@@ -51,17 +51,15 @@ class Screen:
             self._contradiction(suspect.filter(held > typical[1]), counts, "high")
 
     def _note_implausible(self, rows: pl.DataFrame, low: float, high: float) -> None:
-        """An extreme value is a note. One that nobody can have, or that fits another unit, is a doubt."""
-        limits = f"{low:g} to {high:g} {self.known.unit or ''}".strip()
+        """An extreme value is a note. One that hardly anybody has, or that fits another unit, is a doubt."""
+        limits = f"{low / self.size:.3g} to {high / self.size:.3g} {self.unit or ''}".strip()
         written, held = pl.col("written"), pl.col("held")
-        reasons = {
-            "They cannot be real. If they mean no value, list them under `missing`.": (held <= 0)
-            | (held > 2 * high)
-        }
+        extreme = "They are 0 or less, or twice too high. If they mean no value, list them under `missing`."
+        reasons = {extreme: (held <= 0) | (held > 2 * high)}
         if self.known.unit_required:
             sizes = {str(self.known.unit): 1.0, **self.known.other_units}
             fitting = {
-                f"They would fit {unit}. If the column mixes units, convert them with `expr`.": (
+                f"They would fit {unit}. If the column mixes units, use `expr` or exams.long.unit.": (
                     written * size
                 ).is_between(low, high)
                 for unit, size in sizes.items()

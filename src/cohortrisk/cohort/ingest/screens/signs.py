@@ -54,6 +54,8 @@ def screen_signs(
             wrong_ages.screen_death_rate(at_risk, findings)
         if name != DEATH and DEATH in observed:
             wrong_events.screen_against_death(plan, name, seen, observed[DEATH], findings)
+    if config.people.exit and len(observed) > 1:
+        wrong_events.screen_exit(cohort.people["exit"], observed, findings)
     cut_short.screen_last_ids(plan, rows, persons, observed, findings)
     left_out.screen_ends(plan, rows, persons, observed, findings)
     spans.screen_cutoff(plan, cohort, observed, findings)

@@ -262,14 +262,13 @@ class Watching:
         always: bool,
     ) -> None:
         for one in found:
-            remedy = f"Name the label, as in {one.column} = '{one.opposite}' or {one.column} = '{one.label}'."
             if certain and one.by_habit and (one.plain or key in MEASURES):
                 as_measure = " For a measure, write that under `expr`." if key in MEASURES else ""
                 raise InputError(
-                    f"{part.cells[key].place}: {one} in {part.source.table.name}. {remedy}{as_measure}"
+                    f"{part.cells[key].place}: {one} in {part.source.table.name}. {one.remedy}{as_measure}"
                 )
             if always or one.by_habit:
-                message = f"Rows that are yes, where {one}. {remedy}"
+                message = f"Rows that are yes, where {one}. {one.remedy}"
                 self.count_rows(
                     part, key, "contradicts_labels", subject, message, part.value(key).cast(pl.Boolean)
                 )

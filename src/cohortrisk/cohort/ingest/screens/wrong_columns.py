@@ -6,13 +6,13 @@ from math import sqrt
 
 import polars as pl
 
-from cohortrisk.cohort.cohort import DAY, Cohort, starts_run
+from cohortrisk.cohort.cohort import DAY, SLIVER, Cohort, starts_run
 from cohortrisk.cohort.ingest import parsers, people
 from cohortrisk.cohort.ingest.evidence import Sign, Sums, Terms, totals
 from cohortrisk.cohort.ingest.findings import PLACE, Findings
 from cohortrisk.cohort.ingest.plan import Plan
 from cohortrisk.cohort.ingest.rows import Rows
-from cohortrisk.cohort.ingest.sources import DATED, ID
+from cohortrisk.cohort.ingest.sources import DATED, ID, WHERE, Role
 from cohortrisk.column_names import words
 from cohortrisk.measures import column_of, name_of
 
@@ -57,6 +57,12 @@ KNOWN_LATER = Sign(
     "died before that date. Compare the date with that of entry or, under `exams`, of each exam.",
     lambda sums: sums["later"] >= max(5, 0.1 * sums["dated"]),
 )
+CHOSEN_LATER = Sign(
+    "immortal_time",
+    "People who fail the condition at entry, and are in the cohort because a later row meets it. They cannot "
+    "have died before that row. To choose people at entry, add that to it, as in visit = 1 AND statin = 0.",
+    lambda sums: sums["later"] >= max(5, 0.01 * sums["people"]),
+)
 
 
 def screen_columns(plan: Plan, rows: Rows, persons: pl.DataFrame, cohort: Cohort, findings: Findings) -> None:
@@ -77,6 +83,8 @@ def screen_columns(plan: Plan, rows: Rows, persons: pl.DataFrame, cohort: Cohort
             sums = totals(frame, yes=flag == 1, no=flag == 0, empty=flag.is_null())
             findings.suspect(ONLY_YES, name, sums, sums["empty"])
     _screen_later_dates(plan, rows, persons, findings)
+    if stated.where and plan.config.exams.timed:
+        _screen_later_rows(plan, rows, persons, findings)
 
 
 def _screen_sexes(cohort: Cohort, findings: Findings) -> None:
@@ -111,3 +119,22 @@ def _screen_later_dates(plan: Plan, rows: Rows, persons: pl.DataFrame, findings:
             later = dated.filter(years - pl.col("entry") > 31 * DAY)
             sums: Terms = {"dated": dated.height, "later": later.height}
             findings.suspect(KNOWN_LATER, name_of(key), sums, later, [ID, key])
+
+
+def _screen_later_rows(plan: Plan, rows: Rows, persons: pl.DataFrame, findings: Findings) -> None:
+    """Where `people.where` reads the rows of the exams."""
+    conditions = {part.source: part.cells[WHERE] for part in plan.people[0].parts}
+    parts = [
+        replace(part, cells={"time": part.cells["time"], "met": conditions[part.source]})
+        for part in plan.exams[0].parts
+        if part.source in conditions and "time" in part.cells and not part.visit
+    ]
+    if not parts:
+        return
+    found = rows.of(Role("exams", parts, {"time": pl.Float64(), "met": pl.Boolean()}))
+    found = found.filter(pl.col("person").is_in(found.filter(~pl.col("met"))["person"].implode()))
+    found = found.join(persons.select("person", "entry"), on="person")
+    by_entry = found.filter(pl.col("time") <= pl.col("entry") + SLIVER).drop_nulls("met").sort(PLACE)
+    later = by_entry.group_by("person").agg(pl.col(PLACE).first(), pl.col("met").any()).filter(~pl.col("met"))
+    sums: Terms = {"later": later.height, "people": persons.height}
+    findings.suspect(CHOSEN_LATER, "people.where", sums, later, [ID, "time"])

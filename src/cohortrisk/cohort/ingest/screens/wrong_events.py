@@ -1,10 +1,12 @@
 """Signs that an outcome's `prevalent`, `status` or `time` is about something else than the outcome."""
 
+from collections.abc import Mapping
+
 import polars as pl
 
 from cohortrisk.cohort.cohort import DEATH, SLIVER
 from cohortrisk.cohort.ingest.evidence import Sign, Sums, totals
-from cohortrisk.cohort.ingest.findings import Findings
+from cohortrisk.cohort.ingest.findings import PLACE, Findings
 from cohortrisk.cohort.ingest.plan import Plan, prevalent_key
 from cohortrisk.cohort.ingest.screens import naming
 from cohortrisk.cohort.ingest.sources import ID, WHERE, Role, Source
@@ -44,6 +46,23 @@ ONE_TIME = Sign(
     "either the events are dated too late or the deaths too early. Give each outcome its own `time`.",
     _dated_at_the_end,
 )
+EXIT_AT_EVENT = Sign(
+    "exit_at_event",
+    "People whose exit is this event, as for nearly all who have it, and whose later event of another "
+    "outcome is therefore not counted. people.exit ends all follow-up: leave this outcome's time out of it.",
+    lambda sums: sums["lost"] >= FEWEST / 2 and sums["at_exit"] >= 0.95 * sums["events"],
+)
+
+
+def screen_exit(exits: pl.Series, observed: Mapping[str, pl.DataFrame], findings: Findings) -> None:
+    """`observed` is each outcome's follow-up, row for row with `exits`."""
+    last = pl.DataFrame({name: seen["recorded"] for name, seen in observed.items()}).max_horizontal()
+    at_exit = (pl.col("event") - pl.col("exit")).abs() <= SLIVER
+    for name in observed.keys() - {DEATH}:
+        seen = observed[name].select(*PLACE, "event", exit=exits, last=last)
+        lost = seen.filter(at_exit, pl.col("last") > pl.col("exit") + SLIVER)
+        sums = totals(seen, events=pl.col("event").is_not_null(), at_exit=at_exit) | {"lost": lost.height}
+        findings.suspect(EXIT_AT_EVENT, name, sums, lost, [ID, "time"])
 
 
 def screen_prevalent(name: str, seen: pl.DataFrame, findings: Findings) -> None:
