@@ -239,7 +239,7 @@ def test_m_may_stand_for_a_woman():
 def test_an_assumption_that_cannot_be_what_was_meant_is_reported(caplog):
     people = pl.DataFrame({"sex": ["F"], "age": 55, "sbp": 135, "total_cholesterol": 230, "HDL_C": 48})
     people = people.with_columns(smoker=1, diabetes=0)
-    cohortrisk.score(people, "anderson1991.chd.sbp", assume={"smoker": 0, "hdl": 50, "lvh": 0})
+    score(people, "anderson1991.chd.sbp", assume={"smoker": 0, "hdl": 50, "lvh": 0})
     assert "smoker is assumed for nobody" in caplog.text
     assert "there is a column 'HDL_C'" in caplog.text
     assert "lvh" not in caplog.text

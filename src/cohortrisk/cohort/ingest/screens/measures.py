@@ -52,7 +52,7 @@ class Screen:
 
     def _note_implausible(self, rows: pl.DataFrame, low: float, high: float) -> None:
         """An extreme value is a note. One that hardly anybody has, or that fits another unit, is a doubt."""
-        limits = f"{low / self.size:.3g} to {high / self.size:.3g} {self.unit or ''}".strip()
+        limits = f"{low / self.size:.4g} to {high / self.size:.4g} {self.unit or ''}".strip()
         written, held = pl.col("written"), pl.col("held")
         extreme = "They are 0 or less, or twice too high. If they mean no value, list them under `missing`."
         reasons = {extreme: (held <= 0) | (held > 2 * high)}
