@@ -152,6 +152,31 @@ DOUBTFUL = [
     ({"status": "x = 1", "x": cycle(0, 0, 0, 0, 0, 0, 1, 1, 1, 2, 2, 3)}, "unlisted_code", "death", 15),
     ({"status": "x IN (410, 411)", "x": cycle(410, 410.1, 411, 162.9)}, "similar_level", "death", 15),
     (flag("age + tc / 2"), "needs_brackets", "m", 60),
+    (flag("x >= 'moderate'") | {"x": cycle("none", "moderate", "heavy")}, "text_order", "m", 60),
+    ({"people": "where: age >= 50 OR age <= 59,"}, "always_true", "people.where", 60),
+    (
+        flag("CASE WHEN age >= 50 THEN 1 WHEN age >= 60 THEN 2 WHEN age < 50 THEN 3 END"),
+        "never_true",
+        "m",
+        60,
+    ),
+    (
+        flag("CASE WHEN x BETWEEN 20 AND 29 THEN 1 WHEN x >= 30 THEN 2 END") | {"x": cycle(22, 29.4, 31)},
+        "gap_in_bands",
+        "m",
+        20,
+    ),
+    (
+        flag("CASE WHEN x < 30 THEN 1 WHEN x > 30 THEN 2 END") | {"x": cycle(22, 30, 31)},
+        "gap_in_bands",
+        "m",
+        20,
+    ),
+    ({"people": "where: t <= 2000,", "t": cycle(500, 1500, 2500)}, "immortal_time", "people.where", 20),
+    ({"status": "x LIKE 'I21%'", "x": cycle("I21.4", "E11.9;I21.0", "C34")}, "similar_level", "death", 20),
+    ({"status": "dead + x = 1", "x": cycle(1, 0, 0)}, "unlisted_code", "death", 5),
+    ({"status": "form_complete = 1", "form_complete": cycle(0, 1, 2)}, "unlisted_code", "death", 20),
+    ({"measures": "sbp: x, dbp: x", "x": cycle(100, 110, 120)}, "values_disagree", "dbp", 60),
     ({"status": "n_mi = 1", "n_mi": cycle(0, 1, 2)}, "unlisted_code", "death", 20),
     ({"measures": "smoker: x", "x": cycle(1, "", "")}, "only_yes", "smoker", 40),
     ({"people": "weight: wt,", "wt": cycle(61.5, 80, 93)}, "body_weight", "people.weight", 60),
@@ -199,6 +224,11 @@ def test_what_may_be_a_mistake_is_a_doubt(study, keys, check, subject, count):
         {"status": "floor(x) IN (410, 411)", "x": cycle(410, 410.1, 411, 162.9)},
         flag("age + (tc / 2)"),
         flag("age + tc / 5"),
+        flag("CASE WHEN age BETWEEN 40 AND 49 THEN 1 WHEN age >= 50 THEN 2 END"),
+        flag("CASE WHEN tc < 5 THEN 1 WHEN tc > 5.5 THEN 3 ELSE 2 END"),
+        flag("x >= 'III'") | {"x": cycle("I", "III", "IV")},
+        {"people": "where: t > 0,", "t": [0]},
+        {"people": "where: age < 45 OR age > 60,"},
         {"status": "cause = 1", "cause": cycle(0, 0, 0, 0, 1, 1, 1, 2, 2, 3)},
         {"measures": 'smoker: {column: x, values: {"": 0}}', "x": cycle(1, "", "")},
         {"people": "weight: wt,", "wt": cycle(0.4, 80, 2300)},
@@ -348,6 +378,11 @@ def test_one_visits_column_for_all_visits(study):
 
 def test_an_outcome_that_names_a_column_of_the_people(study):
     assert "It is in people.csv" in study.edit("config", "event = 'mi'", "event = 'mi' AND age > 40").error()
+
+
+def test_an_event_a_century_late(study):
+    study.add("events", "10,104,mi")
+    assert study.doubts() == {("implausible_event", "mi"): 1}
 
 
 def test_check_boxes_are_yes_and_no_where_a_flag_is_asked_for(study):

@@ -207,6 +207,9 @@ class Compiler:
         if (loose := _loosened(pattern)) is not None:
             undotted = self._add(pl.col(column).str.replace(_DOT_IN_CODE, "$1"), only_to_watch=True)
             self._mark(NEAR_PATTERN, test(undotted, word, loose) & ~found)
+        if code := re.fullmatch(r"([A-Za-z]?\d{2,}[\d.]*)%", pattern):
+            listed = pl.col(column).str.contains(rf"[;,|/ ]{re.escape(code[1])}")
+            self._mark(NEAR_PATTERN, listed & ~found)
         return found
 
     def _converted(self, value: pl.Expr, old: Kind, new: Kind, strict: bool) -> pl.Expr:

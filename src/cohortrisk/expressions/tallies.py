@@ -102,6 +102,13 @@ class Tally:
                 f"take them in, compare floor({self.subject})."
             )
             yield Suspicion("similar_level", message, count)
+        word = self.keys[0] if self.type.kind == Kind.TEXT and self.comparison.op != "=" else ""
+        if re.fullmatch(r"\D{3,}", word) and not re.fullmatch(r"[ivx]+[abc]?", word):
+            message = (
+                f"Rows that are compared with {limit} in the order of the alphabet, which need not be that "
+                "of the levels. List the levels with IN, or compare their code."
+            )
+            yield Suspicion("text_order", message)
         if count := self._rows["order"]:
             message = f"Rows that compare otherwise with {limit} as text than as numbers. Remove its quotes."
             yield Suspicion("text_order", message, count)
@@ -181,7 +188,14 @@ class Tally:
             return
         counts = [levels[level] for level in range(len(levels))]
         falling = len(counts) > 3 and counts[:4] == sorted(counts[:4], reverse=True)
-        if (falling or words.names_a_count(self.subject)) and not words.names_a_kind(self.subject):
+        counting = (falling or words.names_a_count(self.subject)) and not words.names_a_kind(self.subject)
+        if self.subject.lower().endswith("_complete"):
+            message = f"Rows that are no events, where {self.subject} is 2. In REDCap, 2 is a complete form."
+            yield Suspicion("unlisted_code", message, levels[2])
+        elif self.comparison.operand.op == "+":
+            message = "Rows that are no events, since the sum is 2 or more. For any of them, write >= 1."
+            yield Suspicion("unlisted_code", message, sum(counts[2:]))
+        elif counting:
             message = (
                 f"Rows that are no events, where {self.subject} is 2 or more. If it counts events, write "
                 f"{self.subject} >= 1."

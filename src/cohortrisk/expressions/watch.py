@@ -7,6 +7,7 @@ from typing import Any, Self
 
 import polars as pl
 
+from cohortrisk.expressions.case_bands import Bands
 from cohortrisk.expressions.formula import Formula
 from cohortrisk.expressions.habits import counts_readings, other_time_unit, unbracketed
 from cohortrisk.expressions.steps import (
@@ -56,7 +57,7 @@ class Watch:
         self._counts: Counter[str] = Counter()
         self._static: dict[Suspicion, None] = {}
         self._tallies: dict[tuple[Any, ...], tuple[Tally, bool | None]] = {}
-        self._of_numbers = self._counts_readings = False
+        self._of_numbers = self._counts_readings = self._either_limit = False
 
     @property
     def tallies(self) -> list[Tally]:
@@ -69,6 +70,11 @@ class Watch:
         self._static |= dict.fromkeys([*formula.suspicions, *unbracketed(tree)])
         if purpose.time_unit:
             self._static |= dict.fromkeys(other_time_unit(tree, purpose.time_unit))
+        bands = Bands(tree)
+        if [one.kind for one in formula.inputs] == [Kind.NUMBER]:
+            self._static |= dict.fromkeys(bands.unreachable())
+            self._counts["gaps"] += bands.in_gaps(inputs[0])
+        self._either_limit = tree.root.op == "or" and len(tree.names) == 1 and len(formula.comparisons) > 1
         self._of_numbers = any(one.kind == Kind.NUMBER for one in formula.inputs)
         self._counts_readings = counts_readings(tree)
         counts = {name: int(trace[name].sum()) for name in MARKS}
@@ -135,12 +141,14 @@ class Watch:
         )
         doubt = self._of_numbers and self._purpose.must_fail
         yield Suspicion("missing_as_else", message, self._counts[ELSE_FOR_MISSING], doubt)
+        message = "Values between two bands of a CASE. Let each end where the next starts, as in x < 30."
+        yield Suspicion("gap_in_bands", message, self._counts["gaps"])
         if self._purpose.never_zero and not self._counts_readings:
             message = "Rows in which COALESCE took a missing value as 0, which this measure cannot be."
             yield Suspicion("missing_as_zero", message, self._counts[ZERO_FOR_MISSING])
         message = (
             "Rows that a pattern misses only for a dot or a wildcard. LIKE has % for any characters and _ "
-            "for one, and the dot must be as in the file."
+            "for one, and the dot must be as in the file. In a cell of several codes, write '%I21%'."
         )
         yield Suspicion("similar_level", message, self._counts[NEAR_PATTERN])
         message = (
@@ -158,7 +166,11 @@ class Watch:
         must_fail = purpose.must_fail or any(
             tally.held and sense is False for tally, sense in self._tallies.values()
         )
-        if purpose.must_hold and counts["zeros"] == counts["values"]:
+        no_range = self._either_limit and all(tally.comparison.op != "=" for tally in self.tallies)
+        if no_range and counts["ones"] == counts["values"] > 1:
+            message = "Rows, all of which meet one limit or the other. For a range, write AND or BETWEEN."
+            yield Suspicion("always_true", message, counts["values"])
+        elif purpose.must_hold and counts["zeros"] == counts["values"]:
             yield Suspicion(
                 "never_true", "Rows, for none of which the condition holds. Check its codes and units."
             )

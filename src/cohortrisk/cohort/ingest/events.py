@@ -12,7 +12,7 @@ from cohortrisk.cohort.ingest.sources import ID, Role
 from cohortrisk.config.data import Outcome
 
 _TIME, _STATUS = pl.col("time"), pl.col("status")
-BLANK_STATUS = "If a blank means no event, say so, as in status: COALESCE(cause = 'CVD', false)."
+BLANK_STATUS = "If a blank means no event, say so, as in status: \"COALESCE(cause = 'CVD', false)\"."
 DEATH_SPREAD = 31 * DAY
 """Two sources may date one death so far apart."""
 FLAG_ON_ALL_ROWS = Sign(

@@ -198,5 +198,8 @@ def one_date(text: str, format: str | None, place: str) -> datetime.date:
     table = table_from_frame(pl.DataFrame({"date": [str(text)]}), "the config")
     found = table.frame.select(date(column(table, "date", place), format).value).collect().item()
     if not isinstance(found, datetime.date) or re.fullmatch(r"[\d.]{,7}", str(text)):
-        raise InputError(f"{place}: '{text}' is not a date, or could be two. Write it as in 2019-12-31.")
+        raise InputError(
+            f"{place}: '{text}' is not a date, or could be two. Write it as in 2019-12-31. To follow each "
+            "person for a fixed time, write people.exit: {expr: entry_date + 10 years}."
+        )
     return found

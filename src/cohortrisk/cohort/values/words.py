@@ -78,6 +78,11 @@ def sex(cells: Cells, male: Sequence[str] = (), female: Sequence[str] = ()) -> P
         f"State the codes, as in {cells.place}: {{column: {name}, male: 1, female: 2}}, and list "
         "any code for unknown under `missing`."
     )
+    if male and female:
+        remedy = (
+            "Check `male` and `female` against the codes that the column holds. List a code under `missing` "
+            "only if it means unknown, since those people are left out."
+        )
     return parse(cells, read, "a value does not say which sex it is", remedy)
 
 

@@ -3,6 +3,7 @@
 import polars as pl
 
 from cohortrisk import units
+from cohortrisk.cohort.ingest.evidence import Sign, Terms
 from cohortrisk.cohort.ingest.findings import PLACE, Findings
 from cohortrisk.cohort.ingest.screens.clusters import Clusters
 from cohortrisk.cohort.ingest.screens.stray_codes import StrayCodes
@@ -13,6 +14,11 @@ from cohortrisk.measures import MEASURES, Measure, name_of
 
 _ORDERED = (("dbp", "sbp"), ("hdl", "total_cholesterol"), ("ldl", "total_cholesterol"))
 """Pairs of measures of which the first is the lower."""
+_SAME_VALUES = Sign(
+    "values_disagree",
+    "Values that equal those of the measure which they should be below, as most do. Check the two columns.",
+    lambda sums: sums["equal"] > max(4, sums["both"] / 2),
+)
 
 
 class Screen:
@@ -124,6 +130,9 @@ def screen_pairs(rows: pl.DataFrame, section: str, findings: Findings) -> None:
             above = rows[low] > rows[high]
             wrong, keys = rows.select(PLACE).filter(above), [ID, low, high]
             findings.note("values_disagree", low, wrong, keys, f"Values above {high} were kept.")
+            equal = rows.select(PLACE).filter(rows[low] == rows[high])
+            sums: Terms = {"equal": equal.height, "both": above.count()}
+            findings.suspect(_SAME_VALUES, low, sums, equal, keys)
             what = f"{section}.measures.{low}: most values are above {high}"
             remedy = "Check that the two columns are not swapped, and the unit of each."
             findings.refuse(wrong, keys, what, remedy, among=above.count())

@@ -56,6 +56,12 @@ ZERO_FOR_NO_EVENT = Sign(
     lambda sums: sums["zero"] == sums["people"] > 1,
     replaces=True,
 )
+PAST_ANY_AGE = Sign(
+    "implausible_event",
+    f"Events after the age of {OLDEST}. Correct the time, or list a code under `missing`.",
+    lambda _: True,
+    unless=("likely_missing_code", "implausible_follow_up", "event_after_stop"),
+)
 
 
 def screen_follow_up(
@@ -229,6 +235,8 @@ def _count_times(
         findings.note(check, name, rows, [ID, "time", "exit"], message, doubt=check == "event_in_gap")
         if check in doubtful_shares:
             findings.weigh(check, name, rows.height, *doubtful_shares[check])
+    too_old = _rows(seen.with_columns(events.get_columns()), recorded - pl.col("birth") > OLDEST)
+    findings.suspect(PAST_ANY_AGE, name, {}, too_old, [ID, "time"])
     # A cut-off is often meant to leave people and events out. A person's own times seldom are.
     last = inf if cutoff is None else cutoff
     in_study = {"event_after_stop": recorded <= last + SLIVER, "no_follow_up": entry < last - SLIVER}

@@ -10,6 +10,7 @@ import polars as pl
 from cohortrisk import units
 from cohortrisk.cohort import values
 from cohortrisk.cohort.ingest import parsers
+from cohortrisk.cohort.ingest.entry import counts_from_zero
 from cohortrisk.cohort.ingest.findings import Findings
 from cohortrisk.cohort.ingest.screens.input_codes import InputCodes
 from cohortrisk.cohort.ingest.screens.stray_codes import MISSING_CODES, StrayCodes, StrayDates, StrayTimes
@@ -47,6 +48,7 @@ class Watching:
 
     def __init__(self, config: DataConfig, findings: Findings) -> None:
         self._clock, self._outcomes, self._findings = config.time, config.outcomes, findings
+        self._from_zero = counts_from_zero(config) and not (config.people.own_entry or config.exams.timed)
         self._expressions: dict[str, ExpressionWatcher] = {}
         self._codes: dict[str, CodeWatcher] = {}
         self._units: dict[str, UnitWatcher] = {}
@@ -103,6 +105,8 @@ class Watching:
             purpose = {WHERE: Purpose(picks_rows=True), "status": Purpose(is_status=True)}.get(key, _VARIES)
             self._expression(part, key, subject, found, purpose, facts)
             self._condition_labels(part, key, subject, found, certain=key != WHERE)
+        if subject == "people.where" and found:
+            self._chosen_by_follow_up(part, subject, found)
         if key == "status":
             self._status_of_absence(part, subject, found)
 
@@ -205,6 +209,23 @@ class Watching:
             self.count_rows(
                 part, "time", "later_event", subject, message, part.value("time") - first > _A_MONTH
             )
+
+    def _chosen_by_follow_up(self, part: Part, subject: str, found: Evaluation) -> None:
+        """`days > 0` is ordinary. `days <= 3652` leaves out the survivors that it was meant to censor."""
+        ends = {
+            one.time.column for one in self._outcomes.values() if one.time and one.status and not one.file
+        }
+        given = found.formula.inputs
+        from_entry = self._from_zero and [one.kind for one in given] == [Kind.NUMBER]
+        if from_entry and given[0].name in ends:
+            time = part.source.cell(("follow-up", given[0].name), _given(found.inputs[0]), subject, ()).value
+            message = (
+                "Rows that are left out for the length of their follow-up, which is not known at entry. To "
+                "end follow-up at some time, set time.cutoff. To start it later, set people.entry."
+            )
+            years = time * parsers.in_years(1, self._clock)
+            rows = ~part.value(WHERE) & (years > _A_MONTH) & ~time.is_in(sorted(MISSING_CODES))
+            self.count_rows(part, WHERE, "immortal_time", subject, message, rows)
 
     def _half_recoded(self, part: Part, key: str, subject: str, cells: Cells) -> None:
         """With values: {2: 1} on never, former and current as 0, 1 and 2, the former are smokers too."""
