@@ -60,8 +60,8 @@ class Screen:
         """An extreme value is a note. One that hardly anybody has, or that fits another unit, is a doubt."""
         limits = f"{low / self.size:.4g} to {high / self.size:.4g} {self.unit or ''}".strip()
         written, held = pl.col("written"), pl.col("held")
-        extreme = "They are 0 or less, or twice too high. If they mean no value, list them under `missing`."
-        reasons = {extreme: (held <= 0) | (held > 2 * high)}
+        extreme = "They are 0 or less, or 3 times too high. If they mean no value, list them under `missing`."
+        reasons = {extreme: (held <= 0) | (held > 3 * high)}
         if self.known.unit_required:
             sizes = {str(self.known.unit): 1.0, **self.known.other_units}
             fitting = {
