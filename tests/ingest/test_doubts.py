@@ -3,6 +3,7 @@
 from random import Random
 
 import polars as pl
+import pyreadstat
 import pytest
 
 import cohortrisk
@@ -177,6 +178,15 @@ DOUBTFUL = [
     ({"status": "dead + x = 1", "x": cycle(1, 0, 0)}, "unlisted_code", "death", 5),
     ({"status": "form_complete = 1", "form_complete": cycle(0, 1, 2)}, "unlisted_code", "death", 20),
     ({"measures": "sbp: x, dbp: x", "x": cycle(100, 110, 120)}, "values_disagree", "dbp", 60),
+    ({"measures": "sbp: x", "x": cycle(70, 80, 90)}, "other_pressure", "sbp", 60),
+    (refit("terms: [age], ages: [40, 59]"), "last_age_left_out", "refits.r.ages", 60),
+    (
+        flag("x - born >= 50 AND age > 45")
+        | {"x": cycle("2005-03-01"), "born": cycle("1950-02-01", "1960-07-01")},
+        "implausible_threshold",
+        "m",
+        60,
+    ),
     ({"status": "n_mi = 1", "n_mi": cycle(0, 1, 2)}, "unlisted_code", "death", 20),
     ({"measures": "smoker: x", "x": cycle(1, "", "")}, "only_yes", "smoker", 40),
     ({"people": "weight: wt,", "wt": cycle(61.5, 80, 93)}, "body_weight", "people.weight", 60),
@@ -383,6 +393,12 @@ def test_an_outcome_that_names_a_column_of_the_people(study):
 def test_an_event_a_century_late(study):
     study.add("events", "10,104,mi")
     assert study.doubts() == {("implausible_event", "mi"): 1}
+
+
+def test_a_code_that_both_its_label_and_its_size_give_away_is_counted_once(study):
+    rows = pl.read_csv(cohort(study, "drinks: x", x=cycle(0, 2, 5, 7, 3, 88)).path("rows")).to_pandas()
+    pyreadstat.write_sav(rows, study.folder / "rows.sav", variable_value_labels={"x": {88: "Refused"}})
+    assert study.edit("config", "rows.csv", "rows.sav").doubts() == {(CODE, "drinks"): 10}
 
 
 def test_check_boxes_are_yes_and_no_where_a_flag_is_asked_for(study):

@@ -243,3 +243,8 @@ def test_an_assumption_that_cannot_be_what_was_meant_is_reported(caplog):
     assert "smoker is assumed for nobody" in caplog.text
     assert "there is a column 'HDL_C'" in caplog.text
     assert "lvh" not in caplog.text
+
+
+def test_a_diastolic_pressure_that_is_scored_as_systolic_is_reported():
+    people = pl.concat([PLAIN] * 12).with_columns(sbp=pl.col("sbp") - 60)
+    assert score(people, MODEL)["note"].str.contains("the other blood pressure").all()

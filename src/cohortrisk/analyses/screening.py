@@ -83,6 +83,9 @@ class AnalysisScreen:
         if self._claims.no_outcome:
             message = "People, for whom no outcome is described. Add one under `outcomes`."
             yield "outcomes", Suspicion("nothing_to_analyse", message)
+        for subject, age in self._claims.last_ages.items():
+            message = f"People, of whom those aged {age:g} are left out. To take them, write {age + 1:g}."
+            yield subject, Suspicion("last_age_left_out", message)
         for claim, watch in self._watches:
             for one in (
                 *watch.suspicions(),

@@ -38,6 +38,8 @@ class Claims(Section):
     limits: list[Limits] = []
     units: dict[str, str | None] = {}
     no_outcome: bool = False
+    last_ages: dict[str, float] = {}
+    """By config key, the upper ends of `ages` that read as the last age to take, as the 74 of 30 to 74."""
     of_follow_up: list[str] = []
     """The people's measures that are read from the column of an outcome's time."""
 
@@ -60,6 +62,12 @@ class Claims(Section):
         return cls(
             expressions=[one for place, section in sections.items() for one in _claims(place, section)],
             limits=[one for place, section in sections.items() for one in _limits(place, section)],
+            last_ages={
+                f"{place}.ages": section.ages[1]
+                for place, section in sections.items()
+                if not isinstance(section, Rates) and section.ages and section.ages[1] % 5 == 4
+                if section.ages[1] < 99
+            },
         )
 
 

@@ -224,7 +224,13 @@ class Tally:
         never = (above == (self.comparison.op in (">", ">="))) == sense
         # A limit that everybody meets is mostly a harmless guard, unless the measure comes in several units.
         laboratory = units.is_concentration(self.type.unit) and not str(number_label(limit)).startswith("99")
-        if never or laboratory:
+        if self.type.unit == units.DAYS and not self.type.scaled and 1 < limit < self._low / 30:
+            message = (
+                f"Rows, in all of which {_shown(limit)} is far below {self.subject}, since it was read as "
+                f"days. If it is in years, write {_shown(limit)} years."
+            )
+            yield Suspicion("implausible_threshold", message)
+        elif never or laboratory:
             unit = f" It is in {self.type.unit}." if self.type.unit and not self.type.scaled else ""
             side = "above" if above else "below"
             message = (

@@ -125,6 +125,9 @@ class Findings:
         self.count(check, subject, rows.height, message, doubt)
         self._examples.setdefault((check, subject, message), _Problem(keys)).add(rows)
 
+    def has(self, check: str, subject: str, message: str) -> bool:
+        return self._checks[check, subject, message] > 0
+
     def doubt(self, check: str, subject: str) -> None:
         """Make a check a doubt, if it counts anything."""
         self._doubted.add((check, subject))
@@ -187,7 +190,10 @@ class Findings:
         if self.included:
             return []
         reasons = "; ".join(f"{step}: {count:,}" for step, count in self._excluded.items() if count)
-        return [f"Nobody is left in the cohort ({reasons}). Check those keys and columns."]
+        remedy = "Check those keys and columns."
+        if any(count for (check, _, _), count in self._checks.items() if check == "undecided_where"):
+            remedy += " The condition has no value for some: to keep them, write COALESCE(condition, true)."
+        return [f"Nobody is left in the cohort ({reasons}). {remedy}"]
 
     def tables(self) -> results.Tables:
         """`checks`, in order of check and subject, and the cohort's `flow`."""

@@ -13,6 +13,7 @@ from cohortrisk.cohort import values
 from cohortrisk.cohort.files import ROW
 from cohortrisk.cohort.ingest.screens.input_codes import InputCodes
 from cohortrisk.cohort.ingest.screens.stray_codes import StrayCodes
+from cohortrisk.cohort.ingest.screens.wrong_columns import USUAL_PRESSURES
 from cohortrisk.cohort.profiles.mapping import Input
 from cohortrisk.cohort.profiles.wording import Wording
 from cohortrisk.cohort.values import labels
@@ -56,6 +57,10 @@ def doubts_of(
     elif read.dtype == pl.Float64:
         yield from _stray_codes(one, cells, read, wording)
         yield from _labelled_numbers(one, cells, read, wording)
+        if (usual := USUAL_PRESSURES.get(one.name)) and read.count() >= _CROWD:
+            unusual = (~(read * one.size).is_between(*usual)).sum() > 0.75 * read.count()
+            remark = f"{one.name} looks like the other blood pressure"
+            yield Doubt(read.is_not_null() & unusual, remark, "Check the column.")
 
 
 def against_words(cells: values.Cells, read: pl.Series, parser: Parser) -> pl.Series:

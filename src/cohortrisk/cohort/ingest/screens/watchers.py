@@ -46,7 +46,8 @@ def report_code(
     if column and is_condition(key):
         remedy = f"write NULLIF({column}, {code})"
     message = f"Values of {code}{where} were kept. If that means no value, {remedy}."
-    findings.note("likely_missing_code", subject, rows, [ID, key], message, doubt=True)
+    if not findings.has("likely_missing_code", subject, message):  # A label and the range may both show it.
+        findings.note("likely_missing_code", subject, rows, [ID, key], message, doubt=True)
 
 
 class ExpressionWatcher:

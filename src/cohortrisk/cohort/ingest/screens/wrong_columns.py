@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import replace
+from itertools import product
 from math import sqrt
 
 import polars as pl
@@ -21,6 +22,8 @@ _HIGHER_IN = {"height": "male", "hdl": "female"}
 """In every adult population."""
 _BODY_WEIGHT = ("weight", "wt", "wgt", "weight kg", "wt kg", "weight lb", "weight lbs", "body weight")
 _KG_OR_LB = 30, 450
+USUAL_PRESSURES = {"sbp": (95, 300), "dbp": (30, 115)}
+"""Most of any group of adults are within these, in mmHg."""
 
 
 def _sexes_are_reversed(sums: Sums) -> bool:
@@ -57,6 +60,12 @@ KNOWN_LATER = Sign(
     "died before that date. Compare the date with that of entry or, under `exams`, of each exam.",
     lambda sums: sums["later"] >= max(5, 0.1 * sums["dated"]),
 )
+OTHER_PRESSURE = Sign(
+    "other_pressure",
+    "Values, most of which are too low for an adult's systolic pressure or too high for a diastolic one. "
+    "Check the column.",
+    lambda sums: not sums["children"] and sums["unusual"] > max(_FEWEST, 0.75 * sums["values"]),
+)
 CHOSEN_LATER = Sign(
     "immortal_time",
     "People who fail the condition at entry, and are in the cohort because a later row meets it. They cannot "
@@ -82,6 +91,7 @@ def screen_columns(plan: Plan, rows: Rows, persons: pl.DataFrame, cohort: Cohort
             flag = pl.col(column)
             sums = totals(frame, yes=flag == 1, no=flag == 0, empty=flag.is_null())
             findings.suspect(ONLY_YES, name, sums, sums["empty"])
+    _screen_pressures(cohort, findings)
     _screen_later_dates(plan, rows, persons, findings)
     if stated.where and plan.config.exams.timed:
         _screen_later_rows(plan, rows, persons, findings)
@@ -107,6 +117,14 @@ def _screen_sexes(cohort: Cohort, findings: Findings) -> None:
             )
             sums |= {(name, higher, power): total for power, total in enumerate(found.values())}
     findings.suspect(SEX_REVERSED, "people.sex", sums, cohort.people.height)
+
+
+def _screen_pressures(cohort: Cohort, findings: Findings) -> None:
+    children = totals(cohort.people, children=pl.col("entry") - pl.col("birth") < _ADULT)
+    for frame, (name, usual) in product((cohort.people, cohort.exams), USUAL_PRESSURES.items()):
+        if name in frame.columns:
+            sums = totals(frame, values=pl.col(name).is_not_null(), unusual=~pl.col(name).is_between(*usual))
+            findings.suspect(OTHER_PRESSURE, name, sums | children, sums["values"])
 
 
 def _screen_later_dates(plan: Plan, rows: Rows, persons: pl.DataFrame, findings: Findings) -> None:
