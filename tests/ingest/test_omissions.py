@@ -3,10 +3,7 @@
 import polars as pl
 import pyreadstat
 import pytest
-from polars.testing import assert_frame_equal
 
-from cohortrisk.cohort.read import read_partitions
-from cohortrisk.config.root import load_config
 from tests.ingest.test_signs import (
     ATTENDED,
     COHORT,
@@ -17,8 +14,10 @@ from tests.ingest.test_signs import (
     MI,
     STRETCHES,
     YEAR,
+    assert_doubted,
     changed,
     dated,
+    right_configs,
     setup,
     written,
 )
@@ -197,20 +196,10 @@ CASES = {
 
 @pytest.mark.parametrize("mistake", CASES)
 def test_the_mistake_is_a_doubt_in_any_partitions(study, mistake):
-    doubt, wrong, *_ = CASES[mistake]
-    assert doubt in written(study, *wrong).doubts()
-    *_, (_, divided) = read_partitions(load_config(study.config), 7, study.folder / "scratch")
-    assert_frame_equal(divided["checks"], study.read()[1]["checks"])
+    assert_doubted(study, CASES[mistake], partitions=7)
 
 
-@pytest.mark.parametrize(
-    "right",
-    [
-        pytest.param(right, id=f"{name} {n}")
-        for name, case in CASES.items()
-        for n, right in enumerate(case[2:])
-    ],
-)
+@pytest.mark.parametrize("right", right_configs(CASES))
 def test_the_nearest_right_config_raises_none(study, right):
     assert written(study, *right).doubts() == {}
 

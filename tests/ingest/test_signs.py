@@ -280,22 +280,27 @@ def written(study, files, config):
     return study.write(config=yaml.safe_dump(config))
 
 
-@pytest.mark.parametrize("mistake", CASES)
-def test_the_mistake_is_a_doubt_in_any_partitions(study, mistake):
-    doubt, wrong, *_ = CASES[mistake]
+def assert_doubted(study, case, partitions):
+    doubt, wrong, *_ = case
     assert doubt in written(study, *wrong).doubts()
-    *_, (_, divided) = read_partitions(load_config(study.config), 3, study.folder / "scratch")
+    *_, (_, divided) = read_partitions(load_config(study.config), partitions, study.folder / "scratch")
     assert_frame_equal(divided["checks"], study.read()[1]["checks"])
 
 
-@pytest.mark.parametrize(
-    "right",
-    [
+def right_configs(cases):
+    return [
         pytest.param(right, id=f"{name} {n}")
-        for name, case in CASES.items()
+        for name, case in cases.items()
         for n, right in enumerate(case[2:])
-    ],
-)
+    ]
+
+
+@pytest.mark.parametrize("mistake", CASES)
+def test_the_mistake_is_a_doubt_in_any_partitions(study, mistake):
+    assert_doubted(study, CASES[mistake], partitions=3)
+
+
+@pytest.mark.parametrize("right", right_configs(CASES))
 def test_the_nearest_right_config_raises_none(study, right):
     assert written(study, *right).doubts() == {}
 

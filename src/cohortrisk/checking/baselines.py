@@ -9,7 +9,7 @@ from cohortrisk.analyses.baseline import refit_baseline, validation_baseline
 from cohortrisk.analyses.needs import refit_needs, validation_needs
 from cohortrisk.checking import words
 from cohortrisk.cohort.cohort import Cohort, starts_run
-from cohortrisk.cohort.ingest.findings import counted
+from cohortrisk.cohort.ingest.findings import counted, counted_people
 from cohortrisk.config.analyses import Refit, Validation
 from cohortrisk.config.root import Config
 from cohortrisk.models.inputs import ages_in_words
@@ -58,7 +58,7 @@ class BaselineTrial:
         section, counts = self._section, self._counts
         if not self.people:
             return f"nobody enters, for the outcome {section.outcome}."
-        text = words.people(self.people)
+        text = counted_people(self.people)
         if counts["rows"] > self.people:
             text += f" ({counts['rows']:,} baselines)"
         text += f" aged {int(min(self._ages))} to {int(max(self._ages))} at baseline, with "

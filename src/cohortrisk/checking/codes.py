@@ -6,9 +6,10 @@ from functools import partial
 
 import polars as pl
 
-from cohortrisk.checking.words import listed, people
+from cohortrisk.checking.words import listed
 from cohortrisk.cohort import values
 from cohortrisk.cohort.cohort import Cohort, starts_run
+from cohortrisk.cohort.ingest.findings import counted_people
 from cohortrisk.cohort.ingest.partitions import Typed
 from cohortrisk.cohort.ingest.sources import ID, Part, Source
 
@@ -97,7 +98,7 @@ class Codes:
                 cells = _value(*written[0][1:])
             else:
                 cells = " and ".join(f"`{name}` is {_value(text, label)}" for name, text, label in written)
-            phrases.append(f"{cells} ({people(counts[written])})")
+            phrases.append(f"{cells} ({counted_people(counts[written])})")
             named = names
         if len(shown) < len(found):
             phrases.append(f"one of {len(found) - len(shown):,} rarer values")

@@ -11,7 +11,7 @@ from cohortrisk.checking import origins, words
 from cohortrisk.checking.codes import Codes, CohortRows
 from cohortrisk.checking.endings import Endings, Reason, endings
 from cohortrisk.cohort.cohort import DEATH, Cohort
-from cohortrisk.cohort.ingest.findings import counted
+from cohortrisk.cohort.ingest.findings import counted, counted_people
 from cohortrisk.cohort.ingest.plan import Plan
 from cohortrisk.cohort.ingest.sources import WHERE, Part
 from cohortrisk.config.data import Outcome
@@ -113,7 +113,7 @@ class Events:
             text += f" in {words.person_years(used.years)}"
         text += f", and {counted(used.reasons[Reason.PREVALENT], 'prevalent case')}."
         if used.reasons[Reason.UNKNOWN]:
-            text += f" It is not known for {words.people(used.reasons[Reason.UNKNOWN])}."
+            text += f" It is not known for {counted_people(used.reasons[Reason.UNKNOWN])}."
         if used.uncounted:
             text += f" Not counted: {counted(used.uncounted, 'event')} outside follow-up."
         if outcome.detection == "exam":

@@ -9,6 +9,7 @@ from cohortrisk.checking import origins, words
 from cohortrisk.checking.clock import Clock
 from cohortrisk.checking.endings import Endings, Reason
 from cohortrisk.cohort.cohort import DEATH, Cohort
+from cohortrisk.cohort.ingest.findings import counted_people
 from cohortrisk.cohort.ingest.plan import Plan
 from cohortrisk.config.columns import TimeColumn
 from cohortrisk.config.data import ROW_STOP, FixedTime
@@ -98,7 +99,7 @@ class FollowUp:
             )
             shown = (f"{key} {clock.duration(value)}" for key, value in lengths.row(0, named=True).items())
             text = (
-                f"{words.people(len(years))} followed, until {words.listed(ended)}. "
+                f"{counted_people(len(years))} followed, until {words.listed(ended)}. "
                 f"{', '.join(shown).capitalize()}. It ends "
                 f"{clock.span(min(self._ends[name]), max(self._ends[name]))}."
             )

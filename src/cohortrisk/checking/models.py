@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from cohortrisk.analyses.flow import first_rows
 from cohortrisk.checking import words
 from cohortrisk.cohort.cohort import Cohort, age_at, from_entry
+from cohortrisk.cohort.ingest.findings import counted_people
 from cohortrisk.config.data import DataConfig
 from cohortrisk.measures import column_of
 from cohortrisk.models.inputs import ages_in_words
@@ -67,7 +68,7 @@ class Models:
         ]
         sentences = []
         if ready:
-            sentences.append(f"Of {words.people(self._people)}, these can score: {'; '.join(ready)}.")
+            sentences.append(f"Of {counted_people(self._people)}, these can score: {'; '.join(ready)}.")
         short = sum(bool(self._lacking(about)) for about in self._models)
         sentences.append(
             f"{short} of the {len(self._models)} models need a measure that the config lacks. Add --models "

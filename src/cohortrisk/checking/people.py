@@ -8,7 +8,7 @@ import polars as pl
 from cohortrisk.checking import origins, words
 from cohortrisk.checking.codes import Codes, CohortRows
 from cohortrisk.cohort.cohort import SEX, Cohort, age_at, by_person, starts_run
-from cohortrisk.cohort.ingest.findings import counted
+from cohortrisk.cohort.ingest.findings import counted, counted_people
 from cohortrisk.cohort.ingest.parsers import CALENDAR_YEARS
 from cohortrisk.cohort.ingest.plan import Plan
 from cohortrisk.cohort.ingest.sources import Part
@@ -42,7 +42,7 @@ class People:
     def summary(self, flow: pl.DataFrame) -> Iterator[str]:
         counts = self._counts
         yield (
-            f"{words.people(counts['people'])} ({counts['female']:,} female, {counts['male']:,} male) with "
+            f"{counted_people(counts['people'])} ({counts['female']:,} female, {counts['male']:,} male) with "
             f"{counted(counts['exams'], 'exam')}, aged {int(min(self._ages))} to {int(max(self._ages))} at "
             "the first."
         )
@@ -62,7 +62,7 @@ class People:
         )
         listed, included = flow["remaining"][0], self._counts["people"]
         text = (
-            f"There {'is' if listed == 1 else 'are'} {words.people(listed)} in {origins.files(own.parts)}, "
+            f"There {'is' if listed == 1 else 'are'} {counted_people(listed)} in {origins.files(own.parts)}, "
         )
         text += f"told apart by {ids}." if ids else "one on each row."
         if joined:

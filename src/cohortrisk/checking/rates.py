@@ -8,7 +8,7 @@ import polars as pl
 from cohortrisk.bands import age_labels
 from cohortrisk.checking import words
 from cohortrisk.cohort.cohort import Cohort, starts_run
-from cohortrisk.cohort.ingest.findings import counted
+from cohortrisk.cohort.ingest.findings import counted, counted_people
 from cohortrisk.config.rates import Classification, Rates
 from cohortrisk.config.root import Config
 from cohortrisk.incidence.categories import UNKNOWN, classify, refuse_many_categories
@@ -59,7 +59,7 @@ class RatesTrial:
         )
         for outcome, years in self._years.items():
             people, events = self._counts[outcome, "people"], self._counts[outcome, "events"]
-            text = f"{outcome}: {words.people(people)}, with {counted(events, 'event')} in "
+            text = f"{outcome}: {counted_people(people)}, with {counted(events, 'event')} in "
             text += f"{words.person_years(years)} (exact)."
             if reasons := words.left_out(self.accounts["flow"].filter(name=outcome)):
                 text += f" Left out: {reasons}."
@@ -87,4 +87,4 @@ class RatesTrial:
         for label in sorted(ranks, key=lambda label: (ranks[label], label)):
             people, events = self._counts[name, label, "people"], self._counts[name, label, "events"]
             if people or events or label != UNKNOWN:
-                yield f"{label}: {words.people(people)}, {counted(events, 'event')}"
+                yield f"{label}: {counted_people(people)}, {counted(events, 'event')}"

@@ -4,12 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import polars as pl
 
-from cohortrisk.cohort.ingest.findings import counted
 from cohortrisk.terminal import harmless, wrapped
-
-
-def people(count: int) -> str:
-    return counted(count, "person", "people")
 
 
 def person_years(years: float) -> str:

@@ -1,20 +1,13 @@
 """A CASE that puts one number into bands: the branches that it never reaches, and the gaps between them."""
 
-import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import pairwise
 
 import polars as pl
 
 from cohortrisk.expressions.tree import Node, Tree
-from cohortrisk.expressions.types import Suspicion
+from cohortrisk.expressions.types import ORDERINGS, Suspicion
 
-_TESTS: dict[str, Callable[[float, float], bool]] = {
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-}
 _MOST_BRANCHES = 30
 Limit = tuple[str, float]
 
@@ -31,7 +24,7 @@ class Bands:
         self._has_else = bool(self._bands) and root.args[-1].op != "null"
 
     def _branch(self, value: float) -> int | None:
-        met = (all(_TESTS[op](value, number) for op, number in band) for band in self._bands)
+        met = (all(ORDERINGS[op](value, number) for op, number in band) for band in self._bands)
         return next((position for position, holds in enumerate(met) if holds), None)
 
     def unreachable(self) -> Iterator[Suspicion]:
@@ -64,6 +57,6 @@ def _limits(test: Node) -> list[Limit]:
     if test.op == "and":
         parts = [_limits(arg) if arg.op != "and" else [] for arg in test.args]
         return [limit for part in parts for limit in part] if all(parts) else []
-    if test.op in _TESTS and [arg.op for arg in test.args] == ["name", "number"]:
+    if test.op in ORDERINGS and [arg.op for arg in test.args] == ["name", "number"]:
         return [(test.op, float(test.args[1].value))]
     return []

@@ -16,7 +16,7 @@ import polars as pl
 
 from cohortrisk.expressions import functions
 from cohortrisk.expressions.constants import DateReader
-from cohortrisk.expressions.types import DTYPES, Input, Kind, Typed
+from cohortrisk.expressions.types import DTYPES, ORDERINGS, Input, Kind, Typed
 
 VALUE = "value"
 UNDEFINED = "an operation had no value"
@@ -32,10 +32,7 @@ _OPERATORS: dict[str, _Binary] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
+    **ORDERINGS,
     "same": pl.Expr.eq_missing,
     "and": operator.and_,
     "or": operator.or_,

@@ -1,6 +1,7 @@
 """The types of the language, and the tree in which every node has one."""
 
-from collections.abc import Mapping
+import operator
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, IntEnum
 from typing import Any
@@ -11,6 +12,13 @@ from cohortrisk import units
 
 LONG_CODE = 10**15
 """From here up, a floating-point number cannot be relied on to keep every digit of a whole number."""
+ORDERINGS: dict[str, Callable[[Any, Any], Any]] = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+"""For numbers and for Polars' expressions alike."""
 
 
 class Kind(Enum):

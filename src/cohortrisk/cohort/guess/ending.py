@@ -9,9 +9,10 @@ from cohortrisk.cohort.cohort import DEATH, SLIVER
 from cohortrisk.cohort.guess import clock, follow_up, pairing, vocabulary
 from cohortrisk.cohort.guess.document import Line, guess, sql_name
 from cohortrisk.cohort.guess.found import Found, Undecided
-from cohortrisk.cohort.guess.questions import Candidate, Question, counted
+from cohortrisk.cohort.guess.questions import Candidate, Question
 from cohortrisk.cohort.guess.survey import Survey, Variable
 from cohortrisk.cohort.guess.timeline import Timeline
+from cohortrisk.cohort.ingest.findings import counted, counted_people
 from cohortrisk.config.unanswered import FILL_IN
 
 
@@ -31,7 +32,7 @@ class Ending:
             candidates.append(Candidate(FILL_IN, "the end of the study"))
             if self._exits_in_doubt or (not self.timeline.exits and self._unnamed_exits()):
                 candidates.append(Candidate(None, "people.exit ends everybody's follow-up"))
-            text = f"When did follow-up end? The files do not say for {counted(lacking)}."
+            text = f"When did follow-up end? The files do not say for {counted_people(lacking)}."
             keys["cutoff"] = Question(text, candidates)
         return keys
 
@@ -65,7 +66,7 @@ class Ending:
         choices = self.timeline.choices([exit])
         if not self._cut[exit]:
             return choices
-        lost = f"It cuts off {counted(self._cut[exit], 'event', 'events')}"
+        lost = f"It cuts off {counted(self._cut[exit], 'event')}"
         choices = [replace(one, evidence=f"{one.evidence}. {lost}") for one in choices]
         death = self.layout.outcomes.get(DEATH)
         if not isinstance(death, Found) or not death.time or death.where or not self._after(exit, death):
@@ -166,7 +167,7 @@ class Ending:
 
     def _last_age(self, choices: list[Candidate]) -> Question:
         """One cut-off cannot end follow-up on a clock of age."""
-        text = f"At what age did follow-up end? The files do not say for {counted(self._lack_exit())}."
+        text = f"At what age did follow-up end? The files do not say for {counted_people(self._lack_exit())}."
         choices = [*choices, *self.timeline.choices(self._unnamed_exits())]
         death = self.layout.outcomes.get(DEATH)
         if self.timeline.starts and not self.layout.repeated:

@@ -4,10 +4,11 @@ import polars as pl
 
 from cohortrisk.cohort.guess import clock, vocabulary
 from cohortrisk.cohort.guess.follow_up import is_time_like
-from cohortrisk.cohort.guess.questions import Candidate, Question, counted
+from cohortrisk.cohort.guess.questions import Candidate, Question
 from cohortrisk.cohort.guess.sex import find_sex
 from cohortrisk.cohort.guess.shapes import as_long
 from cohortrisk.cohort.guess.survey import Survey, Variable
+from cohortrisk.cohort.ingest.findings import counted, counted_people
 
 _MOST_SITES = 4
 _AGE_SLACK = 2
@@ -33,17 +34,17 @@ def settle_id(survey: Survey, alone: bool) -> Question | None:
     elif not mixed and survey.table.frame.select(survey.table.columns).collect().n_unique() == _count(survey):
         return None  # whole rows are repeated
     shared = survey.ids.filter(survey.ids.is_duplicated()).drop_nulls()
-    text = f"{counted(len(shared), 'row', 'rows')} share their {id.label} with another"
+    text = f"{counted(len(shared), 'row')} share their {id.label} with another"
     text += f", and differ in {mixed[0].name}." if mixed else "."
-    merged = Candidate(id.name, f"{counted(_count(survey))}: rows with one {id.name} are one person")
+    merged = Candidate(id.name, f"{counted_people(_count(survey))}: rows with one {id.name} are one person")
     sites = [one for one in survey.free() if one not in traits and _tells_apart(survey, one, traits)]
     if named := [one for one in sites if one.is_named(vocabulary.SITE)]:
         survey.identify(id, named[0])
         return None
-    candidates = [Candidate(None, f"{counted(survey.height)}: each row is a person")] if alone else []
+    candidates = [Candidate(None, f"{counted_people(survey.height)}: each row is a person")] if alone else []
     for site in sites[:_MOST_SITES]:
         people = pl.DataFrame({"site": site.codes, "id": survey.ids}).n_unique()
-        candidates.append(Candidate([site.name, id.name], f"{counted(people)}. {site.summary}"))
+        candidates.append(Candidate([site.name, id.name], f"{counted_people(people)}. {site.summary}"))
     if alone and not _are_visits(survey, alone):
         survey.take(id)
         survey.identify(None)

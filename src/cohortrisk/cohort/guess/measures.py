@@ -11,9 +11,9 @@ from cohortrisk.cohort import values
 from cohortrisk.cohort.guess import labels, vocabulary
 from cohortrisk.cohort.guess.clock import stray_codes
 from cohortrisk.cohort.guess.document import Line, guess, is_on, optional, sql_name
-from cohortrisk.cohort.guess.questions import Candidate, Question, counted
+from cohortrisk.cohort.guess.questions import Candidate, Question
 from cohortrisk.cohort.guess.survey import FEW_LEVELS, MOST_LEVELS, Survey, Variable
-from cohortrisk.cohort.ingest.findings import PLACE
+from cohortrisk.cohort.ingest.findings import PLACE, counted
 from cohortrisk.cohort.ingest.screens.stray_codes import StrayCodes
 from cohortrisk.column_names import words
 from cohortrisk.config.unanswered import FILL_IN
@@ -109,7 +109,7 @@ def measure_line(name: str, variables: Sequence[Variable], origin: dict[str, Any
             [
                 Candidate(
                     origin | {"values": dict(sorted((recoded | {yes: 1, no: 0}).items()))},
-                    f"yes in {counted(rows, 'row', 'rows')}",
+                    f"yes in {counted(rows, 'row')}",
                 )
                 for yes, no, rows in readings
             ],

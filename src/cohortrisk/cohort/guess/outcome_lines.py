@@ -12,9 +12,10 @@ from cohortrisk.cohort.guess.analyses import Support
 from cohortrisk.cohort.guess.document import Line, guess, is_on, optional
 from cohortrisk.cohort.guess.found import Found, Undecided, options_of
 from cohortrisk.cohort.guess.outcome_columns import Prevalence, possible_histories
-from cohortrisk.cohort.guess.questions import Candidate, Question, counted
+from cohortrisk.cohort.guess.questions import Candidate, Question
 from cohortrisk.cohort.guess.survey import Survey, Variable
 from cohortrisk.cohort.guess.timeline import Timeline
+from cohortrisk.cohort.ingest.findings import counted_people
 from cohortrisk.config.unanswered import FILL_IN, blanks
 
 Variant = tuple[dict[str, Any], str]
@@ -96,7 +97,7 @@ class OutcomeLines:
         if name in ("hypertension", "diabetes") and found.time and self._layout.repeated:
             keys["detection"] = "exam"
         events = found.survey.people_in(found.events)
-        evidence = f"{events:,} of {counted(self._layout.people.ids.n_unique())}"
+        evidence = f"{events:,} of {counted_people(self._layout.people.ids.n_unique())}"
         if found.column and found.column.label != found.column.name:
             evidence += f" by {found.column.label}"
         days = [({}, "")] if "detection" in keys else self._entry_day(name, found)
@@ -123,7 +124,7 @@ class OutcomeLines:
         for one in possible_histories(people, name):
             marked = people.ids.filter(one.status.events.fill_null(False)).unique()
             if marked.is_in(cases).sum() < len(marked) / 2:
-                meaning = f"leaving out {counted(len(marked))} who had it before"
+                meaning = f"leaving out {counted_people(len(marked))} who had it before"
                 variants.append(({"prevalent": one.status.condition}, meaning))
         return [*variants, ({}, "")]
 

@@ -59,7 +59,3 @@ def questions_in(
             yield (*place, key), entry
         elif isinstance(entry, Mapping):
             yield from questions_in(entry, (*place, key))
-
-
-def counted(count: int, one: str = "person", many: str = "people") -> str:
-    return f"{count:,} {one if count == 1 else many}"

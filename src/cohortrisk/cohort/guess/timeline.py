@@ -10,9 +10,10 @@ from cohortrisk.cohort.guess import clock, follow_up, vocabulary
 from cohortrisk.cohort.guess.document import Line, guess, sql_name
 from cohortrisk.cohort.guess.found import Found, Undecided, options_of
 from cohortrisk.cohort.guess.layout import Layout
-from cohortrisk.cohort.guess.questions import Candidate, Question, counted
+from cohortrisk.cohort.guess.questions import Candidate, Question
 from cohortrisk.cohort.guess.survey import Survey, Variable
 from cohortrisk.cohort.guess.units import Units
+from cohortrisk.cohort.ingest.findings import counted_people
 from cohortrisk.config.data import FIRST_EXAM
 from cohortrisk.config.unanswered import FILL_IN
 
@@ -241,7 +242,7 @@ class Timeline:
         for time in self.entries:
             both = first.join(self.by_person(layout.people, time), on="id")
             if apart := int(((both["start"] - both["start_right"]).abs() > SLIVER).sum()):
-                evidence = f"{time.summary}, and is not the first exam of {counted(apart)}"
+                evidence = f"{time.summary}, and is not the first exam of {counted_people(apart)}"
                 candidates += [
                     Candidate(spelt, f"{evidence} {unit}".strip()) for spelt, unit in self.spellings(time)
                 ]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 import polars as pl
 
@@ -20,7 +20,6 @@ from cohortrisk.cohort.ingest.screens.watching import Watching
 from cohortrisk.cohort.ingest.sex_column import with_sex_column
 from cohortrisk.cohort.ingest.sources import BY, DATED, WHERE, Part, Role, Source
 from cohortrisk.cohort.values import Cells, Parsed
-from cohortrisk.cohort.values.cells import NEVER
 from cohortrisk.cohort.values.column_types import Facts
 from cohortrisk.config.columns import ONE_SEX, Column, MeasureColumn, Sex, TimeColumn
 from cohortrisk.config.data import DataConfig, Long
@@ -66,9 +65,11 @@ class Binder:
         read = self._parser(key, given, (cells for _, _, cells in found))
         for role, part, cells in found:
             identity = key, repr(part.own(given)), tuple(cells.missing)
-            part.cells[key] = part.source.cell(identity, partial(read, cells), place, cells.shown)
+            parsed = cache(partial(read, cells))
+            part.cells[key] = part.source.cell(identity, parsed, place, cells.shown)
             if isinstance(given, MeasureColumn) and (cells.inputs or "" in cells.values):
-                self._empty_cells(role, part, key, cells, read(cells))
+                self._empty_cells(role, part, key, cells, parsed())
+                self._date_behind_flag(role, part, key, cells, parsed())
             facts, subject = self._facts_of(part.source.table), _subject(key, given, place)
             self.watching.value(
                 part, key, subject, given, cells, self.kinds.get(key), facts, of_some=key in role.when_absent
@@ -80,19 +81,22 @@ class Binder:
 
     def _empty_cells(self, role: Role, part: Part, key: str, cells: Cells, read: Parsed) -> None:
         """What tells a measure that rests on the file's cells from one that rests on their being empty."""
-        empty, joined = empty_cells.value_when_empty(cells, read), role.place.endswith(".join")
-        if empty is not None and (joined or part.visit):
-            marker, cell = empty_cells.RECORDED + key, part.cells[key]
-            recorded = partial(empty_cells.recorded, cells)
-            part.cells[marker] = part.source.cell((marker, cells.shown), recorded, cell.place, cell.shown)
-            role.schema[marker] = pl.Boolean()
-            if joined and empty_cells.provides_for_empty(cells):
-                role.when_absent[key] = empty
+        joined = role.place.endswith(".join")
+        if not (joined or part.visit) or (empty := empty_cells.value_when_empty(cells, read)) is None:
+            return
+        marker, recorded = empty_cells.RECORDED + key, empty_cells.recorded(cells)
+        part.cells[marker] = part.source.computed((marker, cells.shown), recorded, cells.place, cells.shown)
+        role.schema[marker] = pl.Boolean()
+        if joined and empty_cells.provides_for_empty(cells):
+            role.when_absent[key] = empty
+
+    def _date_behind_flag(self, role: Role, part: Part, key: str, cells: Cells, read: Parsed) -> None:
+        """For the screen of immortal time, the earliest date because of which a person has a flag."""
         of_people = role.place.startswith("people") and self.config.time.unit == "dates"
         if of_people and self.kinds[key] == "flag" and (dates := self._dates_in(cells)):
-            day = pl.when(read.value != (empty or 0)).then(pl.min_horizontal(dates).cast(pl.Int32))
-            dated = partial(Parsed, day, NEVER, "", "")
-            part.cells[DATED + key] = part.source.cell(DATED + key, dated, cells.place, ())
+            flagged = read.value != (empty_cells.value_when_empty(cells, read) or 0)
+            day = pl.when(flagged).then(pl.min_horizontal(dates).cast(pl.Int32))
+            part.cells[DATED + key] = part.source.computed(DATED + key, day, cells.place)
 
     def _dates_in(self, cells: Cells) -> list[pl.Expr]:
         """The dates in an expression's columns, even if it only asks whether they are there."""
@@ -220,9 +224,7 @@ class Binder:
             identity = (name in MEASURES, repr(given.missing), repr(given.values)) if shared else name
             shown = [listed[part].shown, *cells.shown]
             cell = part.source.cell(identity, partial(parser, cells if shared else its), place, shown)
-            chosen = part.source.cell(
-                (long.name, name), partial(Parsed, rows, NEVER, "", ""), place, shown
-            ).value
+            chosen = part.source.computed((long.name, name), rows).value
             part.cells[name] = replace(cell, value=pl.when(chosen).then(cell.value), bad=cell.bad & chosen)
             if long.unit and shared:
                 self._row_units.convert(part, long.unit, name, given.unit)

@@ -7,40 +7,31 @@ from cohortrisk import units
 from cohortrisk.cohort.files import Table
 from cohortrisk.cohort.ingest.lookup import Files
 from cohortrisk.cohort.ingest.parsers import CLOCK_UNITS
-from cohortrisk.cohort.values.column_types import ColumnFacts
+from cohortrisk.cohort.values.column_types import ColumnFacts, Facts, gathered_facts
 from cohortrisk.config.columns import VISIT, Column, MeasureColumn, Sex, TimeColumn
 from cohortrisk.config.data import DataConfig
-from cohortrisk.errors import InputError
 from cohortrisk.measures import MEASURES, name_of
 
 
-def column_facts(config: DataConfig, files: Files, table: Table) -> dict[str, ColumnFacts]:
-    found: dict[str, ColumnFacts] = {}
-    disputed = set()
-    for key, given, of_outcome in _readers(config, files, table):
-        try:
-            name = table.find(str(given.column))
-        except InputError:  # The key's own error says so.
-            continue
-        if name is None:
-            continue
-        facts = found.get(name, ColumnFacts())
-        if of_outcome:
-            facts = replace(facts, no_event=(*facts.no_event, *given.missing))
-        else:
-            facts = replace(facts, missing=(*facts.missing, *given.missing))
-        if isinstance(given, Sex):
-            facts = replace(facts, sex=given)
-        if isinstance(given, TimeColumn) and config.time.unit == "dates":
-            facts = replace(facts, is_date=True, format=facts.format or given.format)
-        if unit := _unit(key, given, config):
-            if facts.unit and facts.unit != unit:
-                disputed.add(name)
-            facts = replace(
-                facts, unit=unit, measure=name_of(key) if isinstance(given, MeasureColumn) else None
-            )
-        found[name] = facts
-    return found | {name: replace(found[name], unit=None, measure=None) for name in disputed}
+def column_facts(config: DataConfig, files: Files, table: Table) -> Facts:
+    said = (
+        (str(given.column), _facts(key, given, of_outcome, config))
+        for key, given, of_outcome in _readers(config, files, table)
+    )
+    return gathered_facts(table, said)
+
+
+def _facts(key: str, given: Column, of_outcome: bool, config: DataConfig) -> ColumnFacts:
+    facts = ColumnFacts(
+        missing=() if of_outcome else tuple(given.missing),
+        no_event=tuple(given.missing) if of_outcome else (),
+        unit=_unit(key, given, config),
+        measure=name_of(key) if isinstance(given, MeasureColumn) else None,
+        sex=given if isinstance(given, Sex) else None,
+    )
+    if isinstance(given, TimeColumn) and config.time.unit == "dates":
+        return replace(facts, is_date=True, format=given.format)
+    return facts
 
 
 def _readers(config: DataConfig, files: Files, table: Table) -> Iterator[tuple[str, Column, bool]]:

@@ -31,11 +31,9 @@ def provides_for_empty(cells: Cells) -> bool:
     return not cells.evaluation.formula.trace(inputs, 1)[ELSE_FOR_MISSING].any()
 
 
-def recorded(cells: Cells) -> Parsed:
+def recorded(cells: Cells) -> pl.Expr:
     columns = cells.evaluation.cells.values() if cells.evaluation else [cells]
-    return Parsed(
-        pl.when(pl.any_horizontal(NEVER, *(~one.blank for one in columns))).then(True), NEVER, "", ""
-    )
+    return pl.when(pl.any_horizontal(NEVER, *(~one.blank for one in columns))).then(True)
 
 
 def with_absent_rows(

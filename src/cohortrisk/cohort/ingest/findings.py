@@ -246,5 +246,9 @@ def one_error(problems: Sequence[str]) -> InputError:
     return InputError("\n\n".join([*heading, *problems]))
 
 
+def counted_people(count: int) -> str:
+    return counted(count, "person", "people")
+
+
 def counted(count: int, one: str, many: str | None = None) -> str:
     return f"{count:,} {one if count == 1 else many or f'{one}s'}"

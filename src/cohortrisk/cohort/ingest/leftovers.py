@@ -1,7 +1,6 @@
 """Reading what `unused` finds, beside the config's own values, so that it can be screened."""
 
 from collections.abc import Sequence
-from functools import partial
 
 import polars as pl
 
@@ -9,7 +8,6 @@ from cohortrisk.cohort.ingest import unused
 from cohortrisk.cohort.ingest.findings import Findings
 from cohortrisk.cohort.ingest.lookup import Files
 from cohortrisk.cohort.ingest.sources import WHERE, Cell, Part, Role, Source
-from cohortrisk.cohort.values import Parsed
 from cohortrisk.cohort.values.cells import NEVER
 from cohortrisk.config.data import DataConfig, Long
 from cohortrisk.measures import column_of
@@ -66,8 +64,8 @@ class Leftovers:
                     source, cells = part.source, {"time": part.cells["time"]}
                     for key, wanted in (("near", [other]), (WHERE, [other, *own])):
                         rows = names.rows_of(wanted)
-                        read = partial(Parsed, NEVER if rows is None else rows, NEVER, "", "")
-                        cells[key] = source.cell(("unused", *wanted), read, "", [names.shown])
+                        chosen = NEVER if rows is None else rows
+                        cells[key] = source.computed(("unused", *wanted), chosen, shown=[names.shown])
                     cells[WHERE] = Cell(part.kept & cells[WHERE].value, NEVER)
                     if number := unused.numbers(source, long.value):
                         cells["value"] = number

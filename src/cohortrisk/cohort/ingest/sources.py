@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import polars as pl
 
@@ -9,6 +10,7 @@ from cohortrisk.cohort import values
 from cohortrisk.cohort.cohort import starts_run
 from cohortrisk.cohort.files import ROW, Note, Table
 from cohortrisk.cohort.values import Parsed
+from cohortrisk.cohort.values.cells import NEVER
 from cohortrisk.config.columns import VISIT, Column
 from cohortrisk.errors import InputError
 
@@ -89,6 +91,12 @@ class Source:
         return Cell(
             pl.col(f"_value {number}"), pl.col(f"_bad {number}"), place, read.problem, read.remedy, shown
         )
+
+    def computed(
+        self, identity: Hashable, value: pl.Expr, place: str = "", shown: Sequence[str] = ()
+    ) -> Cell:
+        """As `cell`, for a value that no row is refused for."""
+        return self.cell(identity, partial(Parsed, value, NEVER, "", ""), place, shown)
 
     def notes(self) -> list[Note]:
         """What the parsers assume."""

@@ -1,11 +1,12 @@
 """The type that a file's column has in an expression, and reading it as the kind that is settled on."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 import polars as pl
 
 from cohortrisk import units
+from cohortrisk.cohort.files import Table
 from cohortrisk.cohort.values.cells import Cells, Parsed, column, examples, parse
 from cohortrisk.cohort.values.date_spellings import Calendar
 from cohortrisk.cohort.values.dates import date
@@ -14,6 +15,7 @@ from cohortrisk.cohort.values.kinds import kind
 from cohortrisk.cohort.values.numbers import finite, number
 from cohortrisk.cohort.values.words import flag, read_flag, read_text, sex
 from cohortrisk.config.columns import Sex
+from cohortrisk.errors import InputError
 from cohortrisk.expressions.constants import YES_NO
 from cohortrisk.expressions.types import LONG_CODE, Firmness, Input, Kind, Type
 from cohortrisk.measures import SEX_WORDS
@@ -35,6 +37,33 @@ class ColumnFacts:
 
 Facts = Mapping[str, ColumnFacts]
 """By the table's column."""
+
+
+def gathered_facts(table: Table, said: Iterable[tuple[str, ColumnFacts]]) -> Facts:
+    """What several keys say, each of the column that it names. A column with two units has none."""
+    found: dict[str, ColumnFacts] = {}
+    disputed = set()
+    for written, new in said:
+        try:
+            name = table.find(written)
+        except InputError:  # The key's own error says so.
+            continue
+        if name is None:
+            continue
+        old = found.get(name, ColumnFacts())
+        if old.unit and new.unit and old.unit != new.unit:
+            disputed.add(name)
+        measured = new if new.unit else old
+        found[name] = ColumnFacts(
+            missing=(*old.missing, *new.missing),
+            no_event=(*old.no_event, *new.no_event),
+            unit=measured.unit,
+            measure=measured.measure,
+            is_date=old.is_date or new.is_date,
+            format=old.format or new.format,
+            sex=new.sex or old.sex,
+        )
+    return found | {name: replace(found[name], unit=None, measure=None) for name in disputed}
 
 
 def type_of(cells: Cells, facts: ColumnFacts, format: str | None) -> Type:

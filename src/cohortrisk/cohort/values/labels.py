@@ -9,9 +9,7 @@ from cohortrisk.bands import number_label
 from cohortrisk.cohort.values.cells import Cells, Evaluation, Parsed
 from cohortrisk.cohort.values.numerals import code_number
 from cohortrisk.expressions import words
-from cohortrisk.expressions.types import Comparison, Kind
-
-_TESTS = {"<": float.__lt__, "<=": float.__le__, ">": float.__gt__, ">=": float.__ge__}
+from cohortrisk.expressions.types import ORDERINGS, Comparison, Kind
 
 
 @dataclass(frozen=True)
@@ -81,7 +79,7 @@ def _codes(cells: Cells) -> list[float]:
 def _meets(code: float, comparison: Comparison) -> bool:
     if comparison.op == "=":
         return code in comparison.constants
-    return _TESTS[comparison.op](code, comparison.constants[0])
+    return bool(ORDERINGS[comparison.op](code, comparison.constants[0]))
 
 
 def _contradictions(cells: Cells, chosen: Collection[float]) -> Iterator[Contradiction]:

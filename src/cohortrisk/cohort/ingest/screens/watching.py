@@ -23,7 +23,7 @@ from cohortrisk.cohort.ingest.screens.watchers import (
 )
 from cohortrisk.cohort.ingest.sources import WHERE, Part, Watched
 from cohortrisk.cohort.values import Cells, Parsed, labels
-from cohortrisk.cohort.values.cells import NEVER, Evaluation
+from cohortrisk.cohort.values.cells import Evaluation
 from cohortrisk.cohort.values.column_types import Facts
 from cohortrisk.cohort.values.numerals import code_number
 from cohortrisk.column_names import time_unit
@@ -231,8 +231,7 @@ class Watching:
         """With values: {2: 1} on never, former and current as 0, 1 and 2, the former are smokers too."""
         recoded = {code_number(code): code_number(to or "") for code, to in cells.values.items()}
         if 1 not in recoded and any(code and to == 1 for code, to in recoded.items()) and not cells.labels:
-            rows = Parsed(values.matches(cells, ["1"]) & cells.uncoded, NEVER, "", "")
-            ones = part.source.cell(("ones", key), _given(rows), cells.place, cells.shown).value
+            ones = part.source.computed(("ones", key), values.matches(cells, ["1"]) & cells.uncoded).value
             message = "Values of 1, which count as yes too. List them under `values`, as 1: 1 or 1: 0."
             self.count_rows(part, key, "unlisted_code", subject, message, ones)
 
