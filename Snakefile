@@ -1,21 +1,8 @@
-# cohortrisk: exam records -> cohort -> rates, refits and validations -> report.
-#
-# snakemake --cores 2 [--configfile CONFIG] [--config out=DIR]
-
-from snakemake.utils import min_version
-
-min_version("9.27")
+# snakemake --cores 2 [--configfile CONFIG] [--config out=DIR] [RESULT ...]
 
 
-include: "workflow/rules/common.smk"
-include: "workflow/rules/cohort.smk"
-include: "workflow/rules/incidence.smk"
-include: "workflow/rules/models.smk"
-include: "workflow/rules/report.smk"
-include: "workflow/rules/derived_tables.smk"
+include: "workflow/Snakefile"
 
 
-rule all:
-    default_target: True
-    input:
-        WORK / PLAN[-1].path,
+if workflow.modifier.is_main_snakefile():
+    workflow.default_target = "all"  # An included file's own default does not count.

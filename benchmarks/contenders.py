@@ -17,10 +17,10 @@ TERMS = [f"x{index}" for index in range(10)]
 
 
 def cohortrisk_rates(folder: Path) -> Work:
+    from cohortrisk.analyses.rates.cell_rates import cell_rates
+    from cohortrisk.analyses.rates.config import Rates
+    from cohortrisk.analyses.rates.kahn import observe
     from cohortrisk.cohort.store import load_cohort
-    from cohortrisk.config.rates import Rates
-    from cohortrisk.incidence.kahn import observe
-    from cohortrisk.incidence.rates import cell_rates
 
     cohort = load_cohort(folder / "cohort", ["total_cholesterol"])
     rates = Rates.model_validate(RATES | {"conventions": ["exact"]})
@@ -33,7 +33,7 @@ def rate_answers(rates: pl.DataFrame) -> list[float]:
 
 
 def cohortrisk_weibull(folder: Path) -> Work:
-    from cohortrisk.models.weibull.fit import fit_weibull
+    from cohortrisk.stats.weibull.fit import fit_weibull
 
     data = {column.name: column.to_numpy() for column in pl.read_csv(folder / "baseline.csv")}
     terms = {term: data[term] for term in TERMS}
@@ -62,15 +62,15 @@ def rust_weibull(folder: Path) -> Work:
 
 
 def _statistics(folder: Path, *estimators: Callable) -> Work:
-    from cohortrisk.validation.sample import Prediction, Sample
-    from cohortrisk.validation.scored import score
+    from cohortrisk.stats.ranked import rank
+    from cohortrisk.stats.sample import Prediction, Sample
 
     years, event, risk = (
         c.to_numpy() for c in pl.read_csv(folder / "baseline.csv", columns=["time", "event", "risk"])
     )
 
     def work() -> list[float]:
-        scored = score(Sample(years, event, 10), Prediction("model", risk))
+        scored = rank(Sample(years, event, 10), Prediction("model", risk))
         estimates = [estimator(scored) for estimator in estimators]
         errors = [estimate.se for estimate in estimates]
         return [*(estimate.value for estimate in estimates), errors[-1]]
@@ -79,14 +79,14 @@ def _statistics(folder: Path, *estimators: Callable) -> Work:
 
 
 def cohortrisk_concordance(folder: Path) -> Work:
-    from cohortrisk.validation.concordance import harrell_c
+    from cohortrisk.analyses.validation.metrics.concordance import harrell_c
 
     return _statistics(folder, harrell_c)
 
 
 def cohortrisk_auc_brier(folder: Path) -> Work:
-    from cohortrisk.validation.auc import auc
-    from cohortrisk.validation.brier import brier
+    from cohortrisk.analyses.validation.metrics.auc import auc
+    from cohortrisk.analyses.validation.metrics.brier import brier
 
     return _statistics(folder, auc, brier)
 

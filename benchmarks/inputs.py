@@ -8,11 +8,11 @@ import polars as pl
 import yaml
 
 from benchmarks.measure import measure
-from cohortrisk.analyses.baseline import refit_baseline
+from cohortrisk.analyses.baseline.people import refit_baseline
+from cohortrisk.analyses.refit.config import Refit
 from cohortrisk.cohort.cohort import follow_up
 from cohortrisk.cohort.read import read_cohort
 from cohortrisk.cohort.store import write_cohort
-from cohortrisk.config.analyses import Refit
 from cohortrisk.config.root import load_config
 from cohortrisk.measures import MEASURES
 from cohortrisk.models.registry import load_model

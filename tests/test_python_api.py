@@ -5,7 +5,7 @@ import pytest
 import yaml
 
 import cohortrisk
-from cohortrisk.simulation.files import write_simulated
+from cohortrisk.sources.simulation.files import write_simulated
 
 
 def test_every_exported_name_exists():

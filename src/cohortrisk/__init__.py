@@ -6,42 +6,41 @@ The names below are the public API. Each is imported on first use, so that comma
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from cohortrisk.errors import InputError
-    from cohortrisk.models.explanation import explain
-    from cohortrisk.models.registry import load_model, model_ids
-    from cohortrisk.models.scoring import compare, score
-    from cohortrisk.notebook import Result, rates, read_cohort, refit, validate
+from cohortrisk.analyses import ANALYSES
 
-__all__ = [
-    "InputError",
-    "Result",
-    "compare",
-    "explain",
-    "load_model",
-    "model_ids",
-    "rates",
-    "read_cohort",
-    "refit",
-    "score",
-    "validate",
-]
+if TYPE_CHECKING:  # For editors and type checkers only.
+    from cohortrisk.analyses.in_memory import Result as Result
+    from cohortrisk.analyses.rates.api import rates as rates
+    from cohortrisk.analyses.refit.api import refit as refit
+    from cohortrisk.analyses.validation.api import validate as validate
+    from cohortrisk.api.cohorts import read_cohort as read_cohort
+    from cohortrisk.api.explanation import explain as explain
+    from cohortrisk.api.scoring import compare as compare
+    from cohortrisk.api.scoring import score as score
+    from cohortrisk.errors import InputError as InputError
+    from cohortrisk.models.registry import load_model as load_model
+    from cohortrisk.models.registry import model_ids as model_ids
 
 _HOMES = {
-    "errors": ("InputError",),
-    "models.explanation": ("explain",),
-    "models.registry": ("load_model", "model_ids"),
-    "models.scoring": ("compare", "score"),
-    "notebook": ("Result", "rates", "read_cohort", "refit", "validate"),
+    "InputError": "errors",
+    "Result": "analyses.in_memory",
+    "compare": "api.scoring",
+    "explain": "api.explanation",
+    "load_model": "models.registry",
+    "model_ids": "models.registry",
+    "read_cohort": "api.cohorts",
+    "score": "api.scoring",
+    **{one.function: f"analyses.{one.name}.api" for one in ANALYSES if one.function},
 }
+if not TYPE_CHECKING:
+    __all__ = sorted(_HOMES)
 
 
 def __getattr__(name: str) -> object:
-    for module, names in _HOMES.items():
-        if name in names:
-            return getattr(import_module(f"{__name__}.{module}"), name)
-    raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
+    if name not in _HOMES:
+        raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return sorted(_HOMES)

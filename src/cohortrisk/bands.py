@@ -1,5 +1,6 @@
-"""Labels for age classes and for categories cut at breaks. Both are closed on the left."""
+"""Labels for age classes and for categories cut at breaks, both closed on the left, and round numbers."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -26,3 +27,15 @@ def _labels(breaks: Sequence[float], whole_years: bool) -> list[str]:
         for low, high in pairwise(breaks)
     ]
     return [f"<{number_label(breaks[0])}", *inner, f"{number_label(breaks[-1])}+"]
+
+
+def round_steps(low: float, high: float, most: int) -> list[float]:
+    """The multiples, from `low` to `high`, of the least round step that spans them in `most` steps.
+
+    A round step is 1, 2 or 5 times a power of ten.
+    """
+    if high <= low:
+        return []
+    power = 10.0 ** math.floor(math.log10((high - low) / most))
+    step = next(power * size for size in (1, 2, 5, 10) if (high - low) / (power * size) <= most)
+    return [float(number_label(k * step)) for k in range(math.ceil(low / step), math.floor(high / step) + 1)]

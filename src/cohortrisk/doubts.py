@@ -8,7 +8,7 @@ from typing import Any
 import polars as pl
 
 from cohortrisk.errors import InputError
-from cohortrisk.results import DOUBT
+from cohortrisk.results.checks import DOUBT
 
 
 @dataclass(frozen=True)

@@ -87,6 +87,7 @@ _MALE = "m male males man men masculine masculin masculino homme hombre männlic
 _FEMALE = "f w female females woman women feminine féminin femenino feminino femme mujer weiblich frau vrouw"
 SEX_WORDS = dict.fromkeys(_MALE.split(), "male") | dict.fromkeys(_FEMALE.split(), "female")
 
+SEXES = ("female", "male")
 DEMOGRAPHICS = ("sex", "age", "female", "male")
 """Columns that every model and term may use besides the measures."""
 

@@ -2,6 +2,7 @@
 
 import re
 import textwrap
+from collections.abc import Iterable, Iterator, Sequence
 
 WIDTH = 110
 
@@ -21,3 +22,24 @@ def wrapped(text: str, indent: int, hanging: int | None = None) -> str:
         break_on_hyphens=False,
         break_long_words=False,
     )
+
+
+def section(heading: str, sentences: Iterable[str]) -> Iterator[str]:
+    yield f"\n{heading}"
+    yield from map(paragraph, sentences)
+
+
+def paragraph(text: str, depth: int = 1) -> str:
+    return wrapped(text, 2 * depth, 2 * depth + 2)
+
+
+def table(header: list[str], rows: Sequence[list[str]]) -> Iterator[str]:
+    """A name, numbers aligned to the right, and a remark."""
+    if not rows:
+        return
+    lines = [header, *([f"  {name}", *cells] for name, *cells in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    yield ""
+    for name, *numbers, remark in lines:
+        aligned = (number.rjust(width) for number, width in zip(numbers, widths[1:], strict=False))
+        yield harmless("  ".join([name.ljust(widths[0]), *aligned, remark]).rstrip())

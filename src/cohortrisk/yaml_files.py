@@ -46,22 +46,31 @@ def read_yaml(path: Path) -> dict[str, Any]:
     try:
         if path.stat().st_size > limits.YAML_BYTES:
             raise InputError(f"{path} is over {limits.YAML_BYTES:,} bytes. Is it a data file and not YAML?")
-        loader = _Loader(path.read_bytes())
-        node = _composed(loader, path)
-        if node is not None:
-            _check_nodes(node, loader, path)
-        content = None if node is None else loader.construct_document(node)
+        text = path.read_bytes()
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+    return parse_yaml(text, str(path))
+
+
+def parse_yaml(text: bytes, source: str) -> dict[str, Any]:
+    """The same for YAML that is not in a file. Errors call it `source`."""
+    try:
+        loader = _Loader(text)
+        node = _composed(loader, source)
+        if node is not None:
+            _check_nodes(node, loader, source)
+        content = None if node is None else loader.construct_document(node)
     except RecursionError:
-        raise _too_deep(path) from None
+        raise _too_deep(source) from None
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise InputError(f"{path}{line}: not valid YAML ({error.problem}). {_syntax_remedy(error)}") from None
+        raise InputError(
+            f"{source}{line}: not valid YAML ({error.problem}). {_syntax_remedy(error)}"
+        ) from None
     except (yaml.YAMLError, UnicodeError):
-        raise InputError(f"{path} is not YAML text. Save it as plain text in UTF-8.") from None
+        raise InputError(f"{source} is not YAML text. Save it as plain text in UTF-8.") from None
     if not isinstance(content, dict):
-        raise InputError(f"{path} must hold YAML keys and values, such as 'title: My cohort'.")
+        raise InputError(f"{source} must hold YAML keys and values, such as 'title: My cohort'.")
     return content
 
 
@@ -75,11 +84,11 @@ def _syntax_remedy(error: yaml.MarkedYAMLError) -> str:
     return "Check the indentation, and put quotes around text that holds any of : , { } [ ] # % *."
 
 
-def _too_deep(path: Path) -> InputError:
-    return InputError(f"{path} is nested more than {limits.YAML_DEPTH} deep. Flatten it.")
+def _too_deep(source: str) -> InputError:
+    return InputError(f"{source} is nested more than {limits.YAML_DEPTH} deep. Flatten it.")
 
 
-def _composed(loader: _Loader, path: Path) -> yaml.Node | None:
+def _composed(loader: _Loader, source: str) -> yaml.Node | None:
     try:
         return loader.get_single_node()
     except (ValueError, OverflowError):  # as for "C:\U99999999"
@@ -88,7 +97,7 @@ def _composed(loader: _Loader, path: Path) -> yaml.Node | None:
         ) from None
 
 
-def _check_scalar(node: yaml.ScalarNode, loader: _Loader, keys: Sequence[str], path: Path) -> None:
+def _check_scalar(node: yaml.ScalarNode, loader: _Loader, keys: Sequence[str], source: str) -> None:
     """PyYAML lets Python's own errors through for a value that does not fit its tag."""
     kind = node.tag.rpartition(":")[2]
     problem = None
@@ -105,21 +114,21 @@ def _check_scalar(node: yaml.ScalarNode, loader: _Loader, keys: Sequence[str], p
             problem = f"'{node.value:.40}' is not a valid !!{kind}. Correct it, or remove the tag"
     if problem:
         place = ".".join(keys).encode(errors="replace").decode()
-        raise InputError(f"{path}, line {node.start_mark.line + 1}: {place:.200}: {problem}.")
+        raise InputError(f"{source}, line {node.start_mark.line + 1}: {place:.200}: {problem}.")
 
 
-def _check_nodes(root: yaml.Node, loader: _Loader, path: Path) -> None:
+def _check_nodes(root: yaml.Node, loader: _Loader, source: str) -> None:
     pending: list[tuple[yaml.Node, tuple[str, ...]]] = [(root, ())]
     seen = 0
     while pending:
         node, place = pending.pop()
         seen += 1
         if len(place) > limits.YAML_DEPTH:
-            raise _too_deep(path)
+            raise _too_deep(source)
         if seen > limits.YAML_NODES:
-            raise InputError(f"{path} expands to over {limits.YAML_NODES:,} values. Use fewer aliases.")
+            raise InputError(f"{source} expands to over {limits.YAML_NODES:,} values. Use fewer aliases.")
         if isinstance(node, yaml.ScalarNode):
-            _check_scalar(node, loader, place, path)
+            _check_scalar(node, loader, place, source)
         elif isinstance(node, yaml.SequenceNode):
             pending += [(child, (*place, str(index))) for index, child in enumerate(node.value)]
         elif isinstance(node, yaml.MappingNode):
@@ -130,10 +139,10 @@ def _check_nodes(root: yaml.Node, loader: _Loader, path: Path) -> None:
                         f"the key '{key.value}' appears twice" if key.id == "scalar" else "a key is not text"
                     )
                     raise InputError(
-                        f"{path}, line {key.start_mark.line + 1}: {problem}. Rename or remove it."
+                        f"{source}, line {key.start_mark.line + 1}: {problem}. Rename or remove it."
                     )
                 keys.add(key.value)
-                _check_scalar(key, loader, (*place, key.value), path)
+                _check_scalar(key, loader, (*place, key.value), source)
                 pending.append((child, (*place, key.value)))
 
 

@@ -6,14 +6,15 @@ from types import SimpleNamespace
 import numpy as np
 import polars as pl
 
-from cohortrisk.analyses.baseline import refit_baseline, validation_baseline
-from cohortrisk.analyses.optimism import optimism_table, run_resamples
-from cohortrisk.analyses.refit import run_refit
-from cohortrisk.analyses.validate import run_validation
+from cohortrisk.analyses.baseline.people import refit_baseline, validation_baseline
+from cohortrisk.analyses.refit.config import Refit
+from cohortrisk.analyses.refit.summary import run_refit
+from cohortrisk.analyses.validation.config import Validation
+from cohortrisk.analyses.validation.evaluation import run_validation
+from cohortrisk.analyses.validation.optimism import optimism_table, run_resamples
 from cohortrisk.cohort.cohort import SEX, Cohort, OutcomeKind
-from cohortrisk.config.analyses import Refit, Validation
 from cohortrisk.results import stack
-from cohortrisk.simulation.records import CUTOFF, simulated_blocks
+from cohortrisk.sources.simulation.records import CUTOFF, simulated_blocks
 
 TRUTH = {"intercept": 8.0, "female": 0.4, "ln(age)": -1.2, "x": -0.5, "theta0": -0.3}
 TERMS = ["female", "ln(age)", "x"]

@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 import pytest
 
-from cohortrisk.analyses.survey import SAMPLED, in_whole_design
-from cohortrisk.models.weibull.fit import fit_weibull
+from cohortrisk.analyses.baseline.survey import SAMPLED, in_whole_design
+from cohortrisk.stats.weibull.fit import fit_weibull
 from tests.analyses.cohorts import TERMS, build, refit, validation
 
 FOLDER = Path(__file__).parent / "reference"

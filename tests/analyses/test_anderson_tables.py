@@ -2,7 +2,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from cohortrisk.analyses.anderson_tables import anderson_tables
+from cohortrisk.analyses.validation.anderson_tables import anderson_tables
 from cohortrisk.models.registry import load_model
 from tests.models.profiles import crowd
 

@@ -3,7 +3,7 @@ import math
 import polars as pl
 import pytest
 
-from cohortrisk.analyses.characteristics import characteristics
+from cohortrisk.analyses.baseline.characteristics import characteristics
 from tests.models.profiles import crowd
 
 PEOPLE = pl.DataFrame(

@@ -3,8 +3,8 @@ from statistics import NormalDist
 import numpy as np
 import pytest
 
-from cohortrisk.analyses.concentration import RISK_SHARES, people_shares, pooled
-from cohortrisk.validation.design import sampling_design
+from cohortrisk.analyses.population.concentration import RISK_SHARES, people_shares, pooled
+from cohortrisk.stats.sampling import sampling_design
 
 
 def shares(risk, weight):

@@ -2,14 +2,14 @@ import numpy as np
 import polars as pl
 import pytest
 
-from cohortrisk.analyses.baseline import term_values
-from cohortrisk.analyses.bootstrap import Bootstrap
-from cohortrisk.analyses.optimism import optimism_table, run_resamples
-from cohortrisk.analyses.scoring import sample_of
-from cohortrisk.config.analyses import Validation
-from cohortrisk.models.weibull.fit import fit_weibull
-from cohortrisk.validation.resampling import point_estimates
-from cohortrisk.validation.sample import Prediction
+from cohortrisk.analyses.baseline.people import term_values
+from cohortrisk.analyses.validation.bootstrap import Bootstrap
+from cohortrisk.analyses.validation.config import Validation
+from cohortrisk.analyses.validation.optimism import optimism_table, run_resamples
+from cohortrisk.analyses.validation.point_estimates import point_estimates
+from cohortrisk.analyses.validation.predictions import sample_of
+from cohortrisk.stats.sample import Prediction
+from cohortrisk.stats.weibull.fit import fit_weibull
 from tests.analyses.cohorts import TERMS, refit, validation, weibull_cohort, with_exams
 
 NOISY = [*TERMS, *(f"z{k}" for k in range(12))]

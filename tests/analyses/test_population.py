@@ -4,9 +4,10 @@ import numpy as np
 import polars as pl
 import pytest
 
-from cohortrisk.analyses.population import population_baseline, run_population
+from cohortrisk.analyses.population.config import Population
+from cohortrisk.analyses.population.people import population_baseline
+from cohortrisk.analyses.population.run import run_population
 from cohortrisk.cohort.cohort import SEX, Cohort
-from cohortrisk.config.populations import Population
 from cohortrisk.errors import InputError
 from tests.models.lim.toy import person, toy_model
 

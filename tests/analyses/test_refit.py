@@ -2,7 +2,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from cohortrisk.analyses.refit import run_refit
+from cohortrisk.analyses.refit.summary import run_refit
 from cohortrisk.models.registry import load_equation, load_model
 from tests.analyses.cohorts import (
     TERMS,

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from cohortrisk.analyses.validate import APPARENT, METRICS, run_validation
+from cohortrisk.analyses.validation.evaluation import APPARENT, METRICS, run_validation
 from cohortrisk.cohort.cohort import OutcomeKind
 from cohortrisk.errors import InputError
 from cohortrisk.models.registry import load_model

@@ -5,8 +5,8 @@ import polars as pl
 import pytest
 from scipy import special
 
-from cohortrisk.cohort.imputation import impute
 from cohortrisk.errors import InputError
+from cohortrisk.stats.imputation import impute
 
 
 def blank(values, missing):

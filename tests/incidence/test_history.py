@@ -2,10 +2,10 @@ import numpy as np
 import polars as pl
 import pytest
 
-from cohortrisk.config.rates import Classification
+from cohortrisk.analyses.rates.categories import classify
+from cohortrisk.analyses.rates.config import Classification
+from cohortrisk.analyses.rates.history import summarise
 from cohortrisk.errors import InputError
-from cohortrisk.incidence.categories import classify
-from cohortrisk.incidence.history import summarise
 from tests.incidence.cohorts import one_man, random_cohort
 
 

@@ -2,9 +2,9 @@
 
 import pytest
 
-from cohortrisk.config.rates import Rates
-from cohortrisk.incidence.kahn import incidence
-from cohortrisk.incidence.periods import observation_periods
+from cohortrisk.analyses.rates.config import Rates
+from cohortrisk.analyses.rates.kahn import incidence
+from cohortrisk.analyses.rates.periods import observation_periods
 from tests.incidence.cohorts import one_man
 
 EXAMS = [0, 2, 6]

@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cohortrisk.config.rates import Classification, Rates, Summary
-from cohortrisk.incidence.categories import classify
-from cohortrisk.incidence.kahn import incidence, observe
-from cohortrisk.incidence.rates import cell_rates
+from cohortrisk.analyses.rates.categories import classify
+from cohortrisk.analyses.rates.cell_rates import cell_rates
+from cohortrisk.analyses.rates.config import Classification, Rates, Summary
+from cohortrisk.analyses.rates.kahn import incidence, observe
 from tests.incidence.cohorts import build, random_cohort
 
 seeds = st.integers(0, 10_000)
@@ -129,6 +129,6 @@ def test_blocks_change_no_digit(monkeypatch, detection):
         "d": Classification(measure="x"),
     }
     whole = incidence(cohort, Rates(classify=classify))
-    monkeypatch.setattr("cohortrisk.incidence.kahn.BLOCK_PEOPLE", 70)
+    monkeypatch.setattr("cohortrisk.analyses.rates.kahn.BLOCK_PEOPLE", 70)
     for name, frame in incidence(cohort, Rates(classify=classify)).items():
         assert frame.equals(whole[name]), name

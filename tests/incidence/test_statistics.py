@@ -3,10 +3,10 @@
 import polars as pl
 import pytest
 
-from cohortrisk.config.rates import Classification, Rates
-from cohortrisk.incidence.age_classes import TICKS_PER_YEAR
-from cohortrisk.incidence.kahn import incidence, rate_tables
-from cohortrisk.incidence.tally import Tally
+from cohortrisk.analyses.rates.age_classes import TICKS_PER_YEAR
+from cohortrisk.analyses.rates.config import Classification, Rates
+from cohortrisk.analyses.rates.kahn import incidence, rate_tables
+from cohortrisk.analyses.rates.tally import Tally
 from tests.incidence.cohorts import one_man, random_cohort
 
 EVENTS = [2, 9, 5, 14, 4, 15, 11, 30, 0, 12, 9, 21]

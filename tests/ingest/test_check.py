@@ -2,8 +2,9 @@ import polars as pl
 import pyreadstat
 import pytest
 
-from cohortrisk.analyses.screening import AnalysisScreen
-from cohortrisk.results import check_row, table
+from cohortrisk.analyses.screening.screen import AnalysisScreen
+from cohortrisk.results import table
+from cohortrisk.results.checks import check_row
 
 
 def squeezed(text):

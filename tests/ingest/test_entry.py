@@ -6,7 +6,7 @@ import pytest
 import yaml
 
 import cohortrisk
-from cohortrisk.analyses.population import first_exams
+from cohortrisk.analyses.population.people import first_exams
 from cohortrisk.cohort.cohort import HALF_DAY, at_first_exam, follow_up, years_at_risk
 from cohortrisk.cohort.store import load_cohort, write_cohort
 from tests.ingest.follow_up import baselines, one_file, totals

@@ -1,7 +1,7 @@
 import polars as pl
 import pytest
 
-from cohortrisk.cohort.profiles import COMMAND_LINE, Request, map_inputs, read_profiles
+from cohortrisk.cohort.score_table import COMMAND_LINE, Request, map_inputs, read_profiles
 from cohortrisk.errors import InputError
 
 TABLE = "id,Sex,AGE,hdl,smoker,site\n007,F,55,48.50,yes,a\n8,male,50.5,NA,,b\n"

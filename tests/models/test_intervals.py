@@ -9,8 +9,8 @@ import pytest
 
 from cohortrisk.errors import InputError
 from cohortrisk.models.equation import Equation
-from cohortrisk.models.intervals import contrasts, risk_intervals
 from cohortrisk.models.registry import load_equation, load_model
+from cohortrisk.models.risk_limits import contrasts, risk_intervals
 from cohortrisk.reproduce import anderson
 from tests.models.profiles import COX, LOGISTIC, crowd, person
 

@@ -8,12 +8,12 @@ import pandas as pd
 import polars as pl
 import pytest
 
+from cohortrisk.api.explanation import explain
+from cohortrisk.api.scoring import score
 from cohortrisk.errors import InputError
-from cohortrisk.models.explanation import explain
 from cohortrisk.models.lim import load
 from cohortrisk.models.population_build import build_model
 from cohortrisk.models.registry import load_model
-from cohortrisk.models.scoring import score
 from tests.models.lim.toy import REFERENCE, TABLES
 
 MAN = {"sex": "male", "age": 57, "sbp": 150, "smoker": 1, "bmi": 31}

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from cohortrisk.errors import InputError
-from cohortrisk.models.intervals import risk_intervals
 from cohortrisk.models.recalibrated import recalibrated
 from cohortrisk.models.registry import load_model
+from cohortrisk.models.risk_limits import risk_intervals
 from tests.models.profiles import LOGISTIC, person, saved, scored
 
 WORDS = {"id": "updated", "citation": "This cohort", "outcome": "CVD"}

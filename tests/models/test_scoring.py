@@ -6,9 +6,9 @@ import pandas as pd
 import polars as pl
 import pytest
 
+from cohortrisk.api.scoring import compare, score
 from cohortrisk.errors import InputError
 from cohortrisk.models.registry import equation_ids, load_model
-from cohortrisk.models.scoring import compare, score
 from tests.models.profiles import LOGISTIC, PERSON, crowd, person, saved, scored
 
 CHD = "anderson1991.chd.sbp"

@@ -93,7 +93,7 @@ def subpackages_reached(*modules):
 
 @pytest.mark.parametrize("rule", plan._UNUSED_CODE)
 def test_no_step_imports_code_that_its_hash_leaves_out(rule):
-    assert not subpackages_reached(f"cohortrisk.steps.{rule}") & plan._UNUSED_CODE[rule]
+    assert not subpackages_reached(f"cohortrisk.pipeline.steps.{rule}") & plan._UNUSED_CODE[rule]
 
 
 @pytest.mark.parametrize(

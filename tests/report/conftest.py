@@ -5,7 +5,7 @@ import pytest
 import yaml
 
 from cohortrisk.config.root import load_config
-from cohortrisk.steps.handover import read_tables
+from cohortrisk.pipeline.handover import read_tables
 from tests.report.awkward import CATEGORIES, LABEL, TITLE
 
 

@@ -1,8 +1,8 @@
 import pytest
 
+from cohortrisk.disclosure.rows import HIDDEN
 from cohortrisk.report.cells import count, digits_for, interval, p_value
 from cohortrisk.report.document import Column, Table, line
-from cohortrisk.report.suppression.rows import HIDDEN
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import polars as pl
 import pytest
 
 from cohortrisk.bands import age_labels, category_labels
-from cohortrisk.report.csv_files import write_csv
+from cohortrisk.pipeline.csv_files import write_csv
 
 
 def written(tmp_path, **columns):

@@ -5,15 +5,16 @@ import openpyxl
 import pytest
 
 from cohortrisk.config.root import Config
+from cohortrisk.disclosure import suppress
+from cohortrisk.pipeline.csv_files import write_csv
 from cohortrisk.pipeline.summary import summary
 from cohortrisk.pipeline.workspace import Workspace
-from cohortrisk.report.csv_files import write_csv
 from cohortrisk.report.outline import outline
 from cohortrisk.report.page import render_page
-from cohortrisk.report.suppression import suppress
 from cohortrisk.report.word import write_word
 from cohortrisk.report.workbook import write_workbook
-from cohortrisk.results import check_row, table
+from cohortrisk.results import table
+from cohortrisk.results.checks import check_row
 from tests.pipeline.runs import CONFIG
 
 CHECKS = [

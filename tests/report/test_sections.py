@@ -3,13 +3,13 @@ import re
 import polars as pl
 import pytest
 
-from cohortrisk.config.populations import Population
+from cohortrisk.analyses.population.config import Population
 from cohortrisk.config.report import Report
+from cohortrisk.disclosure import suppress
 from cohortrisk.report.document import Item, Items, Section
 from cohortrisk.report.drawing import save_chart
 from cohortrisk.report.outline import outline
 from cohortrisk.report.study import Study
-from cohortrisk.report.suppression import suppress
 from cohortrisk.results import table
 from tests.report.awkward import LABEL
 

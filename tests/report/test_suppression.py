@@ -7,9 +7,9 @@ import polars as pl
 import pytest
 from scipy.optimize import linprog
 
-from cohortrisk.report.suppression import suppress
-from cohortrisk.report.suppression.messages import mask_counts
-from cohortrisk.report.suppression.rows import HIDDEN
+from cohortrisk.disclosure import suppress
+from cohortrisk.disclosure.messages import mask_counts
+from cohortrisk.disclosure.rows import HIDDEN
 from cohortrisk.results import table
 
 SEXES = ("female", "male")

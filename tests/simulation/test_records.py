@@ -3,8 +3,8 @@ import polars as pl
 import pytest
 
 from cohortrisk.models.registry import load_model
-from cohortrisk.simulation.event_times import weibull_times
-from cohortrisk.simulation.records import CUTOFF, simulated_blocks
+from cohortrisk.sources.simulation.event_times import weibull_times
+from cohortrisk.sources.simulation.records import CUTOFF, simulated_blocks
 
 
 @pytest.fixture(scope="module")
@@ -19,7 +19,7 @@ def test_the_seed_fixes_the_cohort():
 
 
 def test_blocks_hold_different_people(monkeypatch):
-    monkeypatch.setattr("cohortrisk.simulation.records.BLOCK", 100)
+    monkeypatch.setattr("cohortrisk.sources.simulation.records.BLOCK", 100)
     people = pl.concat(block["people"] for block in simulated_blocks(250, 1))
     assert people["id"].to_list() == list(range(1, 251))
     assert not people["birth"][:100].equals(people["birth"][100:200])

@@ -3,8 +3,9 @@
 import numpy as np
 import polars as pl
 
-from cohortrisk.validation.sample import Options, Prediction, Sample
-from cohortrisk.validation.summary import validate
+from cohortrisk.analyses.validation.metrics.model_in_group import Options
+from cohortrisk.analyses.validation.statistics import validation_statistics
+from cohortrisk.stats.sample import Prediction, Sample
 
 EVENT_RATE, DEATH_RATE, HORIZON = 0.03, 0.02, 10
 
@@ -28,7 +29,9 @@ def true_risk(x, crude=False):
 
 def run(sample, risk, options=None, **prediction):
     predictions = [Prediction("m", np.asarray(risk, dtype=float), **prediction)]
-    return validate("v", sample, predictions, {"all": np.ones(len(sample), bool)}, options or Options())
+    return validation_statistics(
+        "v", sample, predictions, {"all": np.ones(len(sample), bool)}, options or Options()
+    )
 
 
 def by_metric(tables, name="validation", **where):

@@ -8,14 +8,14 @@ from collections import defaultdict
 
 import numpy as np
 
-from cohortrisk.validation.differences import paired_difference
-from cohortrisk.validation.intervals import SCALES, chi_square_p
-from cohortrisk.validation.metrics import ESTIMATORS
-from cohortrisk.validation.recalibration import recalibrate
-from cohortrisk.validation.risk_groups import gnd, hosmer_lemeshow, risk_groups
-from cohortrisk.validation.sample import Prediction, Sample
-from cohortrisk.validation.scored import score
-from cohortrisk.validation.smooth_calibration import smooth_calibration
+from cohortrisk.analyses.validation.metrics.differences import paired_difference
+from cohortrisk.analyses.validation.metrics.recalibration import recalibrate
+from cohortrisk.analyses.validation.metrics.records import ESTIMATORS
+from cohortrisk.analyses.validation.metrics.risk_groups import gnd, hosmer_lemeshow, risk_groups
+from cohortrisk.analyses.validation.metrics.smooth_calibration import smooth_calibration
+from cohortrisk.stats.ranked import rank
+from cohortrisk.stats.sample import Prediction, Sample
+from cohortrisk.stats.wald import SCALES, chi_square_p
 from tests.validation.samples import draw, true_risk
 
 PEOPLE = 2000
@@ -42,7 +42,7 @@ def statistics(rng, setting, people):
     x, sample = simulate(rng, setting, people)
     crude = setting == "crude"
     model = Prediction("m", true_risk(1.2 * np.clip(x, -3, 3) + 0.5, crude), crude)
-    scored = score(sample, model)
+    scored = rank(sample, model)
     # The same order of people, with other risks.
     noisy = true_risk(0.5 * rng.normal(size=len(x)), crude) / 2 + scored.risk / 2
     other = type(scored)(scored.follow_up, noisy, np.argsort(noisy))
@@ -83,7 +83,7 @@ def size(setting, replicates, censoring, fitted, people=5000):
         model = Prediction("m", true_risk(x, crude), crude)
         if fitted:
             model = Prediction("m", recalibrate(sample, model, "slope").apply(model.risk), crude)
-        scored = score(sample, model)
+        scored = rank(sample, model)
         groups = risk_groups(scored)
         tests = hosmer_lemeshow(scored, groups, fitted, None), gnd(scored, groups, fitted)
         one_more_df = chi_square_p(tests[1]["estimate"], tests[1]["df"] + 1)

@@ -11,9 +11,9 @@ import numpy as np
 import polars as pl
 import pytest
 
-from cohortrisk.validation.recalibration import recalibrate
-from cohortrisk.validation.sample import Prediction, Sample
-from cohortrisk.validation.summary import validate
+from cohortrisk.analyses.validation.metrics.recalibration import recalibrate
+from cohortrisk.analyses.validation.statistics import validation_statistics
+from cohortrisk.stats.sample import Prediction, Sample
 
 FOLDER = Path(os.environ.get("R_REFERENCE", Path(__file__).parent / "reference"))
 PEOPLE = pl.read_csv(FOLDER / "people.csv", infer_schema_length=None)
@@ -44,7 +44,7 @@ def given(name, words):
 
 @cache
 def tables(name, words):
-    return validate("v", *given(name, words))
+    return validation_statistics("v", *given(name, words))
 
 
 def ours(name, case, metric):

@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from cohortrisk.validation import arrays, decision_curves
-from cohortrisk.validation.concordance import harrell_c, uno_c
-from cohortrisk.validation.hazards import fit_hazards
-from cohortrisk.validation.metrics import ESTIMATORS
-from cohortrisk.validation.resampling import point_estimates
-from cohortrisk.validation.sample import Prediction, Sample
-from cohortrisk.validation.scored import score
+from cohortrisk.analyses.validation.metrics import decision_curves
+from cohortrisk.analyses.validation.metrics.concordance import harrell_c, uno_c
+from cohortrisk.analyses.validation.metrics.records import ESTIMATORS
+from cohortrisk.analyses.validation.point_estimates import point_estimates
+from cohortrisk.stats import arrays
+from cohortrisk.stats.cox import fit_cox
+from cohortrisk.stats.ranked import rank
+from cohortrisk.stats.sample import Prediction, Sample
 from tests.validation.samples import by_metric, draw, metrics, run, true_risk
 
 
@@ -58,7 +59,7 @@ def test_concordance_equals_a_count_of_all_pairs(crude, estimator, power, step):
     rng = np.random.default_rng(1)
     x, time, status = draw(rng, 200, step=step)
     risk, weight = true_risk(x).round(1 if step else 9), rng.uniform(0.2, 3, 200)
-    found = estimator(score(Sample(time, status, 10, weight), Prediction("m", risk, crude)))
+    found = estimator(rank(Sample(time, status, 10, weight), Prediction("m", risk, crude)))
     status = status if crude else status % 2
     inverse = np.array([uncensored_before(min(t, 10), time, status, weight) ** -power for t in time])
     later = (time > time[:, None]) | ((time == time[:, None]) & (status != 1))
@@ -78,8 +79,8 @@ def derivatives(sample, prediction, statistic):
     for person in range(len(sample)):
         nudge = 1e-4 * (np.arange(len(sample)) == person)
         up, down = (replace(sample, weight=sample.weight * (1 + sign * nudge)) for sign in (1, -1))
-        found.append((statistic(score(up, prediction)) - statistic(score(down, prediction))) / 2e-4)
-    rows = [list(prediction.risk).index(risk) for risk in score(sample, prediction).risk]
+        found.append((statistic(rank(up, prediction)) - statistic(rank(down, prediction))) / 2e-4)
+    rows = [list(prediction.risk).index(risk) for risk in rank(sample, prediction).risk]
     return np.array(found)[rows]
 
 
@@ -93,7 +94,7 @@ def test_influence_is_the_derivative_by_a_persons_weight(metric, crude):
         Prediction("m", true_risk(x), crude),
     )
     numerical = derivatives(sample, prediction, lambda scored: ESTIMATORS[metric](scored).value)
-    assert ESTIMATORS[metric](score(sample, prediction)).influence == pytest.approx(numerical, abs=1e-8)
+    assert ESTIMATORS[metric](rank(sample, prediction)).influence == pytest.approx(numerical, abs=1e-8)
 
 
 @pytest.mark.parametrize("crude", [False, True])
@@ -106,10 +107,10 @@ def test_influence_on_the_baseline_hazard_and_slope(crude):
     )
 
     def fit(scored):
-        return fit_hazards(scored.follow_up, [scored.log_hazard], np.ones(1))
+        return fit_cox(scored.follow_up, [scored.log_hazard], np.ones(1))
 
     numerical = derivatives(sample, prediction, lambda scored: fit(scored).parameters)
-    assert np.transpose(fit(score(sample, prediction)).influences) == pytest.approx(numerical, abs=2e-5)
+    assert np.transpose(fit(rank(sample, prediction)).influences) == pytest.approx(numerical, abs=2e-5)
 
 
 @pytest.mark.parametrize("crude", [False, True])
@@ -148,12 +149,12 @@ def test_working_in_blocks_changes_nothing(crude, monkeypatch):
 
 def test_a_large_fit_that_stops_early_is_at_the_maximum():
     x, time, status = draw(np.random.default_rng(9), 60_000, step=0.01)
-    scored = score(Sample(time, status, 10), Prediction("m", true_risk(x)))
+    scored = rank(Sample(time, status, 10), Prediction("m", true_risk(x)))
     follow_up, columns = scored.follow_up, [scored.log_hazard]
     assert len(follow_up.cases) > 10_000
-    best = fit_hazards(follow_up, columns, np.ones(1))
-    best = fit_hazards(follow_up, columns, best.parameters[1:])
-    early = fit_hazards(follow_up, columns, best.parameters[1:] + 9e-5)
+    best = fit_cox(follow_up, columns, np.ones(1))
+    best = fit_cox(follow_up, columns, best.parameters[1:])
+    early = fit_cox(follow_up, columns, best.parameters[1:] + 9e-5)
     assert early.parameters == pytest.approx(best.parameters, abs=1e-7)
     assert early.model_covariance == pytest.approx(best.model_covariance, rel=1e-4)
 
@@ -170,7 +171,7 @@ def test_net_benefit_on_paper():
 
 def test_joining_times_hardly_moves_net_benefit(monkeypatch):
     x, time, status = draw(np.random.default_rng(6), 100_000)
-    scored = score(Sample(time, status, 10), Prediction("m", true_risk(x)))
+    scored = rank(Sample(time, status, 10), Prediction("m", true_risk(x)))
     joined = decision_curves.decision_curve(scored)["net_benefit"]
     monkeypatch.setattr(decision_curves, "_MOST_STEPS", 10**9)
     assert 0 < np.abs(joined - decision_curves.decision_curve(scored)["net_benefit"]).max() < 1e-4

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from cohortrisk.validation.kaplan_meier import kaplan_meier_curve
+from cohortrisk.stats.kaplan_meier import kaplan_meier_curve
 
 TIME, EVENT = np.array([4, 1, 2, 2, 3]), np.array([0, 1, 0, 1, 1])
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from cohortrisk.validation.ordering import canonical_order, order_of_keys, stable_order
+from cohortrisk.stats.ordering import canonical_order, order_of_keys, stable_order
 
 RNG = np.random.default_rng(1)
 

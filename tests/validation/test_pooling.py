@@ -6,9 +6,10 @@ from polars.testing import assert_frame_equal
 from scipy import stats
 from scipy.special import expit, logit
 
+from cohortrisk.analyses.validation.pooling import pool
 from cohortrisk.results import table
-from cohortrisk.validation.pooling import pool, pooled_chi_square_p, rubin
-from cohortrisk.validation.sample import Sample
+from cohortrisk.stats.rubin import pooled_chi_square_p, rubin
+from cohortrisk.stats.sample import Sample
 from tests.validation.samples import by_metric, draw, run, true_risk
 
 RNG = np.random.default_rng(1)

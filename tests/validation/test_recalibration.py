@@ -3,10 +3,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from cohortrisk.validation.recalibration import Recalibration, recalibrate, recalibration_table
-from cohortrisk.validation.resampling import point_estimates
-from cohortrisk.validation.sample import Prediction, Sample
-from cohortrisk.validation.scored import cloglog, inverse_cloglog
+from cohortrisk.analyses.validation.metrics.recalibration import (
+    Recalibration,
+    recalibrate,
+    recalibration_table,
+)
+from cohortrisk.analyses.validation.point_estimates import point_estimates
+from cohortrisk.stats.cloglog import cloglog, inverse_cloglog
+from cohortrisk.stats.sample import Prediction, Sample
 from tests.validation.samples import draw, true_risk
 
 

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 from scipy.stats import chi2
 
-from cohortrisk.validation.intervals import chi_square_p
-from cohortrisk.validation.sample import Options, Prediction, Sample
-from cohortrisk.validation.summary import validate
+from cohortrisk.analyses.validation.metrics.model_in_group import Options
+from cohortrisk.analyses.validation.statistics import validation_statistics
+from cohortrisk.stats.sample import Prediction, Sample
+from cohortrisk.stats.wald import chi_square_p
 from tests.validation.samples import by_metric, draw, run, true_risk
 
 
@@ -70,7 +71,7 @@ def test_degrees_of_freedom():
     predictions = [Prediction("external", true_risk(x)), Prediction("refit", true_risk(x), fitted_here=True)]
 
     def df(options):
-        rows = validate("v", sample, predictions, groups, options)["validation"].filter(
+        rows = validation_statistics("v", sample, predictions, groups, options)["validation"].filter(
             metric="hosmer_lemeshow"
         )
         assert rows["note"].str.contains("use gnd").all()

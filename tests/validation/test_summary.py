@@ -11,11 +11,12 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from polars.testing import assert_frame_equal
 
+from cohortrisk.analyses.validation.metrics.model_in_group import Options
+from cohortrisk.analyses.validation.metrics.recalibration import recalibrate
+from cohortrisk.analyses.validation.pooling import pool
+from cohortrisk.analyses.validation.statistics import validation_statistics
 from cohortrisk.errors import InputError
-from cohortrisk.validation.pooling import pool
-from cohortrisk.validation.recalibration import recalibrate
-from cohortrisk.validation.sample import Options, Prediction, Sample
-from cohortrisk.validation.summary import validate
+from cohortrisk.stats.sample import Prediction, Sample
 from tests.validation.samples import by_metric, draw, metrics, run, true_risk
 
 RNG = np.random.default_rng(1)
@@ -31,7 +32,9 @@ def three_models(sample, rows=slice(None)):
         Prediction("crude", true_risk(X, crude=True)[rows], crude=True),
         Prediction("net", RISK[rows]),
     ]
-    return validate("v", sample, predictions, {"all": np.ones(600, bool), "female": FEMALE[rows]})
+    return validation_statistics(
+        "v", sample, predictions, {"all": np.ones(600, bool), "female": FEMALE[rows]}
+    )
 
 
 @pytest.mark.parametrize("design", [(), (WEIGHT,), (WEIGHT, STRATUM), (WEIGHT, STRATUM, CLUSTER)], ids=len)
@@ -144,7 +147,9 @@ def test_few_people_at_the_horizon_are_pointed_out():
 
 def test_another_model_in_the_list_changes_no_weighted_result():
     sample, tied = Sample(TIME, STATUS, 10, WEIGHT), Prediction("m", RISK.round(2))
-    both = validate("v", sample, [Prediction("other", RISK[::-1]), tied], {"all": np.ones(600, bool)})
+    both = validation_statistics(
+        "v", sample, [Prediction("other", RISK[::-1]), tied], {"all": np.ones(600, bool)}
+    )
     for name, alone in run(sample, tied.risk).items():
         assert_frame_equal(both[name].filter(model="m"), alone, rel_tol=1e-9)
 
@@ -175,7 +180,7 @@ def test_risks_at_or_past_the_limits(extreme):
 
 def test_an_empty_group_and_one_person():
     groups = {"all": np.zeros(600, bool), "one": np.arange(600) == np.argmax(TIME)}
-    tables = validate("v", Sample(TIME, STATUS, 10), [Prediction("m", RISK)], groups)
+    tables = validation_statistics("v", Sample(TIME, STATUS, 10), [Prediction("m", RISK)], groups)
     assert set(tables["validation"].filter(group="all")["note"]) == {"Nobody is in this group."}
     one = by_metric(tables, group="one")["brier"]
     assert (one["estimate"], one["se"]) == (pytest.approx(RISK[np.argmax(TIME)] ** 2), None)
@@ -226,7 +231,7 @@ def awkward(rng):
 @example(286)  # a ratio of 1e9 whose standard error is rounding error
 def test_any_sample_gives_finite_values_or_reasons(seed):
     sample, imputations, groups = awkward(np.random.default_rng(seed))
-    each = [validate("v", sample, predictions, groups) for predictions in imputations]
+    each = [validation_statistics("v", sample, predictions, groups) for predictions in imputations]
     for tables in (*each, pool(each)):
         assert tables["validation"].height == 2 * 2 * 14
         for frame in tables.values():
@@ -251,7 +256,10 @@ def test_any_sample_gives_finite_values_or_reasons(seed):
         (lambda: Sample([1, 2], [0, 1], 10, weight=[1, -2]), "'weight' is -2.0 in row 2"),
         (lambda: Sample([1, 2], [0, 1], 10, cluster=["a", None]), "'cluster' is None in row 2"),
         (lambda: run(Sample([1, 2], [0, 1], 10), [0.1, np.nan]), "'the risk from m' is nan in row 2"),
-        (lambda: validate("v", Sample([1], [0], 10), [], {"g": np.array([0])}), "Give true or false"),
+        (
+            lambda: validation_statistics("v", Sample([1], [0], 10), [], {"g": np.array([0])}),
+            "Give true or false",
+        ),
         (lambda: Options(risk_groups=1), "risk_groups is 1"),
         (lambda: Options(hosmer_lemeshow_df=0), "hosmer_lemeshow_df is 0"),
     ],

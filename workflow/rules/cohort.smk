@@ -1,16 +1,26 @@
-# Simulate the demo's files, or harmonise NHANES, if the config has a `source`.
-use rule step as source with:
+# Prepare the cohort's files, if the config has a `source`.
+use rule job as source with:
     output:
         directory(WORK / "source/{job}"),
+    log:
+        WORK / "logs/source/{job}.log",
 
 
 # Read the files into typed, checked partitions of people, exams and events.
-use rule step as cohort with:
+use rule job as cohort with:
+    input:
+        source=needs("source"),
     output:
         directory(WORK / "cohort/{job}"),
+    log:
+        WORK / "logs/cohort/{job}.log",
 
 
-# Describe the people at their first exam.
-use rule step as describe with:
+# Describe the people at their first exam, and hold the analyses' expressions against them.
+use rule job as describe with:
+    input:
+        cohort=needs("cohort"),
     output:
         directory(WORK / "describe/{job}"),
+    log:
+        WORK / "logs/describe/{job}.log",

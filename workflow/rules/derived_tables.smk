@@ -8,10 +8,13 @@ rule derived_tables:
 
 rule build_model:
     input:
-        "data/nhanes",
+        nhanes="data/nhanes",
     output:
         directory(OUT.out / "rebuilt/{model}"),
+    log:
+        WORK / "logs/build_model/{model}.log",
     params:
         code=lambda wildcards: PLAN[-1].path,
     shell:
-        f"{PYTHON} -m cohortrisk build {{wildcards.model:q}} --nhanes {{input:q}} --out {{output:q}}"
+        f"{PYTHON} -m cohortrisk build {{wildcards.model:q}} --nhanes {{input.nhanes:q}}"
+        " --out {output:q} 2>&1 | tee {log:q} >&2"

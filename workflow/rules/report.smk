@@ -1,5 +1,12 @@
+# These rules read only aggregates, so they are local: a cluster's queue would cost more than they do.
+
+
 # Gather every job's tables, and hide small cells if asked.
-use rule step as tables with:
+use rule job as tables with:
+    input:
+        cohort=needs("cohort"),
+        description=needs("description"),
+        analyses=needs("analyses"),
     output:
         report(
             directory(WORK / "tables/{job}"),
@@ -7,10 +14,15 @@ use rule step as tables with:
             caption="../report/tables.rst",
             category="Tables",
         ),
+    log:
+        WORK / "logs/tables/{job}.log",
+    localrule: True
 
 
 # Draw a share of the figures.
-use rule step as figures with:
+use rule job as figures with:
+    input:
+        tables=needs("tables"),
     output:
         report(
             directory(WORK / "figures/{job}"),
@@ -18,10 +30,16 @@ use rule step as figures with:
             caption="../report/figures.rst",
             category="Figures",
         ),
+    log:
+        WORK / "logs/figures/{job}.log",
+    localrule: True
 
 
 # Write report.html.
-use rule step as page with:
+use rule job as page with:
+    input:
+        tables=needs("tables"),
+        figures=needs("figures"),
     output:
         report(
             directory(WORK / "page/{job}"),
@@ -29,24 +47,33 @@ use rule step as page with:
             caption="../report/page.rst",
             category="Report",
         ),
+    log:
+        WORK / "logs/page/{job}.log",
+    localrule: True
 
 
 # Write the Word document and the Excel workbook.
-use rule step as office with:
+use rule job as office with:
+    input:
+        tables=needs("tables"),
+        figures=needs("figures"),
     output:
         directory(WORK / "office/{job}"),
+    log:
+        WORK / "logs/office/{job}.log",
+    localrule: True
 
 
 # Replace the last run's results in the output folder.
-use rule step as publish with:
+use rule job as publish with:
+    input:
+        analyses=needs("analyses"),
+        tables=needs("tables"),
+        figures=needs("figures"),
+        page=needs("page"),
+        office=needs("office"),
     output:
         directory(WORK / "publish/{job}"),
-
-
-# These read only aggregates, so a cluster's queue would cost more than they do.
-localrules:
-    tables,
-    figures,
-    page,
-    office,
-    publish,
+    log:
+        WORK / "logs/publish/{job}.log",
+    localrule: True

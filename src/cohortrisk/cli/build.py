@@ -39,7 +39,7 @@ def build(
     ] = None,
 ) -> None:
     """Make a Lim or CHIME model from death rates, relative risks and a reference population."""
-    from cohortrisk.analyses.lim_population import reference_tables
+    from cohortrisk.analyses.population.lim import reference_tables
     from cohortrisk.atomic import write_text
     from cohortrisk.models.lim import Lim
     from cohortrisk.models.population_build import build_model
@@ -69,19 +69,19 @@ def build(
 
 
 def _nhanes(folder: Path) -> "Reference":
-    from cohortrisk.cohort.nhanes.harmonise import reference_population
     from cohortrisk.models.population_build import Reference
+    from cohortrisk.sources.nhanes.harmonise import reference_population
 
     return Reference(reference_population(folder), "NHANES 2003-2010")
 
 
 def _cohort(path: Path) -> "Reference":
-    from cohortrisk.analyses.population import reference_baseline
+    from cohortrisk.analyses.population.people import reference_baseline
     from cohortrisk.cohort.read import read_cohort
     from cohortrisk.config.root import load_config
     from cohortrisk.models.population_build import Reference
     from cohortrisk.results import stack
-    from cohortrisk.steps.source import prepared
+    from cohortrisk.sources.prepared import prepared
 
     with prepared(load_config(path)) as (config, source):
         cohort, read = read_cohort(config)

@@ -13,7 +13,7 @@ def check(
     ] = False,
 ) -> None:
     """Say how the config and the data were understood, and what is in doubt. Nothing is written."""
-    from cohortrisk.checking import checked
+    from cohortrisk.cli.checking import checked
     from cohortrisk.config.root import load_config
 
     for line in checked(load_config(config), all_models=models):

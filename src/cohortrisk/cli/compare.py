@@ -41,8 +41,8 @@ def compare(
     option: mapping.ReadingOptions = None,
 ) -> None:
     """Print a table of people as CSV, with the hazard ratio and excess risk of each against a reference."""
-    from cohortrisk.cohort.profiles import COMMAND_LINE, Request
-    from cohortrisk.models import scoring
+    from cohortrisk.api import scoring
+    from cohortrisk.cohort.score_table import COMMAND_LINE, Request
     from cohortrisk.models.registry import load_model
 
     overrides = mapping.keys_by_input(column, expr, recode, missing)

@@ -34,8 +34,8 @@ def explain(
     option: mapping.ReadingOptions = None,
 ) -> None:
     """Print each factor's contribution to a person's risk (CHIME), or the gain from changing it (Lim)."""
-    from cohortrisk.cohort.profiles import COMMAND_LINE, Request
-    from cohortrisk.models import explanation
+    from cohortrisk.api import explanation
+    from cohortrisk.cohort.score_table import COMMAND_LINE, Request
     from cohortrisk.models.registry import load_model
 
     overrides = mapping.keys_by_input(column, expr, recode, missing)

@@ -22,10 +22,10 @@ def init(
     out: Annotated[Path | None, typer.Option(help="Write the config to this new file.")] = None,
 ) -> None:
     """Draft a config from the files, and print it. What they do not settle is marked FILL_IN, or asked."""
-    from cohortrisk.cohort.guess import draft_config
-    from cohortrisk.cohort.guess.analyses import PROPOSED, Needs
-    from cohortrisk.cohort.guess.asking import Interview
     from cohortrisk.config.files import options_from
+    from cohortrisk.draft import draft_config
+    from cohortrisk.draft.analyses import PROPOSED, Needs
+    from cohortrisk.draft.asking import Interview
     from cohortrisk.errors import InputError
     from cohortrisk.models.registry import load_equation
 

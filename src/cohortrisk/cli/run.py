@@ -6,18 +6,18 @@ from typing import Annotated
 
 import typer
 
-_SHOW_ONLY = {
-    "-n",
-    "--dry-run",
-    "--dryrun",
-    "--dag",
-    "--rulegraph",
-    "--summary",
-    "--report",
-    "--lint",
-    "--help",
-}
-"""Snakemake flags whose purpose is what Snakemake prints or writes, and which make no results."""
+_SHOWING = (
+    "dryrun",
+    "dag",
+    "rulegraph",
+    "filegraph",
+    "d3dag",
+    "summary",
+    "detailed_summary",
+    "report",
+    "lint",
+)
+"""Snakemake's names for the flags that make no results."""
 
 
 def run(
@@ -31,25 +31,40 @@ def run(
     verbose: Annotated[bool, typer.Option("--verbose", help="Show Snakemake's own log.")] = False,
 ) -> None:
     """Run the whole analysis that a config describes, and write its report."""
+    from cohortrisk.config.root import load_config
     from cohortrisk.pipeline.prepare import prepare
     from cohortrisk.pipeline.workspace import Workspace
 
     config, flags = _split(arguments or [])
+    only_shows = bool(flags) and _only_shows(flags)
     if slurm:
         flags = [*_slurm_flags(), *flags]
-    workspace = Workspace(out.absolute())
-    prepared = prepare(config, workspace, workspace.folder / ".snakemake")
-    show_only = any(flag.partition("=")[0] in _SHOW_ONLY for flag in flags)
-    if prepared.is_done(prepared.jobs[-1]) and not flags:
-        print("Nothing to be done: the results are up to date.")
-    else:
-        from cohortrisk.pipeline.launch import launch
+    prepared = prepare(load_config(config), Workspace(out.absolute()), [config])
+    with prepared.lock:
+        if only_shows:
+            from cohortrisk.pipeline.launch import run_snakemake
 
-        launch(prepared, cores, flags, verbose or show_only)
-    if prepared.is_done(prepared.jobs[-1]) and not show_only:
-        from cohortrisk.pipeline.summary import summary
+            raise typer.Exit(run_snakemake(prepared, cores, flags, verbose=True))
+        if prepared.is_done(prepared.jobs[-1]) and not flags:
+            print("Nothing to be done: the results are up to date.")
+        else:
+            from cohortrisk.pipeline.launch import launch
 
-        print("\n".join(summary(prepared)))
+            launch(prepared, cores, flags, verbose)
+        if prepared.is_done(prepared.jobs[-1]):
+            from cohortrisk.pipeline.summary import summary
+
+            print("\n".join(summary(prepared)))
+        else:
+            print(f"Snakemake has ended without publishing results. Its log is in {prepared.workspace.log}.")
+
+
+def _only_shows(flags: list[str]) -> bool:
+    """Whether the purpose is what Snakemake prints or writes. Its own parser knows that -np holds -n."""
+    from snakemake.cli import get_argument_parser
+
+    given = vars(get_argument_parser().parse_args(flags))
+    return any(value for name, value in given.items() if name in _SHOWING or name.startswith("list_"))
 
 
 def _split(arguments: list[str]) -> tuple[Path, list[str]]:

@@ -33,8 +33,8 @@ def score(
     option: mapping.ReadingOptions = None,
 ) -> None:
     """Print a table of people as CSV, with each person's risk (0 to 1) and a note added."""
-    from cohortrisk.cohort.profiles import COMMAND_LINE, Request
-    from cohortrisk.models import scoring
+    from cohortrisk.api import scoring
+    from cohortrisk.cohort.score_table import COMMAND_LINE, Request
     from cohortrisk.models.registry import load_model
 
     overrides = mapping.keys_by_input(column, expr, recode, missing)

@@ -20,7 +20,7 @@ def simulate(
     from cohortrisk.atomic import write_text
     from cohortrisk.errors import InputError
     from cohortrisk.pipeline.shipped import DEMO_CONFIG
-    from cohortrisk.simulation.files import file_names, write_simulated
+    from cohortrisk.sources.simulation.files import file_names, write_simulated
 
     config = out / "config.yaml"
     # The demo's config, from its title on, reading these files and not simulating its own.

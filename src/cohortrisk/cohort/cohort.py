@@ -6,14 +6,12 @@ from typing import Literal
 import polars as pl
 
 from cohortrisk.errors import InputError, suggest
+from cohortrisk.ties import DIGITS, SLIVER
 
 DAYS_PER_YEAR = 365.25
 SEX = pl.Enum(["female", "male"])
 DEATH = "death"
 """The outcome that ends all follow-up and is the competing risk."""
-DIGITS = 9
-SLIVER = 10.0**-DIGITS
-"""Times closer than this many years (0.03 s) differ only by rounding."""
 DAY = 1 / DAYS_PER_YEAR
 HALF_DAY = DAY / 2
 
@@ -60,6 +58,11 @@ class Cohort:
     """Times are dates and `people.birth` gives dates of birth, so birthdays are known."""
     own_entry: bool = False
     """`people.entry` gives the entries, so they need not be at exams."""
+
+    @property
+    def timed_outcomes(self) -> list[str]:
+        """Those that have event times, and are not yes or no."""
+        return [name for name, kind in self.outcomes.items() if kind.within is None]
 
 
 def starts_run(*columns: str) -> pl.Expr:
@@ -137,7 +140,8 @@ def follow_up(cohort: Cohort, outcome: str) -> pl.DataFrame:
         A stop on the day of entry is half a day in if an event or a death of that day was kept.
         With `exams.stop`, follow-up that would end outside the person's rows stops with the row before.
     open_ended: the person has none of them.
-    event: the first event's time if it is at or before the stop, else null.
+    event: the first event's time if it is at or before the stop, else null. A yes/no outcome's event
+        has no time of its own, so it stands even if follow-up ends within the span.
     died: the stop is the person's death.
     prevalent: the person meets `prevalent`, or the event is at or before the start.
     unknown: see `Cohort`.
@@ -163,12 +167,15 @@ def follow_up(cohort: Cohort, outcome: str) -> pl.DataFrame:
     if cohort.outcomes[outcome].detection == "exam":
         exams = cohort.exams.select("person", "time").filter(from_entry(cohort)).filter(starts_run("person"))
         start = pl.lit(by_person(cohort, exams)["time"]).fill_null(entry)
+    counted: pl.Expr = event
+    if outcome in cohort.timed_outcomes:
+        counted = pl.when(event <= stop.fill_null(event) + SLIVER).then(event)
     return frame.select(
         "person",
         start=start,
         stop=stop.fill_null(event),
         open_ended=stop.is_null(),
-        event=pl.when(event <= stop.fill_null(event) + SLIVER).then(event),
+        event=counted,
         died=(pl.col("death") <= stop + SLIVER).fill_null(False),
         prevalent=pl.col("prevalent") | (event <= start + SLIVER).fill_null(False),
         unknown="unknown",

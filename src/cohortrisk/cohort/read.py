@@ -7,10 +7,10 @@ from typing import Any
 
 from cohortrisk.cohort.cohort import Cohort
 from cohortrisk.cohort.ingest.assemble import Assembler
-from cohortrisk.cohort.ingest.findings import Findings, one_error
+from cohortrisk.cohort.ingest.column_map import ColumnMap
 from cohortrisk.cohort.ingest.lookup import Files, possible_columns
 from cohortrisk.cohort.ingest.partitions import Typed, typed_partitions
-from cohortrisk.cohort.ingest.plan import Plan
+from cohortrisk.cohort.ingest.problems import ProblemLog, one_error
 from cohortrisk.config.data import DataConfig
 from cohortrisk.results import Tables, table
 
@@ -23,21 +23,21 @@ class Reading:
         self._scratch = scratch
         # If a column is not found, the files are opened again whole, so that the closest can be suggested.
         for only in (possible_columns(config), None):
-            self._findings = Findings()
-            files = Files(config, frames or {}, scratch, self._findings, only)
-            self.plan = Plan(config, files, self._findings)
-            if not (self._findings.errors and files.read_in_part):
+            self._log = ProblemLog()
+            files = Files(config, frames or {}, scratch, self._log, only)
+            self.column_map = ColumnMap(config, files, self._log)
+            if not (self._log.errors and files.read_in_part):
                 break
-        self._assembler = Assembler(self.plan, self._findings)
+        self._assembler = Assembler(self.column_map, self._log)
         self.problems: list[str] = []
 
     def partitions(
         self, count: int, watch: Callable[[Cohort, Typed], None] | None = None
     ) -> Iterator[tuple[Cohort, Tables]]:
         """See `read_partitions`. `watch` is shown each partition beside the rows that it was made from."""
-        plan, assembler = self.plan, self._assembler
-        people = [part.source for part in plan.people[0].parts]
-        typed = typed_partitions(plan.sources(), people, count, self._scratch)
+        column_map, assembler = self.column_map, self._assembler
+        people = [part.source for part in column_map.people[0].parts]
+        typed = typed_partitions(column_map.sources(), people, count, self._scratch)
         for remaining in reversed(range(count)):
             rows = next(typed)
             cohort = assembler.cohort(rows)
@@ -50,7 +50,7 @@ class Reading:
             del rows
             if cohort is not None:
                 nothing = {name: table(name) for name in ("checks", "flow")}
-                yield cohort, nothing if remaining else self._findings.tables()
+                yield cohort, nothing if remaining else self._log.tables()
             del cohort
 
     def outline(self) -> Cohort:
@@ -59,7 +59,7 @@ class Reading:
 
     def examples(self) -> dict[tuple[str, str, str], list[str]]:
         """The first rows that each check counts, as they are written, by check, subject and message."""
-        return self._findings.examples(self.plan.quote)
+        return self._log.examples(self.column_map.quote)
 
 
 def read_partitions(config: DataConfig, count: int, scratch: Path) -> Iterator[tuple[Cohort, Tables]]:

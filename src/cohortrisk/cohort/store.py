@@ -15,14 +15,15 @@ _FACTS = ("cutoff", "birth_dates", "own_entry")
 _ABOUT = "cohort.json"
 
 
-def write_cohort(cohort: Cohort, folder: Path) -> None:
-    """Write a cohort into a folder, which is made if need be."""
+def write_cohort(cohort: Cohort, folder: Path) -> list[Path]:
+    """Write a cohort into a folder, which is made if need be. Gives the files."""
     folder.mkdir(parents=True, exist_ok=True)
     for name in _FRAMES:
         getattr(cohort, name).write_parquet(folder / f"{name}.parquet", compression="lz4", statistics=False)
     outcomes = {name: asdict(kind) for name, kind in cohort.outcomes.items()}
     about = {"outcomes": outcomes} | {name: getattr(cohort, name) for name in _FACTS}
     (folder / _ABOUT).write_text(json.dumps(about))
+    return [folder / _ABOUT, *(folder / f"{name}.parquet" for name in _FRAMES)]
 
 
 def load_cohort(folder: Path, measures: Collection[str] | None = None) -> Cohort:

@@ -76,7 +76,7 @@ DataPath = Annotated[str, AfterValidator(_data_path)]
 """A cohort file: relative to the config or, under `source`, to the files that the source prepares."""
 ConfigPath = Annotated[str, AfterValidator(_config_path)]
 """Any other path: relative to the config."""
-ModelReference = Annotated[str, AfterValidator(_model_reference)]
+ModelName = Annotated[str, AfterValidator(_model_reference)]
 """A model id, a model file relative to the config, or `refit.NAME`."""
 Breaks = Annotated[list[float], AfterValidator(_increasing)]
 Ages = Annotated[tuple[float, float], AfterValidator(_low_to_high)]

@@ -1,17 +1,20 @@
 """The whole config, and the checks that span its sections."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from cohortrisk.config.analyses import Refit, Validation
+from cohortrisk.analyses import ANALYSES
+from cohortrisk.analyses.population.config import Population
+from cohortrisk.analyses.rates.config import Rates
+from cohortrisk.analyses.refit.config import Refit
+from cohortrisk.analyses.validation.config import Validation
+from cohortrisk.config.analysis import Entry
 from cohortrisk.config.columns import as_list
 from cohortrisk.config.data import DataConfig
 from cohortrisk.config.fields import Name
-from cohortrisk.config.populations import Population
-from cohortrisk.config.rates import Rates
 from cohortrisk.config.report import Report
 from cohortrisk.config.source import Source
 from cohortrisk.config.unanswered import refuse_unanswered
@@ -47,9 +50,7 @@ class Config(DataConfig):
             refuse_unanswered(given)
         return given
 
-    @field_validator(
-        "time", "exams", "outcomes", "rates", "refits", "validations", "populations", "report", mode="before"
-    )
+    @field_validator("time", "exams", "outcomes", "report", *(one.key for one in ANALYSES), mode="before")
     @classmethod
     def _heading_alone(cls, given: object) -> object:
         """A heading with nothing under it, as when its entries are commented out, has its defaults."""
@@ -62,10 +63,15 @@ class Config(DataConfig):
 
     @model_validator(mode="after")
     def _references_exist(self) -> Self:
+        entries = self.entries()
+        known = {one.name: [entry.name for entry in entries if entry.analysis == one] for one in ANALYSES}
+        known |= {"outcome": list(self.outcomes), "measure": [*self.measure_names(), *DEMOGRAPHICS]}
         problems = [
-            f"{key}: there is no {kind} '{name}'. {suggest(name, known)}"
-            for key, kind, name, known in self._references()
-            if name not in known
+            f"{entry.place}.{one.key}: there is no {one.kind} '{one.name}'. "
+            f"{suggest(one.name, known[one.kind])}"
+            for entry in entries
+            for one in entry.keys.references()
+            if one.kind != "model" and one.name not in known[one.kind]
         ]
         if problems:
             raise ValueError("\n  ".join(problems))
@@ -75,34 +81,28 @@ class Config(DataConfig):
         """The title, with a warning if the data are not real."""
         return self.title + _WARNINGS.get(self.data_kind, "")
 
-    def _references(self) -> Iterator[tuple[str, str, str, list[str]]]:
-        outcomes = list(self.outcomes)
-        if self.rates:
-            for name in self.rates.outcomes or []:
-                yield "rates.outcomes", "outcome", name, outcomes
-            measures = [*self.measure_names(), *DEMOGRAPHICS]
-            for name, classification in self.rates.classify.items():
-                yield f"rates.classify.{name}.measure", "measure", classification.measure, measures
-        for section, analyses in (("refits", self.refits), ("validations", self.validations)):
-            for name, analysis in analyses.items():
-                yield f"{section}.{name}.outcome", "outcome", analysis.outcome, outcomes
-                for other in analysis.free_of:
-                    yield f"{section}.{name}.free_of", "outcome", other, outcomes
-        for name, validation in self.validations.items():
-            for model in validation.models:
-                if model.startswith("refit."):
-                    yield (
-                        f"validations.{name}.models",
-                        "refit",
-                        model.removeprefix("refit."),
-                        list(self.refits),
-                    )
+    def entries(self) -> list[Entry]:
+        """Everything that the config asks for, in the order of the analyses."""
+        found = []
+        for analysis in ANALYSES:
+            if section := getattr(self, analysis.key):
+                named = {analysis.key: section} if analysis.single else section
+                found += [Entry(analysis, name, keys) for name, keys in named.items()]
+        return found
+
+    def timed_outcomes(self) -> list[str]:
+        """Those that have event times, and are not yes or no."""
+        return [name for name, outcome in self.outcomes.items() if outcome.within is None]
 
 
 def load_config(path: str | Path) -> Config:
     """The checked config in a YAML file, with its paths made absolute."""
     content = read_yaml(Path(path))
     refuse_unanswered(content, Path(path))
-    folder = Path(path).absolute().parent
+    return config_from(content, Path(path).absolute().parent, str(path))
+
+
+def config_from(content: Mapping[str, Any], folder: Path, place: str) -> Config:
+    """The checked config, with its paths taken from `folder`. Errors name `place`."""
     context = {"config_folder": folder, "data_folder": None if content.get("source") else folder}
-    return parse_section(Config, content, str(path), context)
+    return parse_section(Config, content, place, context)

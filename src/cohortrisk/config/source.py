@@ -1,28 +1,37 @@
-"""The `source` section: a rule that prepares the cohort's files before they are read."""
+"""The `source` section: something that prepares the cohort's files before they are read."""
 
-from typing import Annotated, Self
+from pathlib import Path
+from typing import Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
-from cohortrisk.config.fields import ConfigPath
+from cohortrisk.errors import InputError
+from cohortrisk.sources.nhanes.config import Nhanes
+from cohortrisk.sources.simulation.config import Simulate
+from cohortrisk.sources.source import SourceKeys
+from cohortrisk.wording import listed
 from cohortrisk.yaml_files import Section
 
 
-class Simulate(Section):
-    people: Annotated[int, Field(ge=1)]
-    seed: Annotated[int, Field(ge=0)] = 1
-
-
-class Nhanes(Section):
-    folder: ConfigPath
-
-
 class Source(Section):
+    """The list of sources: a field for each."""
+
     simulate: Simulate | None = None
     nhanes: Nhanes | None = None
 
     @model_validator(mode="after")
     def _exactly_one(self) -> Self:
-        if (self.simulate is None) == (self.nhanes is None):
-            raise ValueError("give exactly one of 'simulate' and 'nhanes'.")
+        if sum(keys is not None for _, keys in self) != 1:
+            raise ValueError(f"give exactly one of {listed(map(repr, type(self).model_fields))}.")
         return self
+
+    @property
+    def chosen(self) -> SourceKeys:
+        return next(keys for _, keys in self if isinstance(keys, SourceKeys))
+
+    def files(self) -> list[Path]:
+        """The files to checksum. Without any, changed data would rerun nothing, so that is an error."""
+        files = self.chosen.files()
+        if not files and not self.chosen.synthetic:
+            raise InputError("source: it names no file to read. Check its keys.")
+        return files

@@ -4,14 +4,13 @@ from collections.abc import Sequence
 from typing import Literal, Self
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
 from cohortrisk.errors import suggest
+from cohortrisk.stats.arrays import Floats
 from cohortrisk.yaml_files import Section
 
 Family = Literal["weibull", "cox", "logistic"]
-Floats = NDArray[np.float64]
 
 PARAMETERS = ("intercept", "theta0", "theta1")
 """What a covariance matrix may name besides the terms."""

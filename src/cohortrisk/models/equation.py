@@ -9,14 +9,16 @@ import numpy as np
 import polars as pl
 
 from cohortrisk.errors import InputError
-from cohortrisk.models.coefficients import Floats, Stratum
-from cohortrisk.models.estimate import Estimate, add_causes
-from cohortrisk.models.families import log_hazard, weibull_scale
+from cohortrisk.models.coefficients import Stratum
+from cohortrisk.models.estimate import RiskEstimate, add_causes
+from cohortrisk.models.families import log_hazard
 from cohortrisk.models.formulas import Formulas, in_cohort_terms
 from cohortrisk.models.inputs import declare, prepare
 from cohortrisk.models.model import About
 from cohortrisk.models.model_file import EquationFile, check_horizon, horizons_in_words
-from cohortrisk.models.notes import Mask, Notes
+from cohortrisk.models.notes import Notes
+from cohortrisk.stats.arrays import Flags, Floats
+from cohortrisk.stats.weibull.distribution import weibull_scale
 from cohortrisk.yaml_files import parse_section
 
 
@@ -73,7 +75,7 @@ class Equation:
         return self.estimate(people, horizon).frame()
 
     @np.errstate(all="ignore")
-    def estimate(self, people: pl.DataFrame, horizon: float, gradient: bool = False) -> Estimate:
+    def estimate(self, people: pl.DataFrame, horizon: float, gradient: bool = False) -> RiskEstimate:
         notes = Notes(people.height)
         frame = self._prepare(people, self.ages_at(horizon), notes)
         sizes = [len(s.covariance.parameters) if gradient and s.covariance else 0 for s in self._strata]
@@ -90,7 +92,7 @@ class Equation:
         notes.refuse(notes.scored & np.isnan(risk), "the equation has no value for these inputs")
         notes.flag(notes.scored & (risk > 1), "the risks of the causes add up to more than 1")
         risk[~notes.scored] = u[~notes.scored] = np.nan
-        return Estimate(risk, u, notes.series(), slopes)
+        return RiskEstimate(risk, u, notes, slopes)
 
     @np.errstate(all="ignore")
     def location_scale(self, people: pl.DataFrame) -> tuple[Floats, Floats]:
@@ -101,7 +103,7 @@ class Equation:
         frame = self._prepare(people, None, notes)
         mu = self._linear_predictor(stratum, frame, np.ones(frame.height, dtype=bool), notes)
         mu[~notes.scored] = np.nan
-        return mu, weibull_scale(stratum, mu)
+        return mu, weibull_scale(mu, stratum.theta0, stratum.theta1)
 
     def _only_stratum(self) -> Stratum:
         if len(self._strata) > 1 or self._strata[0].where:
@@ -119,7 +121,7 @@ class Equation:
             notes.flag(notes.scored & self._formulas.condition(frame, note.where), note.note)
         return frame
 
-    def _members(self, frame: pl.DataFrame, horizon: float, notes: Notes) -> dict[int, Mask]:
+    def _members(self, frame: pl.DataFrame, horizon: float, notes: Notes) -> dict[int, Flags]:
         """The people in each stratum of this horizon. A person must be in exactly one for each cause."""
         everybody = np.ones(frame.height, dtype=bool)
         members = {
@@ -134,7 +136,7 @@ class Equation:
         return members
 
     def _evaluate(
-        self, stratum: Stratum, frame: pl.DataFrame, rows: Mask, horizon: float, notes: Notes, gradient: bool
+        self, stratum: Stratum, frame: pl.DataFrame, rows: Flags, horizon: float, notes: Notes, gradient: bool
     ) -> tuple[Floats, list[Floats | float]]:
         """u for the people of a stratum and, if asked, its derivative by each covariance parameter."""
         members = frame if rows.all() else frame.filter(pl.Series(rows)).rechunk()
@@ -148,13 +150,13 @@ class Equation:
             for name in (stratum.covariance.parameters if gradient and stratum.covariance else [])
         ]
 
-    def _linear_predictor(self, stratum: Stratum, members: pl.DataFrame, rows: Mask, notes: Notes) -> Floats:
+    def _linear_predictor(self, stratum: Stratum, members: pl.DataFrame, rows: Flags, notes: Notes) -> Floats:
         lp = np.full(members.height, stratum.intercept or 0.0)
         for term, coefficient in stratum.terms.items():
             lp += coefficient * self._finite(members, term, rows, notes, term)
         return lp
 
-    def _finite(self, members: pl.DataFrame, text: str, rows: Mask, notes: Notes, name: str) -> Floats:
+    def _finite(self, members: pl.DataFrame, text: str, rows: Flags, notes: Notes, name: str) -> Floats:
         values = self._formulas.number(members, text)
         if not (finite := np.isfinite(values)).all():
             failed = np.zeros_like(rows)

@@ -1,25 +1,37 @@
-"""What a model file says about each person, with what the delta method needs."""
+"""What a model says about each person, with what the delta method needs."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 import polars as pl
 
-from cohortrisk.models.coefficients import Floats
-from cohortrisk.models.families import density, log_hazard_from, risk_from
+from cohortrisk.models.notes import Notes
+from cohortrisk.stats.arrays import Floats
+from cohortrisk.stats.cloglog import cloglog, density, inverse_cloglog
 
 
 @dataclass(frozen=True)
-class Estimate:
+class RiskEstimate:
     """Row for row with the people. Numbers are NaN for a person without a risk."""
 
     risk: Floats
     u: Floats
     """ln(-ln(1 - risk))."""
-    note: pl.Series
+    notes: Notes
     gradient: Floats
     """du by each parameter of the model's `covariance` (parameters x people). Empty unless asked for."""
+
+    @classmethod
+    def of(cls, risk: Floats, notes: Notes) -> Self:
+        """For a model that has no parameters to differentiate by."""
+        return cls(risk, cloglog(risk), notes, np.empty((0, len(risk))))
+
+    @cached_property
+    def note(self) -> pl.Series:
+        return self.notes.series()
 
     def frame(self) -> pl.DataFrame:
         return pl.DataFrame([pl.Series("risk", self.risk, nan_to_null=True), self.note])
@@ -28,7 +40,7 @@ class Estimate:
 def add_causes(causes: Sequence[tuple[Floats, Floats]]) -> tuple[Floats, Floats, Floats]:
     """Risk, u and gradient when the risks of several causes, each given as u and gradient, are added."""
     if len(causes) == 1:
-        return risk_from(causes[0][0]), *causes[0]
-    risk = np.sum([risk_from(u) for u, _ in causes], axis=0)
-    total = log_hazard_from(risk)
+        return inverse_cloglog(causes[0][0]), *causes[0]
+    risk = np.sum([inverse_cloglog(u) for u, _ in causes], axis=0)
+    total = cloglog(risk)
     return risk, total, np.sum([gradient * density(u) for u, gradient in causes], axis=0) / density(total)

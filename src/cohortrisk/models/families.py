@@ -7,13 +7,15 @@
 Working with u keeps the digits of risks close to 0 and to 1.
 """
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from cohortrisk.models.coefficients import Coefficients, Family, Floats
+from cohortrisk.models.coefficients import Coefficients, Family
+from cohortrisk.stats.arrays import Floats
+from cohortrisk.stats.cloglog import recalibrated_cloglog
+from cohortrisk.stats.weibull.distribution import weibull_cloglog, weibull_scale
 
 
 @dataclass(frozen=True)
@@ -30,8 +32,8 @@ def log_hazard(
 ) -> LogHazard:
     """`baseline` holds the values of the stratum's `cumulative_hazard`, if it has one."""
     if family == "weibull":
-        sigma = weibull_scale(stratum, lp)
-        u = (math.log(horizon) - lp) / sigma
+        sigma = weibull_scale(lp, stratum.theta0, stratum.theta1)
+        u = weibull_cloglog(horizon, lp, sigma)
         raw = LogHazard(u, -1 / sigma - (stratum.theta1 or 0) * u, {"theta0": -u, "theta1": -u * lp})
     elif family == "cox":
         hazard = -np.log(stratum.baseline_survival or np.nan) if baseline is None else baseline
@@ -42,26 +44,4 @@ def log_hazard(
     if (step := stratum.recalibration) is None:
         return raw
     others = {name: step.slope * derivative for name, derivative in raw.others.items()}
-    return LogHazard(step.intercept + step.slope * raw.u, step.slope * raw.slope, others)
-
-
-def weibull_scale(stratum: Coefficients, mu: Floats) -> Floats:
-    return np.exp((stratum.theta0 or 0) + (stratum.theta1 or 0) * mu)
-
-
-def risk_from(u: Floats) -> Floats:
-    """1 - exp(-exp(u))."""
-    with np.errstate(over="ignore"):
-        return -np.expm1(-np.exp(u))
-
-
-def log_hazard_from(risk: Floats) -> Floats:
-    """ln(-ln(1 - risk)): infinite at 0 and 1, and NaN beyond them."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return np.log(-np.log1p(-risk))
-
-
-def density(u: Floats) -> Floats:
-    """The derivative of the risk by u."""
-    with np.errstate(over="ignore", invalid="ignore"):
-        return np.exp(u - np.exp(u))
+    return LogHazard(recalibrated_cloglog(raw.u, step.intercept, step.slope), step.slope * raw.slope, others)

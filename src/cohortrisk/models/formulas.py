@@ -10,10 +10,12 @@ from cohortrisk.errors import InputError
 from cohortrisk.expressions.frames import Column, FrameFormula, over, scope_of, type_of
 from cohortrisk.expressions.tree import with_names_replaced
 from cohortrisk.expressions.types import Kind, Suspicion, Type
-from cohortrisk.models.coefficients import PARAMETERS, Floats
+from cohortrisk.messages import MeasureName
+from cohortrisk.models.coefficients import PARAMETERS
 from cohortrisk.models.inputs import Variable
 from cohortrisk.models.model_file import EquationFile
-from cohortrisk.models.notes import Mask, Notes
+from cohortrisk.models.notes import Notes
+from cohortrisk.stats.arrays import Flags, Floats
 
 _DEMOGRAPHICS = {"sex": pl.String(), "age": pl.Float64(), "female": pl.Float64(), "male": pl.Float64()}
 
@@ -81,14 +83,14 @@ class Formulas:
             others = {one for one in values.unique().drop_nulls() if one.lower() not in matched} - levels
             for level in sorted(levels):
                 if alike := [other for other in others if other.strip().lower() == level.strip().lower()]:
-                    note = f"{name} is not spelt as the model's '{level}', so it counts as another value"
-                    notes.flag(values.is_in(alike).fill_null(False).to_numpy(), note)
+                    note = f" is not spelt as the model's '{level}', so it counts as another value"
+                    notes.flag(values.is_in(alike).fill_null(False).to_numpy(), MeasureName(name), note)
 
     def number(self, frame: pl.DataFrame, text: str) -> Floats:
         """The values of a numeric expression, with NaN for null."""
         return self._formulas[text, Kind.NUMBER].evaluate(frame).to_numpy()
 
-    def condition(self, frame: pl.DataFrame, text: str) -> Mask:
+    def condition(self, frame: pl.DataFrame, text: str) -> Flags:
         return self._formulas[text, Kind.FLAG].evaluate(frame).fill_null(False).to_numpy()
 
 

@@ -10,12 +10,12 @@ import polars as pl
 from cohortrisk.bands import number_label
 from cohortrisk.errors import InputError, suggest
 from cohortrisk.measures import DEMOGRAPHICS, MEASURES, Measure, column_of
-from cohortrisk.models.coefficients import Floats
+from cohortrisk.messages import MeasureName
 from cohortrisk.models.model_file import Input
-from cohortrisk.models.notes import Mask, Notes
+from cohortrisk.models.notes import Notes
+from cohortrisk.stats.arrays import Flags, Floats
+from cohortrisk.ties import DIGITS
 
-_DIGITS = 9
-"""A converted value is rounded here, so that 6 mmol/L is again 6 after a round trip through mg/dL."""
 SEX = Measure("Sex", "category", levels=("female", "male"))
 _AGE = Measure("Age", unit="years", plausible=(0, 125))
 
@@ -46,7 +46,7 @@ class Variable:
     def cohort_range(self) -> tuple[float, float] | None:
         if self.range is None:
             return None
-        return round(self.range[0] * self.factor, _DIGITS), round(self.range[1] * self.factor, _DIGITS)
+        return round(self.range[0] * self.factor, DIGITS), round(self.range[1] * self.factor, DIGITS)
 
 
 def declare(name: str, given: Input, place: str) -> Variable:
@@ -87,10 +87,17 @@ def prepare(
         check(frame[variable.column], variable, notes)
     if ages:
         age = frame["age"].to_numpy()
-        notes.flag((age < ages[0]) | (age >= ages[1]), f"age is outside the range {ages_in_words(ages)}")
+        notes.flag(
+            (age < ages[0]) | (age >= ages[1]),
+            MeasureName("age"),
+            f" is outside the range {ages_in_words(ages)}",
+            kind="out_of_range",
+        )
     if {"hdl", "total_cholesterol"} <= variables.keys():
         hdl, total = (frame[n].to_numpy() * variables[n].factor for n in ("hdl", "total_cholesterol"))
-        notes.flag((hdl > total) & (total > 0), "hdl is above total_cholesterol")
+        notes.flag(
+            (hdl > total) & (total > 0), MeasureName("hdl"), " is above ", MeasureName("total_cholesterol")
+        )
     return frame.with_columns((pl.col("sex") == sex).cast(pl.Float64).alias(sex) for sex in SEX.levels)
 
 
@@ -119,40 +126,51 @@ def _column(people: pl.DataFrame, variable: Variable) -> pl.Series:
             f"Recode it, or correct 'inputs.{variable.name}.kind' in the model file."
         )
     column = column.cast(variable.dtype).rechunk()
-    return (column / variable.factor).round(_DIGITS) if variable.measure.other_units else column
+    # Rounded, so that 6 mmol/L is again 6 after a round trip through mg/dL.
+    return (column / variable.factor).round(DIGITS) if variable.measure.other_units else column
 
 
 def _check_category(column: pl.Series, variable: Variable, notes: Notes) -> None:
     if not variable.optional:
-        notes.refuse(column.is_null().to_numpy(), f"{variable.name} is missing")
+        notes.refuse(column.is_null().to_numpy(), MeasureName(variable.name), " is missing")
     if levels := variable.measure.levels:
         unknown = ~column.is_in(levels).fill_null(True)
-        notes.refuse(unknown.to_numpy(), f"{variable.name} is not one of {', '.join(levels)}")
+        notes.refuse(unknown.to_numpy(), MeasureName(variable.name), f" is not one of {', '.join(levels)}")
 
 
 def _check_number(column: pl.Series, variable: Variable, notes: Notes) -> None:
     name, values, measure = variable.name, column.to_numpy(), variable.measure
     missing = np.isnan(values)
     if not variable.optional:
-        notes.refuse(missing, f"{name} is missing")
+        notes.refuse(missing, MeasureName(name), " is missing")
     if measure.kind == "flag":
-        notes.refuse(~missing & (values != 0) & (values != 1), f"{name} is neither 0 nor 1")
+        notes.refuse(~missing & (values != 0) & (values != 1), MeasureName(name), " is neither 0 nor 1")
         return
     impossible = np.isinf(values)
-    notes.refuse(impossible, f"{name} is infinite")
+    notes.refuse(impossible, MeasureName(name), " is infinite")
     if measure.plausible:
         positive = measure.plausible[0] > 0
         too_low = values <= 0 if positive else values < 0
-        notes.refuse(too_low, f"{name} is {'not above' if positive else 'below'} 0")
+        notes.refuse(too_low, MeasureName(name), f" is {'not above' if positive else 'below'} 0")
         impossible = impossible | too_low
     if variable.range:
         words = range_in_words(variable.range, variable.unit)
-        notes.flag(_outside(values, variable.range) & ~impossible, f"{name} is outside the range {words}")
+        notes.flag(
+            _outside(values, variable.range) & ~impossible,
+            MeasureName(name),
+            f" is outside the range {words}",
+            kind="out_of_range",
+        )
     elif measure.plausible:
         words = range_in_words(measure.plausible, measure.unit)
         odd = _outside(values * variable.factor, measure.plausible)
-        notes.flag(odd & ~impossible, f"{name} is outside the plausible range {words}")
+        notes.flag(
+            odd & ~impossible,
+            MeasureName(name),
+            f" is outside the plausible range {words}",
+            kind="out_of_range",
+        )
 
 
-def _outside(values: Floats, ends: tuple[float, float]) -> Mask:
+def _outside(values: Floats, ends: tuple[float, float]) -> Flags:
     return (values < ends[0]) | (values > ends[1])

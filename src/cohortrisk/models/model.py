@@ -6,6 +6,8 @@ from typing import Literal, Protocol
 
 import polars as pl
 
+from cohortrisk.models.estimate import RiskEstimate
+
 
 @dataclass(frozen=True)
 class About:
@@ -47,4 +49,8 @@ class Model(Protocol):
         under its own name. An input out of range is scored and flagged; a missing one gives no risk and is
         named.
         """
+        ...
+
+    def estimate(self, people: pl.DataFrame, horizon: float, gradient: bool = False) -> RiskEstimate:
+        """The same risks, with the notes as records. Only a model with a covariance matrix has a gradient."""
         ...

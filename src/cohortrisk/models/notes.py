@@ -1,42 +1,86 @@
 """The `note` beside each risk: what was missing, impossible or out of range for that person."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-Mask = NDArray[np.bool_]
+from cohortrisk.messages import MeasureName, Part, Sentence, plain
+from cohortrisk.stats.arrays import Flags
+
 SEPARATOR = "; "
+Kind = Literal["out_of_range", "lacking", "stand_in", "other"]
+"""`lacking` is an optional input that the model did without, and `stand_in` one with a borrowed mean."""
+
+
+@dataclass(frozen=True)
+class Remark:
+    words: Sentence
+    kind: Kind = "other"
+    listed: str | None = None
+    """An input to list after the words. Remarks that share their words print as one: 'unknown: ldl, bmi'."""
+
+
+Remarks = tuple[Remark, ...]
 
 
 class Notes:
     """Remarks on the rows of a frame, and which rows may still be scored."""
 
     def __init__(self, rows: int) -> None:
-        self.scored: Mask = np.ones(rows, dtype=bool)
-        self._remarks: dict[str, Mask] = {}
+        self.scored: Flags = np.ones(rows, dtype=bool)
+        self._remarks: dict[Remark, Flags] = {}
 
-    def flag(self, rows: Mask, text: str) -> None:
+    def flag(self, rows: Flags, *words: Part, kind: Kind = "other", listed: str | None = None) -> None:
         """Remark on these rows, which keep their risk."""
         if rows.any():
-            self._remarks[text] = self._remarks.get(text, False) | rows
+            remark = Remark(words, kind, listed)
+            self._remarks[remark] = self._remarks.get(remark, False) | rows
 
-    def refuse(self, rows: Mask, text: str) -> None:
+    def refuse(self, rows: Flags, *words: Part) -> None:
         """Say why these rows have no risk."""
-        self.flag(rows, text)
+        self.flag(rows, *words)
         self.scored = self.scored & ~rows
 
     def series(self) -> pl.Series:
         """Each row's remarks in the order in which they were made, or null."""
+        code, patterns = self._patterns()
+        return pl.Series("note", [in_words(remarks) or None for remarks in patterns], pl.String).gather(code)
+
+    def tally(self, rows: Flags) -> dict[Remarks, int]:
+        """Each set of remarks with the number of these rows that have it, in the order of their words."""
+        code, patterns = self._patterns()
+        counts = np.bincount(code[rows], minlength=len(patterns))
+        found = {remarks: int(n) for remarks, n in zip(patterns, counts, strict=True) if remarks and n}
+        return {remarks: found[remarks] for remarks in sorted(found, key=in_words)}
+
+    def _patterns(self) -> tuple[NDArray[np.intp], list[Remarks]]:
+        """The distinct sets of remarks, and each row's place among them."""
         code = np.zeros(len(self.scored), dtype=np.intp)
-        texts: list[str | None] = [None]
+        patterns: list[Remarks] = [()]
         for remark, rows in self._remarks.items():
             before = code[rows]
             present = np.bincount(before) > 0
-            code[rows] = len(texts) - 1 + present.cumsum()[before]
-            texts += [SEPARATOR.join(filter(None, (texts[k], remark))) for k in np.flatnonzero(present)]
-        return pl.Series("note", texts, pl.String).gather(code)
+            code[rows] = len(patterns) - 1 + present.cumsum()[before]
+            patterns += [(*patterns[k], remark) for k in np.flatnonzero(present)]
+        return code, patterns
+
+
+def as_sentence(remarks: Remarks) -> Sentence:
+    """'age is missing; not measured: ldl, bmi'."""
+    clauses: dict[Sentence, list[Part]] = {}
+    for remark in remarks:
+        clause = clauses.setdefault(remark.words, list(remark.words))
+        if remark.listed:
+            clause += [": " if len(clause) == len(remark.words) else ", ", MeasureName(remark.listed)]
+    return tuple(part for clause in clauses.values() for part in (SEPARATOR, *clause))[1:]
+
+
+def in_words(remarks: Remarks) -> str:
+    return plain(as_sentence(remarks))
 
 
 def join_notes(notes: Iterable[pl.Expr]) -> pl.Expr:

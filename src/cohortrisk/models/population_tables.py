@@ -18,11 +18,10 @@ from numpy.typing import NDArray
 
 from cohortrisk.cohort import files, values
 from cohortrisk.errors import InputError, suggest
-from cohortrisk.measures import MEASURES
+from cohortrisk.measures import MEASURES, SEXES
 from cohortrisk.models.notes import Notes
 from cohortrisk.yaml_files import read_yaml
 
-SEXES = ("female", "male")
 OLDEST = 120
 MODEL_FILE = "model.yaml"
 """The name of the model file in a model's folder."""

@@ -9,13 +9,12 @@ import numpy as np
 import polars as pl
 
 from cohortrisk.errors import InputError
-from cohortrisk.models.coefficients import Floats
 from cohortrisk.models.equation import Equation
-from cohortrisk.models.estimate import Estimate
-from cohortrisk.models.families import log_hazard_from, risk_from
+from cohortrisk.models.estimate import RiskEstimate
 from cohortrisk.models.model import About, Model
 from cohortrisk.models.model_file import FORMAT_VERSION, RecalibrationFile, check_horizon, horizons_in_words
-from cohortrisk.models.notes import join_notes
+from cohortrisk.stats.arrays import Floats
+from cohortrisk.stats.cloglog import inverse_cloglog, recalibrated_cloglog
 from cohortrisk.yaml_files import parse_section
 
 
@@ -62,25 +61,15 @@ class Recalibrated:
         return self.estimate(people, horizon).frame()
 
     @np.errstate(all="ignore")
-    def estimate(self, people: pl.DataFrame, horizon: float, gradient: bool = False) -> Estimate:
+    def estimate(self, people: pl.DataFrame, horizon: float, gradient: bool = False) -> RiskEstimate:
         self.ages_at(horizon)
-        base = estimate_of(self.base, people, horizon)
-        before, u_before = base.frame(), base.u
-        u = self.file.intercept + self.file.slope * u_before
-        lost = pl.col("risk").is_not_null() & pl.Series(np.isnan(u))
-        why = pl.when(lost).then(pl.lit("a risk that is not between 0 and 1 cannot be recalibrated"))
+        base = self.base.estimate(people, horizon)
+        u = recalibrated_cloglog(base.u, self.file.intercept, self.file.slope)
+        lost = ~np.isnan(base.risk) & np.isnan(u)
+        base.notes.refuse(lost, "a risk that is not between 0 and 1 cannot be recalibrated")
         names = self.file.covariance.parameters if gradient and self.file.covariance else []
-        slopes = np.array([u_before if name == "slope" else np.ones_like(u) for name in names])
-        return Estimate(risk_from(u), u, before.select(join_notes([pl.col("note"), why]))["note"], slopes)
-
-
-def estimate_of(model: Model, people: pl.DataFrame, horizon: float, gradient: bool = False) -> Estimate:
-    """Any model's estimate. Only a model file has a gradient, and keeps the digits of u at a risk near 1."""
-    if isinstance(model, Equation | Recalibrated):
-        return model.estimate(people, horizon, gradient)
-    scored = model.risk(people, horizon)
-    risk = scored["risk"].to_numpy()
-    return Estimate(risk, log_hazard_from(risk), scored["note"], np.empty((0, len(risk))))
+        slopes = np.array([base.u if name == "slope" else np.ones_like(u) for name in names])
+        return RiskEstimate(inverse_cloglog(u), u, base.notes, slopes)
 
 
 def recalibrated(

@@ -7,9 +7,9 @@ import polars as pl
 
 from cohortrisk import expressions
 from cohortrisk.measures import DEMOGRAPHICS, MEASURES, column_of
-from cohortrisk.models.coefficients import Floats
 from cohortrisk.models.equation import Equation
 from cohortrisk.models.model_file import FORMAT_VERSION
+from cohortrisk.stats.arrays import Floats
 
 
 def weibull_equation(

@@ -116,6 +116,7 @@ def describe(models: Iterable[Model]) -> pl.DataFrame:
             "inputs": _inputs_in_words(model),
             "ages": _ages_in_words(model),
             "horizons": about.horizons,
+            "_optional_inputs": bool(about.optional),
         }
         for model in models
         for about in [model.about]

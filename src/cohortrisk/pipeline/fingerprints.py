@@ -2,66 +2,80 @@
 
 import hashlib
 import json
+import re
 import time
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from functools import cache
-from importlib.metadata import version
+from importlib.metadata import requires, version
 from pathlib import Path
 
-from cohortrisk.atomic import write_text
+from cohortrisk.pipeline.sealed import digest, read_sealed, write_sealed
 from cohortrisk.pipeline.shipped import PACKAGE
 from cohortrisk.pipeline.workspace import Workspace
 
-LIBRARIES = (
-    "cohortrisk polars numpy scipy pandas lifelines statsmodels matplotlib snakemake "
-    "pyreadstat fastexcel jinja2 python-docx xlsxwriter"
-).split()
 SETTLED_NS = 2_000_000_000
 """A file changed more recently than this could change again without its times changing."""
 
+State = list[int] | None
+_CHANGED_AT = 2
+"""The place of st_ctime_ns in a state."""
 
-def digest(content: str | bytes) -> str:
-    return hashlib.sha256(content.encode() if isinstance(content, str) else content).hexdigest()
+
+def state(path: Path) -> State:
+    """What the file system says of a file, which any write changes. None if it is absent."""
+    try:
+        stat = path.stat()
+    except OSError:
+        return None
+    return [stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns, stat.st_ino]
 
 
-def checksum(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+def checksum(path: Path) -> str | None:
+    """A file's SHA-256, or None if it cannot be read."""
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None
 
 
 def checksums(paths: Iterable[Path], workspace: Workspace) -> dict[str, str | None]:
-    """Each file's SHA-256, or None if it cannot be read. A file is read again only if it may have changed."""
+    """Each file's `checksum`. A file is read again only if it may have changed."""
     record = workspace.folder / "checksums.json"
-    known = json.loads(record.read_text()) if record.exists() else {}
+    known = read_sealed(record) or {}
     before = dict(known)
     found: dict[str, str | None] = {}
     for path in paths:
-        try:
-            stat = path.stat()
-            state = [stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns, stat.st_ino]
-            remembered = known.get(str(path), [None])
-            found[str(path)] = remembered[-1] if remembered[:-1] == state else checksum(path)
-            if time.time_ns() - stat.st_ctime_ns > SETTLED_NS:
-                known[str(path)] = [*state, found[str(path)]]
-        except OSError:
-            found[str(path)] = None
+        now, name = state(path), str(path)
+        if now is not None and name in known and known[name]["state"] == now:
+            found[name] = known[name]["sha256"]
+            continue
+        settled = now is not None and time.time_ns() - now[_CHANGED_AT] > SETTLED_NS
+        found[name] = checksum(path)
+        if settled and found[name] and state(path) == now:
+            known[name] = {"state": now, "sha256": found[name]}
     if known != before:
-        write_text(record, json.dumps(known))
+        write_sealed(record, known)
     return found
 
 
 @cache
 def versions() -> dict[str, str]:
-    return {name: version(name) for name in LIBRARIES}
+    """Ours, and that of every library that we declare."""
+    declared = (line for line in requires("cohortrisk") or () if "extra ==" not in line)
+    return {
+        name: version(name) for name in ("cohortrisk", *(re.split(r"[^\w.-]", line)[0] for line in declared))
+    }
 
 
 @cache
-def _sources() -> dict[Path, str]:
-    files = (path for path in sorted(PACKAGE.rglob("*")) if path.is_file() and path.suffix != ".pyc")
-    return {path.relative_to(PACKAGE): checksum(path) for path in files}
+def _sources() -> dict[str, str | None]:
+    files = (
+        path for path in sorted(PACKAGE.rglob("*")) if path.is_file() and "__pycache__" not in path.parts
+    )
+    return {path.relative_to(PACKAGE).as_posix(): checksum(path) for path in files}
 
 
-def code_hash(unused: Collection[str]) -> str:
-    """A hash of the libraries' versions and of the package, less the subpackages that a step does not use."""
-    used = [[path.as_posix(), found] for path, found in _sources().items() if path.parts[0] not in unused]
-    return digest(json.dumps([versions(), used]))
+def code_hash() -> str:
+    """A hash of the whole package and of the libraries' versions."""
+    return digest(json.dumps([versions(), _sources()]))

@@ -10,7 +10,6 @@ from cohortrisk.yaml_files import read_yaml
 
 PARTITION_MB = 400
 """Of plain text: about a million people with five exams each."""
-SIMULATED_BYTES_A_PERSON = 350
 PACKED_SUFFIXES = {
     ".parquet",
     ".gz",
@@ -28,36 +27,29 @@ PACKING = 4
 
 
 def data_files(config: Config) -> list[Path]:
-    if config.source is None:
-        return [Path(file) for file in config.files()]
-    if config.source.nhanes is None:
-        return []
-    from cohortrisk.cohort.nhanes.files import input_files
-
-    return input_files(Path(config.source.nhanes.folder))
+    return config.source.files() if config.source else [Path(file) for file in config.files()]
 
 
-def model_files(references: Iterable[str | None]) -> list[Path]:
-    """The model files among these references, with the tables and base models that they name."""
+def model_files(names: Iterable[str]) -> list[Path]:
+    """The model files among these ids and paths, with the tables and base models that they name."""
     found: list[Path] = []
-    pending = [Path(reference) for reference in references if reference and is_model_file(reference)]
+    pending = [Path(name) for name in names if is_model_file(name)]
     while pending:
         path = pending.pop(0).resolve()
         if path not in found:
             found.append(path)
             content = read_yaml(path) if is_model_file(path.name) else {}
             tables, base = content.get("tables"), content.get("base")
-            names = list(tables.values()) if isinstance(tables, dict) else []
-            names += [base] if isinstance(base, str) and is_model_file(base) else []
-            pending += [path.parent / name for name in names if isinstance(name, str)]
+            named = list(tables.values()) if isinstance(tables, dict) else []
+            named += [base] if isinstance(base, str) and is_model_file(base) else []
+            pending += [path.parent / name for name in named if isinstance(name, str)]
     return found
 
 
 def text_megabytes(config: Config) -> float:
     """Roughly the size of the cohort as plain text, which sets partitions, memory and time."""
     if config.source:
-        simulate = config.source.simulate
-        return simulate.people * SIMULATED_BYTES_A_PERSON / 1e6 if simulate else 20.0
+        return config.source.chosen.megabytes()
     files = [path for path in data_files(config) if path.is_file()]
     return (
         sum(p.stat().st_size * (PACKING if p.suffix.lower() in PACKED_SUFFIXES else 1) for p in files) / 1e6

@@ -11,16 +11,37 @@ from rich.console import Console
 from rich.text import Text
 
 from cohortrisk.errors import InputError, RunError
+from cohortrisk.pipeline.faults import Fault, recorded_faults
 from cohortrisk.pipeline.prepare import Run
 from cohortrisk.pipeline.shipped import SNAKEFILE
 
 FULL_DISK_BYTES = 10_000_000
 _CLUSTER_FLAGS = ("--profile", "--workflow-profile", "--executor", "-e")
+ATTEMPTS = 3
+"""Files that vanish under a run are made again. If that keeps happening, the run stops and says so."""
 
 
 def launch(run: Run, cores: int | None, flags: list[str], verbose: bool) -> None:
-    """Snakemake's output goes to the terminal if `verbose`, and otherwise to its log file."""
+    """Run Snakemake until it succeeds, or fails for a reason other than damage to the workspace."""
+    for left in reversed(range(ATTEMPTS)):
+        status = run_snakemake(run, cores, flags, verbose)
+        paths = {job.path for job in run.jobs}
+        faults = [fault for fault in recorded_faults(run.workspace) if fault.job in paths]
+        if status == 0 and (flags or run.is_published()):
+            return
+        kinds = {fault.kind for fault in faults}
+        mendable = left and not kinds & {"mistake", "disk_full"}
+        if not (mendable and (run.repair() or "damage" in kinds or status == 0)):
+            raise _failure(run, faults, verbose)
+        print("Some intermediate files were damaged during the run. Making them again.", flush=True)
+
+
+def run_snakemake(run: Run, cores: int | None, flags: list[str], verbose: bool) -> int:
+    """Gives its exit status. Its output goes to the terminal if `verbose`, and otherwise to its log file."""
     workspace = run.workspace
+    # Our lock and whole-or-absent outputs replace these guards of Snakemake's, which a kill leaves set.
+    for guard in ("locks", "incomplete"):
+        shutil.rmtree(workspace.folder / ".snakemake" / guard, ignore_errors=True)
     command = [sys.executable, "-P", "-m", "snakemake"]
     if not any(flag.startswith(_CLUSTER_FLAGS) for flag in flags):
         memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 10**6
@@ -36,8 +57,7 @@ def launch(run: Run, cores: int | None, flags: list[str], verbose: bool) -> None
         ) as snakemake:
             if not verbose:
                 _show_progress(run, snakemake)
-    if snakemake.returncode:
-        raise _failure(run, verbose)
+    return snakemake.returncode
 
 
 def _available_cores() -> int:
@@ -61,17 +81,21 @@ def _show_progress(run: Run, snakemake: "subprocess.Popen[bytes]") -> None:
                 console.print(Text(line), soft_wrap=True)
 
 
-def _failure(run: Run, verbose: bool) -> Exception:
-    workspace = run.workspace
-    old = (
-        f"\nThe files in {workspace.out} are from an earlier run."
-        if (workspace.out / "report.html").exists()
-        else ""
-    )
-    if mistakes := sorted({path.read_text(encoding="utf-8") for path in workspace.errors.glob("*.txt")}):
+def _failure(run: Run, faults: list[Fault], verbose: bool) -> Exception:
+    workspace, kinds = run.workspace, {fault.kind for fault in faults}
+    earlier = (workspace.out / "report.html").exists() and not run.is_published()
+    old = f"\nThe files in {workspace.out} are from an earlier run." if earlier else ""
+    if mistakes := sorted({fault.message for fault in faults if fault.kind == "mistake"}):
         return InputError("\n".join(mistakes) + old)
-    log = workspace.log.read_text(errors="replace")
-    if "No space left" in log or shutil.disk_usage(workspace.folder).free < FULL_DISK_BYTES:
+    if "disk_full" in kinds or shutil.disk_usage(workspace.out).free < FULL_DISK_BYTES:
         return RunError(f"The disk that holds {workspace.out} is full. Free some space and run again.{old}")
-    where = "above" if verbose else f"in {workspace.log}"
-    return RunError(f"A step failed. Snakemake's log is {where}. Running again resumes from there.{old}")
+    if "damage" in kinds:
+        return RunError(
+            f"Something keeps removing or changing files in {workspace.folder}. Stop it, or choose another "
+            f"--out.{old}"
+        )
+    if faults:
+        where = f"Its log is {workspace.job_log(faults[0].job)}"
+    else:
+        where = f"Snakemake's log is {'above' if verbose else f'in {workspace.log}'}"
+    return RunError(f"A step failed. {where}. Running again resumes from there.{old}")

@@ -1,39 +1,26 @@
 """The jobs that a config calls for, and what each depends on."""
 
 import json
+from collections.abc import Iterable
 from math import ceil
 from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel
 
-from cohortrisk.config.claims import Claims
+from cohortrisk.analyses.screening.claims import Claims
+from cohortrisk.analyses.work import Outlook, Work, all_work, of_several
 from cohortrisk.config.data import DataConfig
 from cohortrisk.config.root import Config
 from cohortrisk.pipeline import inputs
-from cohortrisk.pipeline.fingerprints import checksums, code_hash, digest, versions
+from cohortrisk.pipeline.fingerprints import checksums, code_hash, versions
 from cohortrisk.pipeline.jobs import Job
 from cohortrisk.pipeline.publish import FORMAT_VERSION
 from cohortrisk.pipeline.workspace import Workspace
 
 SMALL_MB = 20
 """Below this, starting a process costs more than the work, so outcomes and refits share a job."""
-RESAMPLES_A_JOB = 25
 FIGURE_JOBS = 2
-
-_ANALYSES = {"incidence", "report"}
-_READERS = {"incidence", "validation", "analyses", "report"}
-_UNUSED_CODE = {
-    "source": _READERS,
-    "cohort": {*_READERS, "models"},
-    "periods": {"models", "validation", "analyses", "report"},
-    "rates": {"models", "validation", "analyses", "report"},
-    **dict.fromkeys(("describe", "refit", "validate", "resample", "population"), _ANALYSES),
-}
-"""Subpackages whose changes do not rerun a rule. A test holds these to what the steps import."""
-
-_MEMORY = {"cohort": (6, 0.5), "periods": (6, 0), "validate": (2, 2), "refit": (2, 1.5), "resample": (2, 1.5)}
-"""Megabytes of memory for each megabyte of text in one partition, and in the whole cohort."""
 
 
 class Planner:
@@ -42,127 +29,75 @@ class Planner:
         self.jobs: list[Job] = []
         self.megabytes = inputs.text_megabytes(config)
         self.partitions = inputs.partition_count(config)
-        self.split = self.partitions > 1 or self.megabytes > SMALL_MB
-        self.measures = {name: [given.label, given.unit] for name, given in config.measures().items()}
-        models = [refit.like for refit in config.refits.values()]
-        models += [model for validation in config.validations.values() for model in validation.models]
-        models += [population.model for population in config.populations.values()]
-        self.files = [*inputs.data_files(config), *inputs.model_files(models)]
+        self.labels = {name: [given.label, given.unit] for name, given in config.measures().items()}
+        self.data_files = inputs.data_files(config)
+        models = inputs.model_files(model for entry in config.entries() for model in entry.models())
+        self.files = [*self.data_files, *models]
         self.checksums = checksums(self.files, workspace)
+        self.code = code_hash()
 
     def plan(self) -> list[Job]:
         """Every job, each after those that it needs. The last one publishes."""
-        cohort = self._cohort()
-        screening = {
-            "claims": _dump(Claims.of(self.config)),
-            "strict": self.config.strict,
-            "accept": self.config.accept,
-        }
+        config, cohort = self.config, self._cohort()
+        screening = {"claims": _dump(Claims.of(config)), "strict": config.strict, "accept": config.accept}
         describe = self._add(
-            "describe", "Describing the cohort", {"measures": self.measures, **screening}, cohort=cohort
+            "describe", "Describing the cohort", {"labels": self.labels, **screening}, {"cohort": [cohort]}
         )
-        periods, rates = self._incidence(cohort)
-        refits = self._refits(cohort)
-        fits = list(dict.fromkeys(refits.values()))
-        validations, resamples = self._validations(cohort, refits)
-        populations = [
-            self._add(
-                "population",
-                f"Applying {name} to the population",
-                {"name": name, "population": _dump(population), "files": self._models([population.model])},
-                cohort=cohort,
-            )
-            for name, population in self.config.populations.items()
-        ]
-        analyses = [*cohort, describe, *rates, *fits, *validations, *populations]
-        self._report(analyses, resamples, periods)
+        large = self.partitions > 1 or self.megabytes > SMALL_MB
+        analyses: dict[Work, Job] = {}
+        for work in all_work(config.entries(), Outlook(config.timed_outcomes(), self.partitions, large)):
+            needs = {role: [analyses[one] for one in earlier] for role, earlier in work.needs.items()}
+            analyses[work] = self._analysis(work, ({"cohort": [cohort]} if work.reads_cohort else {}) | needs)
+        self._report({"cohort": [cohort], "description": [describe], "analyses": list(analyses.values())})
         return self.jobs
 
-    def _cohort(self) -> list[Job]:
-        config = self.config
-        raw = self._fingerprint(inputs.data_files(config))
-        source = []
+    def _cohort(self) -> Job:
+        config, source = self.config, []
         if config.source:
-            title = "Simulating a synthetic cohort" if config.source.simulate else "Harmonising NHANES"
-            source = [self._add("source", title, {"source": _dump(config.source), "files": raw})]
-        data = _dump(config, include=set(DataConfig.model_fields))
-        settings = {"data": data, "partitions": self.partitions, "files": raw}
-        return [self._add("cohort", "Reading and checking the cohort", settings, source=source)]
+            settings = {"source": _dump(config.source)}
+            source = [self._add("source", config.source.chosen.title, settings, {}, self.data_files)]
+        data = {"data": _dump(config, include=set(DataConfig.model_fields)), "partitions": self.partitions}
+        files = [] if source else self.data_files
+        return self._add(
+            "cohort", "Reading and checking the cohort", data, {"source": source}, files, (6, 0.5)
+        )
 
-    def _incidence(self, cohort: list[Job]) -> tuple[list[Job], list[Job]]:
-        rates = self.config.rates
-        if rates is None:
-            return [], []
-        outcomes = rates.chosen(self.config.outcomes)
-        periods = [
-            self._add(
-                "periods",
-                f"Cutting periods for {', '.join(batch)}" + _part(part, self.partitions),
-                {"rates": _dump(rates), "outcomes": batch, "part": part},
-                cohort=cohort,
-            )
-            for batch in self._batches(outcomes)
-            for part in range(self.partitions)
-        ]
-        settings = {"rates": _dump(rates), "outcomes": outcomes}
-        return periods, [self._add("rates", "Computing rates", settings, periods=periods)]
+    def _analysis(self, work: Work, needs: dict[str, list[Job]]) -> Job:
+        settings = {
+            "entries": [[entry.analysis.name, entry.name, _dump(entry.keys)] for entry in work.entries],
+            "options": work.options,
+            "partition": work.partition,
+            "cohort_name": self.config.cohort_name() if work.uses_labels else "",
+            "labels": self.labels if work.uses_labels else {},
+        }
+        files = inputs.model_files(model for entry in work.entries for model in entry.models())
+        return self._add(work.rule, work.title, settings, needs, files, work.memory, step="analysis")
 
-    def _refits(self, cohort: list[Job]) -> dict[str, Job]:
-        jobs: dict[str, Job] = {}
-        for batch in self._batches(list(self.config.refits)):
-            settings = self._refit_settings(batch)
-            job = self._add("refit", f"Refitting {', '.join(batch)}", settings, cohort=cohort)
-            jobs |= dict.fromkeys(batch, job)
-        return jobs
-
-    def _validations(self, cohort: list[Job], refits: dict[str, Job]) -> tuple[list[Job], list[Job]]:
-        validations, resamples = [], []
-        for name, validation in self.config.validations.items():
-            own = validation.refit_names()
-            settings = self._refit_settings(own) | {"name": name, "validation": _dump(validation)}
-            settings["files"] |= self._models(validation.models)
-            fits = list(dict.fromkeys(refits[refit] for refit in own))
-            validations.append(
-                self._add("validate", f"Validating {name}", settings, cohort=cohort, refits=fits)
-            )
-            count = validation.replicates()
-            size = RESAMPLES_A_JOB if self.split else max(count, 1)
-            for part, first in enumerate(range(0, count, size)):
-                title = f"Resampling {name}" + _part(part, ceil(count / size))
-                replicates = {"replicates": [first, min(first + size, count)]}
-                resamples.append(self._add("resample", title, settings | replicates, cohort=cohort))
-        return validations, resamples
-
-    def _report(self, analyses: list[Job], resamples: list[Job], periods: list[Job]) -> None:
+    def _report(self, results: dict[str, list[Job]]) -> None:
         whole = {"config": _dump(self.config)}
-        tables = [self._add("tables", "Gathering the tables", whole, analyses=analyses, resamples=resamples)]
+        tables = {"tables": [self._add("tables", "Gathering the tables", whole, results)]}
         figures = [
             self._add(
                 "figures",
-                "Drawing figures" + _part(shard, FIGURE_JOBS),
+                f"Drawing figures{of_several(shard, FIGURE_JOBS)}",
                 whole | {"shard": shard, "shards": FIGURE_JOBS},
-                tables=tables,
+                tables,
             )
             for shard in range(FIGURE_JOBS)
         ]
-        provenance = {"provenance": self._provenance()}
-        documents = [
-            self._add(rule, title, whole | provenance, tables=tables, figures=figures)
-            for rule, title in (
-                ("page", "Writing the report"),
-                ("office", "Writing the Word and Excel files"),
-            )
-        ]
-        self._add(
-            "publish", "Publishing", provenance, results=[*periods, *analyses, *tables, *figures, *documents]
-        )
+        provenance, drawn = {"provenance": self._provenance()}, tables | {"figures": figures}
+        documents = {
+            "page": [self._add("page", "Writing the report", whole | provenance, drawn)],
+            "office": [self._add("office", "Writing the Word and Excel files", whole | provenance, drawn)],
+        }
+        self._add("publish", "Publishing", provenance, {"analyses": results["analyses"]} | drawn | documents)
 
     def _provenance(self) -> dict[str, Any]:
         return {
             "tool": "cohortrisk",
             "format_version": FORMAT_VERSION,
             "versions": versions(),
-            "source_sha256": code_hash(()),
+            "source_sha256": self.code,
             "config": self.config.model_dump(mode="json", by_alias=True),
             "inputs": [
                 {"file": file, "bytes": Path(file).stat().st_size, "sha256": found}
@@ -171,33 +106,30 @@ class Planner:
             ],
         }
 
-    def _refit_settings(self, names: list[str]) -> dict[str, Any]:
-        refits = {name: self.config.refits[name] for name in names}
-        return {
-            "refits": {name: _dump(refit) for name, refit in refits.items()},
-            "files": self._models([refit.like for refit in refits.values()]),
-            "names": {"cohort": self.config.cohort_name(), "described": self.measures},
-        }
-
-    def _batches(self, names: list[str]) -> list[list[str]]:
-        return [[name] for name in names] if self.split or not names else [names]
-
-    def _models(self, references: list[str] | list[str | None]) -> dict[str, str | None]:
-        return self._fingerprint(inputs.model_files(references))
-
-    def _fingerprint(self, files: list[Path]) -> dict[str, str | None]:
-        return {str(file): self.checksums[str(file)] for file in files}
-
-    def _add(self, rule: str, title: str, settings: dict[str, Any], **needs: list[Job]) -> Job:
+    def _add(
+        self,
+        rule: str,
+        title: str,
+        settings: dict[str, Any],
+        needs: dict[str, list[Job]],
+        files: Iterable[Path] = (),
+        memory: tuple[float, float] = (1, 0.5),
+        step: str | None = None,
+    ) -> Job:
+        """It reads the user's `files`. `memory` is as in `Work`, and `step` is its module in steps/."""
         paths = {role: [job.path for job in jobs] for role, jobs in needs.items()}
-        code = code_hash(_UNUSED_CODE.get(rule, ()))
-        spec = json.dumps({"settings": settings, "inputs": paths, "code": code})
-        per_partition, per_cohort = _MEMORY.get(rule, (1, 0.5))
+        spec = {
+            "step": step or rule,
+            "settings": settings,
+            "inputs": paths,
+            "files": {str(file): self.checksums[str(file)] for file in files},
+            "code": self.code,
+        }
+        per_partition, per_cohort = memory
         job = Job(
             rule=rule,
-            path=f"{rule}/{digest(rule + spec)[:16]}",
-            spec=spec,
-            inputs=[path for role in paths.values() for path in role],
+            spec=json.dumps(spec),
+            inputs=paths,
             title=title,
             threads=2 if self.partitions > 1 and per_cohort >= 1 else 1,
             mem_mb=ceil(1000 + self.megabytes * (per_partition / self.partitions + per_cohort)),
@@ -209,7 +141,3 @@ class Planner:
 
 def _dump(section: BaseModel, include: set[str] | None = None) -> dict[str, Any]:
     return section.model_dump(mode="json", by_alias=True, exclude_unset=True, include=include)
-
-
-def _part(index: int, count: int) -> str:
-    return f" ({index + 1} of {count})" if count > 1 else ""

@@ -1,14 +1,18 @@
-"""What happens before Snakemake starts: take the output folder, and write the plan into it."""
+"""What happens before Snakemake starts: take the output folder, write the plan, and clear away damage."""
 
 import shutil
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO
 
 from cohortrisk.atomic import write_text
-from cohortrisk.config.root import Config, load_config
+from cohortrisk.config.root import Config
 from cohortrisk.pipeline import publish
+from cohortrisk.pipeline.faults import recorded_faults
+from cohortrisk.pipeline.job_folder import MANIFEST, discard, is_whole
 from cohortrisk.pipeline.jobs import Job, save_plan
+from cohortrisk.pipeline.locks import Lock
 from cohortrisk.pipeline.plan import Planner
 from cohortrisk.pipeline.workspace import Workspace
 
@@ -18,26 +22,54 @@ class Run:
     config: Config
     workspace: Workspace
     jobs: list[Job]
-    lock: IO[bytes]
-    """Keeps other runs out of the output folder for as long as it is open."""
+    lock: Lock
+    """Keeps other runs out of the output folder until it is released."""
+
+    def folder_of(self, job: Job) -> Path:
+        return self.workspace.folder / job.path
 
     def is_done(self, job: Job) -> bool:
-        return (self.workspace.folder / job.path).is_dir()
+        return (self.folder_of(job) / MANIFEST).exists()
+
+    def is_published(self) -> bool:
+        """Whether the output folder holds every result of this plan, unchanged."""
+        last = self.jobs[-1]
+        return is_whole(self.folder_of(last)) and publish.is_published(last.address, self.workspace)
+
+    def repair(self) -> bool:
+        """Write the plan, and remove every job's folder that is not whole. True if there was one.
+
+        If the results are up to date no folder will be read, so none is verified.
+        """
+        workspace, published = self.workspace, self.is_published()
+        in_doubt = self.jobs[:-1] if not published or recorded_faults(workspace) else []
+        damaged = [f for f in map(self.folder_of, in_doubt) if f.exists() and not is_whole(f)]
+        for folder in damaged if published else [*damaged, self.folder_of(self.jobs[-1])]:
+            discard(folder)
+        shutil.rmtree(workspace.faults, ignore_errors=True)
+        workspace.clear_dead_scratch()
+        for job in self.jobs:
+            _write_if_different(workspace.spec(job.path), job.spec)
+        save_plan(self.jobs, workspace.plan)
+        return bool(damaged)
 
 
-def prepare(config_file: Path, workspace: Workspace, snakemake_folder: Path) -> Run:
-    config = load_config(config_file)
+def prepare(config: Config, workspace: Workspace, config_files: Iterable[Path] = ()) -> Run:
     lock = workspace.lock()
-    workspace.recover(snakemake_folder)
-    planner = Planner(config, workspace)
-    jobs = planner.plan()
-    publish.refuse_to_overwrite(publish.DOCUMENTS, workspace)
-    publish.refuse_results_as_inputs([config_file, *planner.files], workspace)
-    last = workspace.folder / jobs[-1].path
-    if not publish.is_published(last.name, workspace):
-        shutil.rmtree(last, ignore_errors=True)
-    for job in jobs:
-        if not workspace.spec(job.path).exists():
-            write_text(workspace.spec(job.path), job.spec)
-    save_plan(jobs, workspace.plan)
-    return Run(config, workspace, jobs, lock)
+    try:
+        planner = Planner(config, workspace)
+        run = Run(config, workspace, planner.plan(), lock)
+        publish.refuse_to_overwrite(publish.DOCUMENTS, workspace)
+        publish.refuse_results_as_inputs([*config_files, *planner.files], workspace)
+        run.repair()
+    except BaseException:
+        lock.release()
+        raise
+    return run
+
+
+def _write_if_different(path: Path, text: str) -> None:
+    with suppress(OSError):
+        if path.read_bytes() == text.encode():
+            return
+    write_text(path, text)

@@ -1,67 +1,99 @@
 """Moving a finished run's files into the output folder, which may hold the user's own files too.
 
-`provenance.json` lists each file that we wrote, with its checksum. Only those are ever replaced or
-removed, and one that was edited since is first kept under `edited/`.
+`provenance.json` lists each file that we wrote, with its checksum, and the workspace keeps a copy of the
+list. Only those files are ever replaced or removed, and one that was edited since is first kept under
+`edited/`. Each is replaced in one step, so that no result is ever missing.
 """
 
+import errno
 import json
 import shutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from cohortrisk.atomic import write_text
+from cohortrisk.analyses import ANALYSES
+from cohortrisk.atomic import replacing, write_text
 from cohortrisk.errors import InputError
 from cohortrisk.pipeline.fingerprints import checksum, checksums
+from cohortrisk.pipeline.job_folder import DamageError
+from cohortrisk.pipeline.sealed import read_sealed, write_sealed
 from cohortrisk.pipeline.workspace import Workspace
 
 FORMAT_VERSION = 1
 PROVENANCE = "provenance.json"
 DOCUMENTS = ("report.html", "report.docx", "tables.xlsx")
-FOLDERS = ("tables", "figures", "models", "periods", "scores")
+FOLDERS = ("tables", "figures", "models", *(one.records for one in ANALYSES if one.records))
 EDITED = "edited"
+UNFINISHED = "UNFINISHED.txt"
+"""In the output folder from the first replacement to the last, and so after a kill in between."""
+_UNFINISHED_TEXT = (
+    "A run was stopped while it replaced these results, so some are from that run and some from the one "
+    "before. Run it again before you use them.\n"
+)
 
 
-def publish(staged: Path, provenance: dict[str, Any], workspace: Workspace) -> None:
-    """Replace the last run's files by those in `staged`, which is on the same disk and is used up."""
-    out = workspace.out
-    files = sorted(path.relative_to(staged).as_posix() for path in staged.rglob("*") if path.is_file())
-    outputs = {name: checksum(staged / name) for name in files}
+def publish(
+    staged: Path, outputs: Mapping[str, str], provenance: dict[str, Any], workspace: Workspace
+) -> None:
+    """Replace the last run's files by those in `staged`, which is used up. `outputs` has their checksums."""
+    out, outputs = workspace.out, dict(sorted(outputs.items()))
+    for name, expected in outputs.items():
+        if checksum(staged / name) != expected:
+            raise DamageError(f"{name} was damaged before it could be published.")
     record = json.dumps(provenance | {"outputs": outputs}, indent=2, ensure_ascii=False)
     write_text(staged / PROVENANCE, record + "\n")
-    with workspace.lock("publish"):
-        refuse_to_overwrite(files, workspace)
-        ours = _written(workspace)
-        _keep_edited(ours, workspace)
-        # The journal lets the next run recognise both sets if this one is killed part of the way through.
-        both = {name: [*ours.get(name, []), outputs.get(name)] for name in [*ours, *outputs]}
-        write_text(_journal(workspace), json.dumps(both))
-        (out / PROVENANCE).unlink(missing_ok=True)
-        for name in ours:
-            (out / name).unlink(missing_ok=True)
-            for folder in PurePosixPath(name).parents[:-1]:
-                with suppress(OSError):
-                    (out / folder).rmdir()
-        for name in [*files, PROVENANCE]:
-            (out / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.move(staged / name, out / name)
-        _journal(workspace).unlink()
+    new = {**outputs, PROVENANCE: checksum(staged / PROVENANCE)}
+    refuse_to_overwrite(outputs, workspace)
+    old = _written(workspace)
+    _keep_edited(old, workspace)
+    # With both sets in the journal, the next run knows every file as ours if this one is killed.
+    write_sealed(_journal(workspace), {name: [*old.get(name, []), new.get(name)] for name in [*old, *new]})
+    (staged / UNFINISHED).write_text(_UNFINISHED_TEXT)
+    for name in [UNFINISHED, *new]:
+        _replace(staged / name, out / name)
+    _remove_stale([name for name in old if name not in new], new, out)
+    write_sealed(_journal(workspace), {name: [found] for name, found in new.items()})
+    (out / UNFINISHED).unlink(missing_ok=True)
+
+
+def _replace(source: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        source.replace(target)
+    except OSError as error:
+        if error.errno != errno.EXDEV:
+            raise
+        with replacing(target) as temporary:  # The folder is a link to another disk.
+            shutil.copyfile(source, temporary)
+
+
+def _remove_stale(stale: Iterable[str], new: Iterable[str], out: Path) -> None:
+    """On a disk that ignores case, an old name may be the very file that has just been written."""
+    folded = {name.casefold(): out / name for name in new}
+    for name in stale:
+        path, twin = out / name, folded.get(name.casefold())
+        if not (twin and path.exists() and path.samefile(twin)):
+            path.unlink(missing_ok=True)
+        for folder in PurePosixPath(name).parents[:-1]:
+            with suppress(OSError):
+                (out / folder).rmdir()
 
 
 def is_published(run: str, workspace: Workspace) -> bool:
     """Whether the output folder holds every file of this run, unchanged."""
-    provenance = _provenance(workspace.out)
-    if provenance.get("run") != run:
+    written = read_sealed(_journal(workspace))
+    if not written or _provenance(workspace.out).get("run") != run or (workspace.out / UNFINISHED).exists():
         return False
-    found = checksums([workspace.out / name for name in provenance["outputs"]], workspace)
-    return list(found.values()) == list(provenance["outputs"].values())
+    found = checksums([workspace.out / name for name in written], workspace)
+    return [[now] for now in found.values()] == list(written.values())
 
 
 def refuse_to_overwrite(names: Iterable[str], workspace: Workspace) -> None:
     """Stop if any of these results would take the place of a file that we did not write."""
     out = workspace.out
-    ours = {*_written(workspace), *([PROVENANCE] if _provenance(out) else [])}
+    ours = _written(workspace)
     for name in [*names, PROVENANCE]:
         path = out / name
         taken = [path] if path.is_dir() or (name not in ours and (path.exists() or path.is_symlink())) else []
@@ -84,7 +116,7 @@ def refuse_results_as_inputs(inputs: Iterable[Path], workspace: Workspace) -> No
 
 
 def _journal(workspace: Workspace) -> Path:
-    return workspace.folder / "publishing.json"
+    return workspace.folder / "published.json"
 
 
 def _provenance(out: Path) -> dict[str, Any]:
@@ -97,12 +129,14 @@ def _provenance(out: Path) -> dict[str, Any]:
 
 
 def _written(workspace: Workspace) -> dict[str, list[str | None]]:
-    """Each result that we wrote, with the checksums that it may have."""
-    journal = _journal(workspace)
-    if journal.exists():
-        return dict(json.loads(journal.read_text()))
-    outputs = _provenance(workspace.out).get("outputs", {})
-    return {name: [found] for name, found in outputs.items() if _is_result(PurePosixPath(name))}
+    """Each result that we wrote, with the checksums that it may have. Either record of them is enough."""
+    written: dict[str, list[str | None]] = read_sealed(_journal(workspace)) or {}
+    if listed := _provenance(workspace.out):
+        written.setdefault(PROVENANCE, [checksum(workspace.out / PROVENANCE)])
+        for name, found in listed["outputs"].items():
+            if _is_result(PurePosixPath(name)):
+                written.setdefault(name, []).append(found)
+    return written
 
 
 def _is_result(name: PurePosixPath) -> bool:
@@ -114,5 +148,10 @@ def _keep_edited(ours: dict[str, list[str | None]], workspace: Workspace) -> Non
     for name, now in zip(ours, found.values(), strict=True):
         if now is not None and now not in ours[name]:
             kept = workspace.out / EDITED / name
-            kept.parent.mkdir(parents=True, exist_ok=True)
-            shutil.move(workspace.out / name, kept.with_stem(f"{kept.stem}-{now[:8]}"))
+            with replacing(kept.with_stem(f"{kept.stem}-{now[:8]}")) as temporary:
+                shutil.copyfile(workspace.out / name, temporary)
+
+
+def result_names(workspace: Workspace) -> list[str]:
+    """The files of the output folder that we wrote."""
+    return list(_written(workspace))

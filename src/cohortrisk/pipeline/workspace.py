@@ -1,17 +1,18 @@
 """The hidden folder inside the output folder that holds a run's intermediate results.
 
-Each job writes one folder, `RULE/ADDRESS`, by renaming it into place when it is whole. The address holds
-a hash of everything that the job depends on, so a folder that exists is complete and up to date.
+Each job writes one folder, `RULE/ADDRESS`. The address is a hash of everything that the job depends on, so a
+folder that is whole (see job_folder.py) is also up to date.
 """
 
-import fcntl
 import shutil
-import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO
+from uuid import uuid4
 
 from cohortrisk.errors import InputError
+from cohortrisk.pipeline.locks import HeldElsewhereError, Lock
 
 NAME = ".cohortrisk"
 
@@ -30,6 +31,7 @@ class Workspace:
 
     @property
     def log(self) -> Path:
+        """Snakemake's own."""
         return self.folder / "snakemake.log"
 
     @property
@@ -37,28 +39,43 @@ class Workspace:
         return self.folder / "scratch"
 
     @property
-    def errors(self) -> Path:
-        """A job that stops on a user's mistake leaves its message here."""
-        return self.folder / "errors"
+    def faults(self) -> Path:
+        """A job that fails says why here."""
+        return self.folder / "faults"
 
     def spec(self, job: str) -> Path:
         return self.folder / "specs" / f"{job}.json"
 
-    def lock(self, name: str = "run") -> IO[bytes]:
-        """Wait until no other process holds this lock. It ends with its holder, however that ends."""
+    def job_log(self, job: str) -> Path:
+        return self.folder / "logs" / f"{job}.log"
+
+    def lock(self, name: str = "run") -> Lock:
+        """Wait until no other process holds this lock."""
         try:
-            self.folder.mkdir(parents=True, exist_ok=True)
-            file = (self.folder / f"{name}.lock").open("ab")
+            lock = Lock(self.folder / f"{name}.lock")
         except (NotADirectoryError, FileExistsError, PermissionError) as error:
             raise InputError(f"Cannot write to {self.out}: {error.strerror}. Choose another --out.") from None
-        try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            print(f"Another run is using {self.out}. Waiting for it to end.", file=sys.stderr, flush=True)
-            fcntl.flock(file, fcntl.LOCK_EX)
-        return file
+        return lock.take(f"Another run is using {self.out}. Waiting for it to end.")
 
-    def recover(self, snakemake_folder: Path) -> None:
-        """Clear what a killed run left. Our lock and whole-or-absent outputs replace Snakemake's guards."""
-        for left in (self.scratch, self.errors, snakemake_folder / "locks", snakemake_folder / "incomplete"):
-            shutil.rmtree(left, ignore_errors=True)
+    @contextmanager
+    def private_scratch(self) -> Iterator[Path]:
+        """A folder for one job, which is locked for as long as the job lives."""
+        folder = self.scratch / uuid4().hex
+        with Lock(folder.with_suffix(".lock")).take("Waiting for a scratch folder."):
+            try:
+                folder.mkdir()
+                yield folder
+            finally:
+                _remove_scratch(folder)
+
+    def clear_dead_scratch(self) -> None:
+        """Remove what killed jobs left. One that outlives its run, as on a cluster, keeps its own."""
+        for folder in list(self.scratch.glob("*/")):
+            with Lock(folder.with_suffix(".lock")) as lock, suppress(HeldElsewhereError):
+                if lock.try_to_take():
+                    _remove_scratch(folder)
+
+
+def _remove_scratch(folder: Path) -> None:
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.with_suffix(".lock").unlink(missing_ok=True)

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from math import floor, isfinite, log10
 from typing import Any
 
-from cohortrisk.report.suppression.messages import MASK
-from cohortrisk.report.suppression.rows import HIDDEN
+from cohortrisk.messages import MASK
 
 Row = Mapping[str, Any]
 """A row of a result table. One that is absent is an empty mapping."""
+Note = tuple[str, ...]
+"""A footnote, as its sentences."""
 ABSENT = "–"
 PERCENT = 100
 PER_THOUSAND = 1000
@@ -25,7 +26,7 @@ class Number:
             return "∞" if self.value > 0 else "−∞"
         if abs(self.value) >= 1e10:
             return f"{self.value:.1e}".replace("-", "−")
-        commas = "," * (self.digits == 0 or abs(self.value) >= 10_000)  # A mean year is 2004.3.
+        commas = "," if self.digits == 0 or abs(self.value) >= 10_000 else ""  # A mean year is 2004.3.
         return f"{self.value:z{commas}.{self.digits}f}".replace("-", "−")
 
 
@@ -33,26 +34,25 @@ class Number:
 class Cell:
     text: str
     numbers: tuple[Number, ...] = ()
-    note: str | None = None
-    """A footnote."""
+    note: Note | None = None
 
     def __str__(self) -> str:
         return self.text
 
 
-def numbers(template: str, *values: Number, note: str | None = None) -> Cell:
+def numbers(template: str, *values: Number, note: Note | None = None) -> Cell:
     return Cell(template.format(*values), values, note)
 
 
 def empty(row: Row) -> Cell:
     """What stands for a value that is hidden or could not be estimated."""
-    return Cell(MASK) if row.get("note") == HIDDEN else Cell(ABSENT, note=row.get("note"))
+    return Cell(MASK) if row.get("_hidden") else Cell(ABSENT, note=row.get("note"))
 
 
 def count(row: Row, column: str) -> Cell:
     """In a table that has no notes, a count is empty only if it is hidden."""
     if row.get(column) is None:
-        return Cell(MASK if row and row.get("note", HIDDEN) == HIDDEN else ABSENT)
+        return Cell(MASK if row and row.get("_hidden", True) else ABSENT)
     return numbers("{}", Number(row[column], 0))
 
 
@@ -88,6 +88,6 @@ def digits_for(size: float | None, significant: int, least: int = 0) -> int:
     return min(max(significant - 1 - floor(log10(abs(size))), least), 10)
 
 
-def in_prose(cell: Cell, unit: str = "") -> str:
-    """'0.71 (95% CI 0.68 to 0.74)'."""
-    return cell.text.replace(" (", f"{unit} (95% CI ") if " (" in cell.text else cell.text + unit
+def in_prose(cell: Cell) -> str:
+    """An `interval` within a sentence: '0.71 (95% CI 0.68 to 0.74)'."""
+    return "{} (95% CI {} to {})".format(*cell.numbers) if len(cell.numbers) > 1 else cell.text

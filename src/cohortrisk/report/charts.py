@@ -95,7 +95,7 @@ class Mark:
 
 
 @dataclass(frozen=True)
-class Scale:
+class Marks:
     """A forest plot's column of marks, with a mark or more for each row."""
 
     axis: Axis
@@ -113,7 +113,7 @@ class Texts:
 @dataclass(frozen=True)
 class Forest:
     labels: Sequence[str]
-    columns: Sequence[Scale | Texts]
+    columns: Sequence[Marks | Texts]
     headings: dict[int, str] = field(default_factory=dict)
     """What is printed above the row at each position."""
     legend: Legend = ()

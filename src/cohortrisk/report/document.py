@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from string import ascii_lowercase
 
-from cohortrisk.report.cells import Cell
+from cohortrisk.messages import MASK
+from cohortrisk.report.cells import Cell, Note
 from cohortrisk.report.charts import Chart
-from cohortrisk.report.suppression.messages import MASK
 
 LIMITS = ("Estimate", "Lower", "Upper")
 _LINE_LENGTH = 118
@@ -32,20 +32,20 @@ class Line:
     label: str
     cells: Sequence[Cell] = ()
     indented: bool = False
-    note: str | None = None
+    note: Note | None = None
 
 
 def line(label: object, *cells: Cell | str, indented: bool = False) -> Line:
     """A row. A sentence that is in the notes of nearly all its estimates goes on the label instead."""
     made = [Cell(cell) if isinstance(cell, str) else cell for cell in cells]
-    notes = [re.split(r"(?<=\.) (?=[A-Z])", cell.note) if cell.note else [] for cell in made]
+    notes = [cell.note or () for cell in made]
     uses = Counter(sentence for note in notes for sentence in note)
     estimates = sum(bool(cell.note) or len(cell.numbers) > 1 for cell in made)
     shared = [sentence for sentence, count in uses.items() if count >= max(2, 0.8 * estimates)]
     if shared:
-        own = (" ".join(sentence for sentence in note if sentence not in shared) for note in notes)
+        own = (tuple(sentence for sentence in note if sentence not in shared) for note in notes)
         made = [replace(cell, note=note or None) for cell, note in zip(made, own, strict=True)]
-    return Line(str(label), made, indented, " ".join(shared) or None)
+    return Line(str(label), made, indented, tuple(shared) or None)
 
 
 def under(heading: str, lines: Sequence[Line]) -> list[Line]:
@@ -65,7 +65,7 @@ class Table:
     number: str = ""
 
     @cached_property
-    def marks(self) -> dict[str, str]:
+    def marks(self) -> dict[Note, str]:
         """The letters of each footnote."""
         notes = (
             note for row in self.lines for note in (row.note, *(cell.note for cell in row.cells)) if note
@@ -76,7 +76,7 @@ class Table:
     def footnotes(self) -> list[tuple[str, str]]:
         """Each footnote with its mark, which a general note lacks."""
         found = [("", " ".join(self.notes))] if self.notes else []
-        found += [(mark, note) for note, mark in self.marks.items()]
+        found += [(mark, " ".join(note)) for note, mark in self.marks.items()]
         if any(cell.text == MASK for row in self.lines for cell in row.cells):
             found.append((MASK, "Hidden: a small count, or a number from which one could be worked out."))
         return found
@@ -164,6 +164,8 @@ class Document:
     sections: Sequence[Section]
     alert: Section | None = None
     """The first section, if it must be read before any number. Even the workbook opens with it."""
+    summary: Sequence[str] = ()
+    """The lines that end a run in the terminal."""
     tables: list[Table] = field(default_factory=list)
     figures: list[Figure] = field(default_factory=list)
 
@@ -180,7 +182,7 @@ class Document:
             else:
                 self.tables.append(block)
                 position = sum(table.supplementary == block.supplementary for table in self.tables)
-                block.number = f"Table {'S' * block.supplementary}{position}"
+                block.number = f"Table S{position}" if block.supplementary else f"Table {position}"
 
 
 def _pruned(section: Section) -> Iterator[Table | Figure]:

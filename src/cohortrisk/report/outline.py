@@ -10,12 +10,9 @@ from cohortrisk.report.sections.doubts import doubts_section
 from cohortrisk.report.sections.findings import findings_section
 from cohortrisk.report.sections.methods import methods_section
 from cohortrisk.report.sections.participants import participants_section
-from cohortrisk.report.sections.populations import populations_section
-from cohortrisk.report.sections.rates import rates_section
-from cohortrisk.report.sections.refits import refits_section
 from cohortrisk.report.sections.tripod import tripod_section
-from cohortrisk.report.sections.validations import validations_section
 from cohortrisk.report.study import Study
+from cohortrisk.report.summary import summary
 from cohortrisk.results import Tables
 
 _LABELS = {"real": "", "synthetic": "Synthetic data", "teaching": "Teaching data, unsuitable for publication"}
@@ -28,18 +25,20 @@ def outline(config: Config, tables: Tables, provenance: Mapping[str, Any]) -> Do
         doubts,
         findings_section(study),
         participants_section(study),
-        rates_section(study) if config.rates else None,
-        refits_section(study) if config.refits else None,
-        validations_section(study) if config.validations else None,
-        populations_section(study) if config.populations else None,
+        *(part.section(study) for part in study.parts()),
         checks_section(study),
         methods_section(study, provenance.get("versions", {})),
-        tripod_section(study) if config.refits or config.validations else None,
+        tripod_section(study) if any(part.tripod for part in study.parts()) else None,
         software_section(provenance) if provenance else None,
     ]
-    kind = "synthetic" if config.source and config.source.simulate else config.data_kind
+    kind = "synthetic" if config.source and config.source.chosen.synthetic else config.data_kind
     document = Document(
-        config.title, _LABELS[kind], config.data_note or "", list(filter(None, sections)), doubts
+        config.title,
+        _LABELS[kind],
+        config.data_note or "",
+        list(filter(None, sections)),
+        doubts,
+        list(summary(study)),
     )
     for figure in document.figures if config.report.min_count else ():
         figure.caption += " Anything that would show a small count is left out."

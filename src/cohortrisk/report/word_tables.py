@@ -95,7 +95,7 @@ def _widths(table: Table, width: int) -> list[int]:
     for k, heading in enumerate(headings):
         texts = [_breakable(row[k]) for row in rows]
         word = max(len(word) for text in [heading + "m", *texts] for word in text.split(" "))
-        whole.append(max([word, *map(len, texts)]) * _CHARACTER + _PADDING + 140 * (k == 0))
+        whole.append(max([word, *map(len, texts)]) * _CHARACTER + _PADDING + (140 if k == 0 else 0))
         least.append(min(whole[-1], (min(max(word, 18), 26) if prose[k] else word) * _CHARACTER + _PADDING))
     unbroken = [low if text else high for low, high, text in zip(least, whole, prose, strict=True)]
     sizes = unbroken if sum(unbroken) <= width and not table.crowded else least

@@ -4,8 +4,8 @@ import math
 
 import polars as pl
 
-from cohortrisk.models.intervals import contrasts
 from cohortrisk.models.registry import load_equation
+from cohortrisk.models.risk_limits import contrasts
 from cohortrisk.reproduce.comparison import Comparison
 
 PAPER = "Anderson 1991"

@@ -8,9 +8,9 @@ from math import expm1
 import polars as pl
 
 from cohortrisk.measures import CHOLESTEROL_MG_DL_PER_MMOL_L as MMOL_L
+from cohortrisk.measures import SEXES
 from cohortrisk.models.chime import load
 from cohortrisk.models.chime.factors import PER_SMOKER
-from cohortrisk.models.population_tables import SEXES
 from cohortrisk.reproduce.comparison import Comparison, Erratum
 
 PAPER = "CHIME 2008"

@@ -6,9 +6,9 @@ person's last period, which keeps its length, so everybody gives both categories
 
 import polars as pl
 
+from cohortrisk.analyses.rates.config import Rates
+from cohortrisk.analyses.rates.kahn import incidence
 from cohortrisk.cohort.cohort import SEX, Cohort, OutcomeKind
-from cohortrisk.config.rates import Rates
-from cohortrisk.incidence.kahn import incidence
 from cohortrisk.reproduce.comparison import Comparison, Erratum
 
 PAPER = "Kahn"

@@ -7,7 +7,7 @@ import polars as pl
 import pytest
 from polars import col, lit, when
 
-from cohortrisk.cohort.guess import survey
+from cohortrisk.draft import survey
 
 N = 240
 _random = np.random.default_rng(7)

@@ -8,10 +8,10 @@ import polars as pl
 import pyreadstat
 import pytest
 
-from cohortrisk.cohort.nhanes.codebook import codebook
-from cohortrisk.cohort.nhanes.files import input_files
-from cohortrisk.cohort.nhanes.harmonise import harmonise, reference_population
 from cohortrisk.errors import InputError
+from cohortrisk.sources.nhanes.codebook import codebook
+from cohortrisk.sources.nhanes.files import input_files
+from cohortrisk.sources.nhanes.harmonise import harmonise, reference_population
 
 ADULT = {"RIDSTATR": 2, "RIAGENDR": 1, "RIDAGEYR": 50, "RIDRETH1": 3, "SDMVSTRA": 7, "SDMVPSU": 2}
 ADULT |= {"WTMEC2YR": 600}
@@ -178,7 +178,7 @@ def test_transport_files_are_found_in_any_case_and_gzipped(tmp_path):
 
 
 def test_listing_the_files_does_not_load_polars():
-    code = "import sys, cohortrisk.cohort.nhanes.files as f; f.codebook(); sys.exit('polars' in sys.modules)"
+    code = "import sys, cohortrisk.sources.nhanes.files as f; f.codebook(); sys.exit('polars' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 

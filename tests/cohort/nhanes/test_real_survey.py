@@ -7,10 +7,10 @@ import pytest
 from polars.testing import assert_frame_equal
 from scipy.stats import mannwhitneyu
 
-from cohortrisk.cohort.nhanes.harmonise import harmonise
 from cohortrisk.config.root import load_config
 from cohortrisk.models.population_build import Reference, build_model
 from cohortrisk.models.registry import load_model
+from cohortrisk.sources.nhanes.harmonise import harmonise
 
 
 @pytest.fixture(scope="module")

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from cohortrisk.analyses.chime_population import chime_tables
+from cohortrisk.analyses.population.chime import chime_tables
 from cohortrisk.errors import InputError
 from cohortrisk.models.population_build import Reference, build_model
 from cohortrisk.models.registry import load_model

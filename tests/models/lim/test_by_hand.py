@@ -6,10 +6,10 @@ import numpy as np
 import polars as pl
 import pytest
 
-from cohortrisk.analyses.population import run_population
-from cohortrisk.config.populations import Population
+from cohortrisk.analyses.population.config import Population
+from cohortrisk.analyses.population.run import run_population
+from cohortrisk.api.explanation import explain
 from cohortrisk.errors import InputError
-from cohortrisk.models.explanation import explain
 from cohortrisk.models.lim.life_table import LifeTable
 from cohortrisk.models.lim.what_if import what_if
 from tests.models.lim.toy import REFERENCE, TABLES, person, toy_model

@@ -6,15 +6,15 @@ import pytest
 from scipy.integrate import simpson
 
 from cohortrisk.cli.build import build
-from cohortrisk.cohort.imputation import impute
-from cohortrisk.cohort.nhanes.harmonise import reference_population
+from cohortrisk.measures import SEXES
 from cohortrisk.models.lim import load
 from cohortrisk.models.lim.build import IMPUTATIONS, SEED, reference_people
 from cohortrisk.models.lim.factors import EXPOSURES, FACTORS, profiles
 from cohortrisk.models.lim.reference import imputed
 from cohortrisk.models.lim.what_if import what_if
-from cohortrisk.models.population_tables import SEXES
 from cohortrisk.reproduce.lim import rows
+from cohortrisk.sources.nhanes.harmonise import reference_population
+from cohortrisk.stats.imputation import impute
 
 MODEL = load("lim2015")
 FOLDER = MODEL.path.parent

@@ -7,9 +7,10 @@ import numpy as np
 import polars as pl
 import pytest
 
+from cohortrisk.measures import SEXES
 from cohortrisk.models.lim import load
 from cohortrisk.models.lim.factors import LEVELS
-from cohortrisk.models.population_tables import SEXES, icd10_spans
+from cohortrisk.models.population_tables import icd10_spans
 
 AGES = range(32, 95, 5)
 MG_DL = {"ldl": 38.67, "glucose": 18.016}

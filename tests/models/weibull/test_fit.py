@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from cohortrisk.errors import InputError
-from cohortrisk.models.weibull import lifelines_engine, newton
-from cohortrisk.models.weibull.failure import FitError
-from cohortrisk.models.weibull.fit import fit_weibull
+from cohortrisk.stats.weibull import lifelines_engine, newton
+from cohortrisk.stats.weibull.failure import FitError
+from cohortrisk.stats.weibull.fit import fit_weibull
 
 
 def draw(seed, people=1200, theta1=0.0):

@@ -12,7 +12,7 @@ import polars as pl
 
 from cohortrisk.cohort.files.dialect import Dialect, sniff
 from cohortrisk.cohort.files.encodings import as_utf8
-from cohortrisk.cohort.files.grid import EDGE_ROWS, Cells, Remarks, filled, find_header, trailing_notes
+from cohortrisk.cohort.files.grid import EDGE_ROWS, Remarks, Texts, filled, find_header, trailing_notes
 from cohortrisk.cohort.files.lines import Body, count_regular_rows, first_lines, last_lines, write_tidy_copy
 from cohortrisk.cohort.files.opened import Opened
 from cohortrisk.cohort.files.table import ROW, Table, name_columns, numbered
@@ -49,7 +49,7 @@ def read_delimited(file: Opened) -> Table:
     )
 
 
-def _has_row_names(width: int, rows: list[Cells], lines: list[str]) -> bool:
+def _has_row_names(width: int, rows: list[Texts], lines: list[str]) -> bool:
     """R's write.table puts a quoted name, which has no header, before each row."""
     rows = list(takewhile(filled, rows))
     return (

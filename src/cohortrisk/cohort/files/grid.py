@@ -8,8 +8,8 @@ from cohortrisk.cohort.files.table import Note
 from cohortrisk.config.files import FileOptions
 from cohortrisk.errors import InputError
 
-Cells = Sequence[str]
-Row = tuple[int, Cells]
+Texts = Sequence[str]
+Row = tuple[int, Texts]
 """A row's number and its cells."""
 EDGE_ROWS = 200
 """The header is sought in this many rows from the top, and notes in as many from the bottom."""
@@ -54,7 +54,7 @@ class Remarks:
         before, first = self.seen.get(check, (0, row))
         self.seen[check] = before + count, min(first, row)
 
-    def question(self, row: int, cells: Cells) -> None:
+    def question(self, row: int, cells: Texts) -> None:
         """Doubt a row that was taken for a title or a note, if it looks like data."""
         texts = filled(cells)
         numbers = sum(map(is_numeral, texts))
@@ -73,7 +73,7 @@ class Remarks:
         return notes
 
 
-def filled(cells: Cells) -> list[str]:
+def filled(cells: Texts) -> list[str]:
     return [text for cell in cells if (text := cell.strip().strip("\0\x1a"))]
 
 
@@ -92,7 +92,7 @@ def likely_header(rows: Sequence[Row]) -> Row:
     return rows[max(worded, key=counts.__getitem__) if worded else full[0]]
 
 
-def _is_comment(cells: Cells, rows: Sequence[Row]) -> bool:
+def _is_comment(cells: Texts, rows: Sequence[Row]) -> bool:
     return bool(cells) and cells[0].startswith("#") and len(cells) != len(rows[len(rows) // 2][1])
 
 
@@ -134,7 +134,7 @@ def trailing_notes(bottom: Sequence[Row], body: Sequence[Row], width: int) -> li
     return list(bottom[kept:])
 
 
-def _is_note(cells: Cells, width: int, plain: bool) -> bool:
+def _is_note(cells: Texts, width: int, plain: bool) -> bool:
     """`plain` says that the first column holds ids or numbers, so that prose there is out of place."""
     texts = filled(cells)
     if not texts:

@@ -16,9 +16,10 @@ import numpy as np
 import polars as pl
 
 from cohortrisk.cohort.files.dialect import Dialect
-from cohortrisk.cohort.files.grid import Cells, Remarks, filled
+from cohortrisk.cohort.files.grid import Remarks, Texts, filled
 from cohortrisk.cohort.files.opened import Opened
 from cohortrisk.errors import InputError
+from cohortrisk.wording import counted
 
 BLOCK = 1 << 20
 _OPEN_QUOTE = 'a quote (") is not closed. Close or remove it.'
@@ -60,7 +61,7 @@ class Body:
 
     file: Opened
     dialect: Dialect
-    names: Cells
+    names: Texts
     start: int
     """The number of lines above it."""
     trailing: int
@@ -189,7 +190,7 @@ class Body:
             cause = "The file may have been cut off" if number == last else "Its values may have shifted"
             raise self._error(
                 number,
-                f"{width} cell{'s' * (width > 1)}, but the header has {self.width}. {cause}. Correct it, "
+                f"{counted(width, 'cell')}, but the header has {self.width}. {cause}. Correct it, "
                 "list it under skip_rows or, if only its last cells are left out, set short_rows: pad.",
             )
 

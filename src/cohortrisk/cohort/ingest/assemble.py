@@ -12,11 +12,11 @@ from cohortrisk.cohort.cohort import (
     starts_run,
 )
 from cohortrisk.cohort.ingest import clock, entry, people
+from cohortrisk.cohort.ingest.column_map import ColumnMap
 from cohortrisk.cohort.ingest.derived import dtype_of
 from cohortrisk.cohort.ingest.empty_cells import with_absent_rows
-from cohortrisk.cohort.ingest.findings import PLACE, Findings
 from cohortrisk.cohort.ingest.outcomes import Outcomes
-from cohortrisk.cohort.ingest.plan import Plan
+from cohortrisk.cohort.ingest.problems import PLACE, ProblemLog
 from cohortrisk.cohort.ingest.rows import Rows
 from cohortrisk.cohort.ingest.screens.extent import Extent
 from cohortrisk.cohort.ingest.screens.measures import Screen, screen_pairs
@@ -33,61 +33,63 @@ from cohortrisk.measures import MEASURES, column_of, name_of
 class Assembler:
     """Builds each partition's cohort, and keeps the findings of them all."""
 
-    def __init__(self, plan: Plan, findings: Findings) -> None:
-        self.plan, self.config, self.findings = plan, plan.config, findings
+    def __init__(self, column_map: ColumnMap, log: ProblemLog) -> None:
+        self.column_map, self.config, self.log = column_map, column_map.config, log
         self.screens = [
-            Screen(column_of(name), plan.measure_place(name), measure.unit, findings)
+            Screen(column_of(name), column_map.measure_place(name), measure.unit, log)
             for name, measure in self.config.measure_columns().items()
-            if plan.kinds.get(column_of(name)) == "number"
+            if column_map.kinds.get(column_of(name)) == "number"
         ]
         self._birth_dates = self.config.time.unit == "dates" and self.config.people.birth is not None
-        self._outcomes, self._late_start = Outcomes(plan, findings), entry.LateStart(self.config, findings)
-        self._extent = Extent(self.config.time.unit, plan.cutoff, findings)
-        self._ids = Ids(plan.people[0], plan.sources(), findings)
+        self._outcomes, self._late_start = Outcomes(column_map, log), entry.LateStart(self.config, log)
+        self._extent = Extent(self.config.time.unit, column_map.cutoff, log)
+        self._ids = Ids(column_map.people[0], column_map.sources(), log)
 
     def cohort(self, typed: Mapping[Source, pl.DataFrame]) -> Cohort | None:
         """The cohort of these rows, or None once there is a problem. They are checked either way."""
-        rows = Rows(self.plan.people[0], typed, self.findings)
-        rows.screen(self.plan.roles())
+        rows = Rows(self.column_map.people[0], typed, self.log)
+        rows.screen(self.column_map.roles())
         self._ids.add(rows)
-        if not self.plan.whole:
+        if not self.column_map.whole:
             return None
         persons = self._people(rows)
-        visits = exam_rows(self.plan, rows, persons, self._screened, self.findings)
+        visits = exam_rows(self.column_map, rows, persons, self._screened, self.log)
         persons, visits = self._derived(*self._included(self._with_entry(rows, persons, visits), visits))
         found = self._outcomes.found(rows, persons, visits)
         visits = self._outcomes.with_entry_day_rows(_numbered(visits, persons), persons, found)
         cohort = self._cohort(persons, visits, found)
-        clock.screen_stated_ages(cohort.people, visits, self.findings)
-        people.screen_design(persons, self.findings)
-        screen_pairs(persons, "people", self.findings)
-        screen_pairs(visits, "exams", self.findings)
-        if not self.findings.errors:
-            places = {name: own.select(PLACE) for name, own in found.items() if name in self.plan.outcomes}
+        clock.screen_stated_ages(cohort.people, visits, self.log)
+        people.screen_design(persons, self.log)
+        screen_pairs(persons, "people", self.log)
+        screen_pairs(visits, "exams", self.log)
+        if not self.log.errors:
+            places = {
+                name: own.select(PLACE) for name, own in found.items() if name in self.column_map.outcomes
+            }
             where = persons.select(PLACE), visits.select(PLACE)
-            observed = screen_follow_up(cohort, *where, places, self._extent, self.findings)
-            screen_signs(self.plan, rows, persons, cohort, observed, self.findings)
-            screen_columns(self.plan, rows, persons, cohort, self.findings)
+            observed = screen_follow_up(cohort, *where, places, self._extent, self.log)
+            screen_signs(self.column_map, rows, persons, cohort, observed, self.log)
+            screen_columns(self.column_map, rows, persons, cohort, self.log)
             end = latest_end(observed, persons.height)
             self._late_start.add(cohort, persons.select(PLACE), persons["_in_file"], end)
             if self.config.people.own_entry:
-                entry.screen_own_entry(cohort, *where, self.findings)
-            for name in self.plan.timed_by_exams():
-                refuse_undated(cohort, name, persons.select(PLACE), self.findings)
+                entry.screen_own_entry(cohort, *where, self.log)
+            for name in self.column_map.timed_by_exams():
+                refuse_undated(cohort, name, persons.select(PLACE), self.log)
         for frame in (cohort.people, cohort.exams):
-            for column in self.plan.kinds.keys() & set(frame.columns):
+            for column in self.column_map.kinds.keys() & set(frame.columns):
                 message = "Rows, none of which has a value for this measure."
                 if self.config.exams.where and frame is cohort.exams:
                     message += " Check that exams.where keeps the rows that hold it."
                 name, count = name_of(column), frame[column].count()
-                self.findings.expect("empty_measure", name, count, frame.height, message, doubt=True)
-        return None if self.findings.failed else cohort
+                self.log.expect("empty_measure", name, count, frame.height, message, doubt=True)
+        return None if self.log.failed else cohort
 
     def outline(self) -> Cohort:
         """A cohort of nobody, with every configured measure and outcome, whether it could be read or not."""
 
         def empty(measures: Iterable[str], **own: pl.DataType | type[pl.DataType]) -> pl.DataFrame:
-            kinds = {name: known.kind for name, known in MEASURES.items()} | self.plan.kinds
+            kinds = {name: known.kind for name, known in MEASURES.items()} | self.column_map.kinds
             typed = {column: dtype_of(kinds.get(column, "number")) for column in map(column_of, measures)}
             return pl.DataFrame(schema={"person": pl.UInt32, **own, **typed})
 
@@ -106,10 +108,12 @@ class Assembler:
         self._outcomes.finish()
         self._late_start.finish(self._outcomes.start_stop_rows)
         self._extent.finish()
-        if not self.findings.failed:
+        if not self.log.failed:
             self._ids.finish()
-        self.plan.watching.finish()
-        return self.findings.problems(self.plan.quote) or self.findings.emptiness(self.plan.people[0].files())
+        self.column_map.watching.finish()
+        return self.log.problems(self.column_map.quote) or self.log.emptiness(
+            self.column_map.people[0].files()
+        )
 
     def _screened(self, rows: pl.DataFrame, names: list[str] | None = None) -> pl.DataFrame:
         """The rows with their measures checked and converted to the cohort's units."""
@@ -120,13 +124,13 @@ class Assembler:
 
     def _people(self, rows: Rows) -> pl.DataFrame:
         persons = rows.roster.filter("_wanted").drop("_wanted")
-        self.findings.people += rows.roster.height
-        self.findings.exclude("Left out by people.where", rows.roster.height - persons.height)
-        for index, role in enumerate(self.plan.people):
-            values = people.one_row_each(rows.of(role), role, self.findings)
-            values = self._screened(with_absent_rows(values, persons, ["person"], role, self.findings))
+        self.log.people += rows.roster.height
+        self.log.exclude("Left out by people.where", rows.roster.height - persons.height)
+        for index, role in enumerate(self.column_map.people):
+            values = people.one_row_each(rows.of(role), role, self.log)
+            values = self._screened(with_absent_rows(values, persons, ["person"], role, self.log))
             persons = people.beside(persons, values.drop(PLACE) if index else values)
-        return persons if self.plan.entry is None else persons.with_columns(entry=self.plan.entry)
+        return persons if self.column_map.entry is None else persons.with_columns(entry=self.column_map.entry)
 
     def _with_entry(self, rows: Rows, persons: pl.DataFrame, visits: pl.DataFrame) -> pl.DataFrame:
         """People with `entry` and `_first_exam`, and two times that `exams.where` does not move.
@@ -135,11 +139,11 @@ class Assembler:
         """
         first = visits.select("person", _first_exam="time").filter(starts_run("person"))
         persons = people.beside(persons, first).with_columns(_in_file="_first_exam", _aged="_first_exam")
-        if unchosen := self.plan.unchosen_exams():
-            for column, role in (("_in_file", unchosen), ("_aged", self.plan.rows_with_age(unchosen))):
+        if unchosen := self.column_map.unchosen_exams():
+            for column, role in (("_in_file", unchosen), ("_aged", self.column_map.rows_with_age(unchosen))):
                 left_out = rows.of(role)
                 if self.config.exams.long:  # A row of a name that no measure uses need not be a visit.
-                    measured = pl.col(self.plan.measures_of(role)).is_not_null()
+                    measured = pl.col(self.column_map.measures_of(role)).is_not_null()
                     left_out = left_out.filter(pl.any_horizontal(pl.lit(False), measured))
                 earliest = left_out.group_by("person").agg(_earliest=pl.min("time"))
                 persons = people.beside(persons, earliest)
@@ -149,23 +153,23 @@ class Assembler:
     def _included(self, persons: pl.DataFrame, visits: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
         """Those who have an entry, a sex and an age, and their exams."""
         examined, everyone = persons["_first_exam"].count(), persons.height
-        persons = clock.with_birth(persons, visits, self.config, self.findings)
+        persons = clock.with_birth(persons, visits, self.config, self.log)
         start = "entry" if self.config.people.own_entry else "exam"
         for column, lacking in (("entry", start), ("sex", "sex"), ("birth", "age")):
             without = persons.filter(pl.col(column).is_null())
-            self.findings.exclude(f"No {lacking} recorded", without.height)
+            self.log.exclude(f"No {lacking} recorded", without.height)
             message = f"People with no {lacking} were left out."
-            self.findings.note(f"no_{lacking}", "people", without, [ID, lacking, column], message)
-            self.findings.weigh(f"no_{lacking}", "people", without.height, everyone, 0.1)
+            self.log.note(f"no_{lacking}", "people", without, [ID, lacking, column], message)
+            self.log.weigh(f"no_{lacking}", "people", without.height, everyone, 0.1)
             persons = persons.drop_nulls(column)
         if persons["_first_exam"].count() < examined:
             visits = visits.filter(pl.col("person").is_in(persons["person"].implode()))
-        self.findings.included += persons.height
+        self.log.included += persons.height
         return persons, visits
 
     def _derived(self, persons: pl.DataFrame, visits: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
         """With the measures that are computed from other measures."""
-        for derived in self.plan.derived:
+        for derived in self.column_map.derived:
             frame = visits if derived.at_exams else persons
             inputs = frame.drop("age", strict=False)
             if derived.at_exams:
@@ -173,9 +177,7 @@ class Assembler:
                 inputs = people.beside(inputs, persons.select("person", "sex", "birth", *fixed))
             time = pl.col("time" if derived.at_exams else "entry")
             inputs = inputs.with_columns(demographics(time, self._birth_dates))
-            frame = self._screened(
-                frame.with_columns(derived.evaluate(inputs, self.findings)), [derived.name]
-            )
+            frame = self._screened(frame.with_columns(derived.evaluate(inputs, self.log)), [derived.name])
             persons, visits = (persons, frame) if derived.at_exams else (frame, visits)
         return persons, visits
 
@@ -201,7 +203,7 @@ class Assembler:
             visits.select("person", "time", *measures),
             pl.concat(stacked),
             _kinds(outcomes),
-            self.plan.cutoff,
+            self.column_map.cutoff,
             self._birth_dates,
             self.config.people.own_entry,
         )

@@ -13,8 +13,8 @@ from cohortrisk.cohort.files import Table
 from cohortrisk.cohort.ingest import empty_cells, parsers
 from cohortrisk.cohort.ingest.column_facts import column_facts
 from cohortrisk.cohort.ingest.derived import ALWAYS_THERE, Derived, derive, dtype_of
-from cohortrisk.cohort.ingest.findings import Findings
 from cohortrisk.cohort.ingest.lookup import Files, holder, holds, names_in, not_found
+from cohortrisk.cohort.ingest.problems import ProblemLog
 from cohortrisk.cohort.ingest.row_units import RowUnits
 from cohortrisk.cohort.ingest.screens.watching import Watching
 from cohortrisk.cohort.ingest.sex_column import with_sex_column
@@ -37,13 +37,13 @@ NO_EVENT_TIMES = (
 class Binder:
     """Adds cells to the parts of roles. A value that cannot be found or read is an InputError."""
 
-    def __init__(self, config: DataConfig, files: Files, findings: Findings) -> None:
-        self.config, self._files, self._findings = config, files, findings
+    def __init__(self, config: DataConfig, files: Files, log: ProblemLog) -> None:
+        self.config, self._files, self._log = config, files, log
         self.kinds: dict[str, str] = {}
         self.derived: list[Derived] = []
         self._exam_times: list[tuple[Source, str]] = []
         self._facts: dict[Table, Facts] = {}
-        self.watching = Watching(config, findings)
+        self.watching = Watching(config, log)
         self._row_units = RowUnits(self.watching)
 
     def value(self, roles: Sequence[Role], key: str, given: Column, place: str) -> None:
@@ -125,7 +125,7 @@ class Binder:
                 if isinstance(given, MeasureColumn) and stacked and not holds(table, here, place):
                     rows = table.frame.select(pl.len()).collect().item()
                     message = f"Rows of {table.name}, which has no column for this measure."
-                    self._findings.count("absent_column", name_of(key), rows, message)
+                    self._log.count("absent_column", name_of(key), rows, message)
                     continue
                 format = (given.format if isinstance(given, TimeColumn) else None) or self.config.time.format
                 facts = self._facts_of(table)
@@ -145,7 +145,7 @@ class Binder:
             return InputError(f"{not_found(groups, here, place, unfit)} {NO_EVENT_TIMES}")
         hint = ""
         if isinstance(given, Sex):
-            hint = f" {ONE_SEX}." * (str(given.column).lower() in SEX_WORDS)
+            hint = f" {ONE_SEX}." if str(given.column).lower() in SEX_WORDS else ""
         elif given.expr and _LIKE_TEXT.search(given.expr):
             hint = " Text goes in single quotes."
         elif here != given:

@@ -2,12 +2,13 @@
 
 import polars as pl
 
-from cohortrisk.cohort.cohort import DAY, SLIVER, starts_run
-from cohortrisk.cohort.ingest.findings import PLACE, Findings
+from cohortrisk.cohort.cohort import DAY, starts_run
 from cohortrisk.cohort.ingest.parsers import CALENDAR_YEARS
 from cohortrisk.cohort.ingest.people import SHARED_ID, beside
+from cohortrisk.cohort.ingest.problems import PLACE, ProblemLog
 from cohortrisk.cohort.ingest.sources import ID
 from cohortrisk.config.data import CALENDAR_UNITS, DataConfig, FixedTime
+from cohortrisk.ties import SLIVER
 
 OLDEST = 120
 AGE_TOLERANCE = 1.5
@@ -17,7 +18,7 @@ AGE_SHIFT = 0.5
 
 
 def with_birth(
-    people: pl.DataFrame, exams: pl.DataFrame, config: DataConfig, findings: Findings
+    people: pl.DataFrame, exams: pl.DataFrame, config: DataConfig, log: ProblemLog
 ) -> pl.DataFrame:
     """People, who have `entry`, `_first_exam` and `_aged` (their first exam in the file), with `birth`.
 
@@ -34,11 +35,11 @@ def with_birth(
         if not config.people.own_entry:
             # A row that would make the age impossible has a code for its time, and is no exam.
             start = pl.when(pl.col("age") + entry - pl.col("_aged") <= OLDEST).then("_aged").otherwise(entry)
-        _screen_age_time(people.filter(calendar), start, config, findings)
+        _screen_age_time(people.filter(calendar), start, config, log)
     age_time = pl.when(calendar).then(start).otherwise(0)
     if unit == "years" and "age" in people.columns:
         message = f"People whose times are calendar years: people.age was taken as their age at {begins}."
-        findings.note("calendar_years", "people.age", people.filter(dated), [ID, "age"], message)
+        log.note("calendar_years", "people.age", people.filter(dated), [ID, "age"], message)
     if unit not in CALENDAR_UNITS and "age" in people.columns:
         message = (
             "People, none of whom has an entry or a first exam within a year of time 0, at which people.age "
@@ -46,29 +47,29 @@ def with_birth(
         )
         aged = people.drop_nulls(["age", "entry"])
         near = aged.select(pl.any_horizontal((pl.col("entry", "_aged") - age_time).abs() <= 1).sum()).item()
-        findings.expect("age_before_exams", "people.age", near, aged.height, message, doubt=True)
+        log.expect("age_before_exams", "people.age", near, aged.height, message, doubt=True)
     given = {"birth": pl.col("birth"), "birth_year": pl.col("birth_year"), "age": age_time - pl.col("age")}
     clocks |= {key: birth for key, birth in given.items() if key in people.columns}
     if "age" in exams.columns and unit != "age":
         stated = exams.select("person", *PLACE, "time", "age").drop_nulls("age").filter(starts_run("person"))
-        _refuse_impossible(stated, pl.col("age"), ["age"], "exams.age", findings)
+        _refuse_impossible(stated, pl.col("age"), ["age"], "exams.age", log)
         first = stated.select("person", _birth=pl.col("time") - pl.col("age"))
         people = beside(people, first)
         clocks["exams"] = pl.col("_birth")
     for key in sorted(clocks.keys() & given.keys()):
-        _refuse_impossible(people, entry - clocks[key], [key], f"people.{key}", findings, begins)
+        _refuse_impossible(people, entry - clocks[key], [key], f"people.{key}", log, begins)
     if unit == "age":
         first = exams.filter(starts_run("person"))
-        _refuse_impossible(first, pl.col("time"), ["time"], "exams.time", findings)
+        _refuse_impossible(first, pl.col("time"), ["time"], "exams.time", log)
         if config.people.own_entry:
-            _refuse_impossible(people, entry, ["entry"], "people.entry", findings, begins)
+            _refuse_impossible(people, entry, ["entry"], "people.entry", log, begins)
     if config.people.own_entry and "_birth" in people.columns:
-        _refuse_impossible(people, entry - pl.col("_birth"), ["entry"], "people.entry", findings, begins)
+        _refuse_impossible(people, entry - pl.col("_birth"), ["entry"], "people.entry", log, begins)
     birth = pl.coalesce(*clocks.values(), pl.lit(None, pl.Float64))
     return people.with_columns(birth=birth).drop("birth_year", "age", "_birth", strict=False)
 
 
-def _screen_age_time(people: pl.DataFrame, start: pl.Expr, config: DataConfig, findings: Findings) -> None:
+def _screen_age_time(people: pl.DataFrame, start: pl.Expr, config: DataConfig, log: ProblemLog) -> None:
     """On a calendar, count the people whose `people.age` is taken at another time than their first exam."""
     exact = [pl.col(key).is_null() for key in ("birth", "birth_year") if key in people.columns]
     people = people.filter(pl.col("age").is_not_null(), *exact)
@@ -82,11 +83,11 @@ def _screen_age_time(people: pl.DataFrame, start: pl.Expr, config: DataConfig, f
             "People whose people.age was taken as their age at an earlier exam, which exams.where leaves "
             "out. If it is the age at the first exam that is kept, name it as exams.age."
         )
-    findings.note(check, "people.age", people.filter(shift > DAY / 2), [ID, "age"], message)
+    log.note(check, "people.age", people.filter(shift > DAY / 2), [ID, "age"], message)
     # A person's own entry and their age come from one record. A time for everybody is the analyst's.
     unsure = not config.people.own_entry or isinstance(config.people.entry, FixedTime)
     if unsure and not people.filter(shift > AGE_SHIFT).is_empty():
-        findings.doubt(check, "people.age")
+        log.doubt(check, "people.age")
 
 
 def _refuse_impossible(
@@ -94,10 +95,10 @@ def _refuse_impossible(
     age: pl.Expr,
     keys: list[str],
     place: str,
-    findings: Findings,
+    log: ProblemLog,
     when: str = "the first exam",
 ) -> None:
-    findings.refuse(
+    log.refuse(
         rows.filter(~age.is_between(-SLIVER, OLDEST)),
         [ID, *keys],
         f"{place}: the age at {when} is not from 0 to {OLDEST} years",
@@ -106,7 +107,7 @@ def _refuse_impossible(
     )
 
 
-def screen_stated_ages(people: pl.DataFrame, exams: pl.DataFrame, findings: Findings) -> None:
+def screen_stated_ages(people: pl.DataFrame, exams: pl.DataFrame, log: ProblemLog) -> None:
     """Note the exams whose stated age is off the clock. `person` is the row number in `people`."""
     if "age" not in exams.columns:
         return
@@ -114,10 +115,10 @@ def screen_stated_ages(people: pl.DataFrame, exams: pl.DataFrame, findings: Find
     gap = stated["time"] - people["birth"].gather(stated["person"]) - stated["age"]
     off, keys = gap.abs() > AGE_TOLERANCE + SLIVER, [ID, "time", "age"]
     message = f"Exams whose stated age is over {AGE_TOLERANCE} years from the age clock, which was used."
-    findings.note("age_disagrees", "exams.age", stated.filter(off), keys, message)
-    findings.weigh("age_disagrees", "exams.age", int(off.sum()), stated.height, 0.05)
+    log.note("age_disagrees", "exams.age", stated.filter(off), keys, message)
+    log.weigh("age_disagrees", "exams.age", int(off.sum()), stated.height, 0.05)
     later = ~stated.select(starts_run("person")).to_series()
-    findings.refuse(
+    log.refuse(
         stated.filter(off & later),
         keys,
         "exams.age: at most later exams, the stated age does not fit the time that has passed",

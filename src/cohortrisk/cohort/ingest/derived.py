@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from cohortrisk import units
-from cohortrisk.cohort.ingest.findings import PLACE, Findings
+from cohortrisk.cohort.ingest.problems import PLACE, ProblemLog
 from cohortrisk.cohort.ingest.screens.watchers import ExpressionWatcher
 from cohortrisk.config.columns import MeasureColumn
 from cohortrisk.errors import InputError
@@ -34,7 +34,7 @@ class Derived:
     to_stated_unit: units.Conversion
     watcher: ExpressionWatcher
 
-    def evaluate(self, inputs: pl.DataFrame, findings: Findings) -> pl.Series:
+    def evaluate(self, inputs: pl.DataFrame, log: ProblemLog) -> pl.Series:
         rows = inputs.select(PLACE).hstack(self.formula.inputs(inputs))
         values = self.watcher.see(self.formula.formula, rows)
         if self.kind == "category" and values.dtype == pl.Float64:
@@ -44,7 +44,7 @@ class Derived:
             values = values.to_frame().select(units.converted(pl.first(), self.to_stated_unit)).to_series()
         levels = MEASURES[self.name].levels if self.name in MEASURES else ()
         if allowed := (0.0, 1.0) if self.kind == "flag" else levels:
-            findings.refuse(
+            log.refuse(
                 inputs.select(PLACE).filter(~values.is_in(allowed)),
                 self.inputs,
                 f"{self.place}: a result is not one of {', '.join(levels or ('0', '1'))}",

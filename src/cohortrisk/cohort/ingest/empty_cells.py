@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from cohortrisk.cohort.ingest.findings import PLACE, Findings
+from cohortrisk.cohort.ingest.problems import PLACE, ProblemLog
 from cohortrisk.cohort.ingest.sources import ID, Role
 from cohortrisk.cohort.values import Cells, Parsed
 from cohortrisk.cohort.values.cells import NEVER
@@ -37,7 +37,7 @@ def recorded(cells: Cells) -> pl.Expr:
 
 
 def with_absent_rows(
-    rows: pl.DataFrame, wanted: pl.DataFrame, on: Sequence[str], role: Role, findings: Findings
+    rows: pl.DataFrame, wanted: pl.DataFrame, on: Sequence[str], role: Role, log: ProblemLog
 ) -> pl.DataFrame:
     """A joined file's rows, and one of empty cells for each of the `wanted` people or exams that has none."""
     if not role.when_absent:
@@ -50,9 +50,9 @@ def with_absent_rows(
             "CASE WHEN id IS NULL THEN NULL, naming that file's id."
         )
         # Where the file has empty cells too, the expression may have been written for those alone.
-        findings.note("no_joined_row", name_of(key), absent, [ID], message)
+        log.note("no_joined_row", name_of(key), absent, [ID], message)
         if rows[RECORDED + key].has_nulls():
-            findings.doubt("no_joined_row", name_of(key))
+            log.doubt("no_joined_row", name_of(key))
         absent = absent.with_columns(pl.lit(value, role.schema[key]).alias(key))
     return pl.concat([rows, absent], how="diagonal")
 

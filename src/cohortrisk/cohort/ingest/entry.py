@@ -9,18 +9,18 @@ from cohortrisk.cohort.cohort import (
     DAY,
     DAYS_PER_YEAR,
     HALF_DAY,
-    SLIVER,
     Cohort,
     by_person,
     follow_up,
     from_entry,
     starts_run,
 )
-from cohortrisk.cohort.ingest.findings import PLACE, Findings
 from cohortrisk.cohort.ingest.parsers import CALENDAR_YEARS
 from cohortrisk.cohort.ingest.people import beside
+from cohortrisk.cohort.ingest.problems import PLACE, ProblemLog
 from cohortrisk.cohort.ingest.sources import ID
 from cohortrisk.config.data import CALENDAR_UNITS, DataConfig, Outcome
+from cohortrisk.ties import SLIVER
 
 _ENTRY, _EVENT, _TIME = pl.col("entry"), pl.col("event"), pl.col("time")
 _ON_ENTRY_DAY = ((_EVENT - _ENTRY).abs() <= SLIVER).fill_null(False)
@@ -46,8 +46,8 @@ class EntryDay:
     outcome, `prevalent` marks most such people, or they far outnumber the events of the next year.
     """
 
-    def __init__(self, findings: Findings) -> None:
-        self._findings = findings
+    def __init__(self, log: ProblemLog) -> None:
+        self._log = log
         self._sums: dict[str, Counter[str]] = {}
 
     def settled(
@@ -61,7 +61,7 @@ class EntryDay:
             found = people.filter(rows.select(unmarked).to_series())
         if outcome.on_entry_day == "event":
             message = "Events on the day of entry were counted, half a day into follow-up."
-            self._findings.note("entry_day_event_kept", name, found, keys, message)
+            self._log.note("entry_day_event_kept", name, found, keys, message)
             moved = pl.when(unmarked).then(_ENTRY + HALF_DAY).otherwise(_EVENT)
             return rows.with_columns(event=moved).drop("entry")
         if outcome.first_of or at_exams:
@@ -74,18 +74,18 @@ class EntryDay:
                 marked=rows.select((_ON_ENTRY_DAY & pl.col("prevalent")).sum()).item(),
                 next_year=rows.select((_EVENT - _ENTRY).is_between(SLIVER, 1 + SLIVER).sum()).item(),
             )
-        self._findings.note("event_on_entry_day", name, found, keys, message)
+        self._log.note("event_on_entry_day", name, found, keys, message)
         return events
 
     def finish(self) -> None:
         for name, sums in self._sums.items():
             heaped = sums["unmarked"] >= max(FEWEST_IN_HEAP, HEAP * sums["next_year"])
             if re.search(_FATAL, name) or not (heaped or sums["marked"] > sums["unmarked"]):
-                self._findings.doubt("event_on_entry_day", name)
+                self._log.doubt("event_on_entry_day", name)
 
 
 def prevalent_at_entry(
-    name: str, key: str, people: pl.DataFrame, exams: pl.DataFrame, events: pl.DataFrame, findings: Findings
+    name: str, key: str, people: pl.DataFrame, exams: pl.DataFrame, events: pl.DataFrame, log: ProblemLog
 ) -> pl.Series:
     """Each person's `prevalent` condition, as the exams up to entry have it or else the first after it.
 
@@ -104,11 +104,11 @@ def prevalent_at_entry(
         "in a file of people that is not that of the exams."
     )
     unsure = found.filter(pl.col(key), ~early, ~(_EVENT <= _ENTRY + SLIVER).fill_null(False))
-    findings.note("prevalent_after_entry", name, unsure, [ID, "time", key], message, doubt=True)
+    log.note("prevalent_after_entry", name, unsure, [ID, "time", key], message, doubt=True)
     return found.select(pl.col(key) & ~explained).to_series()
 
 
-def screen_own_entry(cohort: Cohort, people: pl.DataFrame, exams: pl.DataFrame, findings: Findings) -> None:
+def screen_own_entry(cohort: Cohort, people: pl.DataFrame, exams: pl.DataFrame, log: ProblemLog) -> None:
     """Count what `people.entry` adds and leaves out. `people` and `exams` say where the rows are."""
     first = by_person(cohort, cohort.exams.select("person", "time").filter(starts_run("person")))["time"]
     if "stop" not in cohort.exams.columns:
@@ -118,17 +118,17 @@ def screen_own_entry(cohort: Cohort, people: pl.DataFrame, exams: pl.DataFrame, 
             "files."
         )
         unmeasured = people.filter(first > cohort.people["entry"] + SLIVER)
-        findings.note("entry_before_exam", "people", unmeasured, [ID, "entry"], message)
+        log.note("entry_before_exam", "people", unmeasured, [ID, "entry"], message)
     message = "People with an entry and no exam are in the cohort, and in no refit or validation."
-    findings.note("entry_without_exam", "people", people.filter(first.is_null()), [ID, "entry"], message)
+    log.note("entry_without_exam", "people", people.filter(first.is_null()), [ID, "entry"], message)
     message = "Exams before entry. Rates use their values from entry on, but they cannot be a baseline."
-    findings.note("exam_before_entry", "exams", exams.filter(~from_entry(cohort)), [ID, "time"], message)
+    log.note("exam_before_entry", "exams", exams.filter(~from_entry(cohort)), [ID, "time"], message)
     for name in (name for name, kind in cohort.outcomes.items() if kind.detection == "exam"):
         later = people.filter(follow_up(cohort, name)["start"] > cohort.people["entry"] + SLIVER)
         message = (
             "People with no exam at entry are followed from their next, as only exams find this outcome."
         )
-        findings.note("entry_not_an_exam", name, later, [ID, "entry"], message)
+        log.note("entry_not_an_exam", name, later, [ID, "entry"], message)
 
 
 class LateStart:
@@ -138,8 +138,8 @@ class LateStart:
     clock does not rest on time 0, or the exams' times are plainly times of entry.
     """
 
-    def __init__(self, config: DataConfig, findings: Findings) -> None:
-        self._people, self._findings = config.people, findings
+    def __init__(self, config: DataConfig, log: ProblemLog) -> None:
+        self._people, self._log = config.people, log
         self._applies = counts_from_zero(config) and not (config.people.entry or config.exams.stop)
         self._sums: Counter[str] = Counter()
 
@@ -152,7 +152,7 @@ class LateStart:
             "People whose first exam is over a month after time 0 are followed only from that exam. If "
             "follow-up starts at time 0, set people.entry: 0. If not, set people.entry: first_exam."
         )
-        self._findings.note("late_first_exam", "people.entry", people.filter(late), [ID], message)
+        self._log.note("late_first_exam", "people.entry", people.filter(late), [ID], message)
         end = end.fill_null(0).clip(0)
         lost = first_in_file.clip(upper_bound=end).filter(late)
         self._sums.update(
@@ -169,7 +169,7 @@ class LateStart:
         if start_stop_rows or people.birth or (one_exam_each and not people.age):
             return
         if sums["days_lost"] > TIME_LOST * sums["days"] or sums["people_lost"] > PEOPLE_LOST * sums["people"]:
-            self._findings.doubt("late_first_exam", "people.entry")
+            self._log.doubt("late_first_exam", "people.entry")
 
 
 def whole_days(years: pl.Series) -> int:

@@ -6,8 +6,8 @@ import polars as pl
 
 from cohortrisk.cohort.cohort import DAY, DEATH, starts_run
 from cohortrisk.cohort.ingest.evidence import Sign, totals
-from cohortrisk.cohort.ingest.findings import PLACE, Findings
 from cohortrisk.cohort.ingest.people import SHARED_ID, beside
+from cohortrisk.cohort.ingest.problems import PLACE, ProblemLog
 from cohortrisk.cohort.ingest.sources import ID, Role
 from cohortrisk.config.data import Outcome
 
@@ -34,7 +34,7 @@ OTHER_ROWS_CENSOR = Sign(
 
 
 def first_events(
-    name: str, outcome: Outcome, rows: pl.DataFrame, role: Role, people: pl.DataFrame, findings: Findings
+    name: str, outcome: Outcome, rows: pl.DataFrame, role: Role, people: pl.DataFrame, log: ProblemLog
 ) -> pl.DataFrame:
     """`event`, `censored`, `unknown`, `prevalent` (false) and their row's place, row for row with `people`.
 
@@ -59,19 +59,20 @@ def first_events(
     if name == DEATH:
         message = f"People with a later death, or a row that has them alive after their death. {SHARED_ID}"
         twice = found.filter(pl.col("last") > pl.col("event") + DEATH_SPREAD)
-        findings.note("several_deaths", name, twice, [ID, "time", "status"], message, doubt=True)
+        log.note("several_deaths", name, twice, [ID, "time", "status"], message, doubt=True)
     elif outcome.status:
-        _screen_repeated_status(name, found, findings)
+        _screen_repeated_status(name, found, log)
     if outcome.status and outcome.time and outcome.detection != "exam":
-        _screen_other_rows(name, found, findings)
+        _screen_other_rows(name, found, log)
     event, undated, unstated = pl.col("event"), pl.col("undated"), ~pl.col("stated")
-    _count(name, outcome, found, people.select(PLACE), findings)
-    findings.refuse(
+    _count(name, outcome, found, people.select(PLACE), log)
+    log.refuse(
         found.filter(unstated),
         [ID, "status"],
         f"{role.place}.status: the status is missing for most people",
         f"{BLANK_STATUS} Or leave these people out with people.where.",
         among=found.height,
+        section=role.place,
     )
     unknown = (unstated | (undated & event.is_null())).fill_null(False)
     if outcome.within is not None:
@@ -81,23 +82,21 @@ def first_events(
     return found.select(*PLACE, "event", censored=censored, unknown=unknown).with_columns(prevalent=False)
 
 
-def _screen_repeated_status(name: str, found: pl.DataFrame, findings: Findings) -> None:
+def _screen_repeated_status(name: str, found: pl.DataFrame, log: ProblemLog) -> None:
     """Where people with no event have several rows, those with one have some rows without it too."""
     case, mixed = pl.col("event").is_not_null(), pl.col("mixed")
     repeated = found.select(PLACE).filter(found["later"] & ~found["mixed"].fill_null(False))
     sums = totals(found, others=~case & mixed, some_rows=case & mixed) | {"all_rows": repeated.height}
-    findings.suspect(FLAG_ON_ALL_ROWS, name, sums, repeated, [ID, "time", "status"])
+    log.suspect(FLAG_ON_ALL_ROWS, name, sums, repeated, [ID, "time", "status"])
 
 
-def _screen_other_rows(name: str, found: pl.DataFrame, findings: Findings) -> None:
+def _screen_other_rows(name: str, found: pl.DataFrame, log: ProblemLog) -> None:
     """Nothing follows a row that ends follow-up, and where rows are visits, everybody has one."""
     other = pl.col("censored").is_not_null()
     timeless = pl.coalesce("event", "censored").is_null()
     sums = totals(found, no_row=timeless, other_rows=other, continued=pl.col("continued"))
     censored = found.select(PLACE).filter(found["censored"].is_not_null() & found["event"].is_null())
-    findings.suspect(
-        OTHER_ROWS_CENSOR, name, sums | {"people": found.height}, censored, [ID, "time", "status"]
-    )
+    log.suspect(OTHER_ROWS_CENSOR, name, sums | {"people": found.height}, censored, [ID, "time", "status"])
 
 
 def _one_row_each(rows: pl.DataFrame) -> pl.DataFrame:
@@ -117,9 +116,7 @@ def _one_row_each(rows: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _count(
-    name: str, outcome: Outcome, found: pl.DataFrame, places: pl.DataFrame, findings: Findings
-) -> None:
+def _count(name: str, outcome: Outcome, found: pl.DataFrame, places: pl.DataFrame, log: ProblemLog) -> None:
     undated, dated = pl.col("undated"), pl.col("event").is_not_null()
     checks = [
         ("repeat_event", pl.col("later"), "People with later events as well. Only the first counts."),
@@ -149,17 +146,15 @@ def _count(
         message = "People with no event and no time were followed to their exit, death or the cut-off."
         checks.append(("no_censoring_time", untimed, message))
         without = places.filter(found["stated"].is_null())
-        findings.note(
-            "no_outcome_row", name, without, [ID], "People with no row were taken to have had no event."
-        )
+        log.note("no_outcome_row", name, without, [ID], "People with no row were taken to have had no event.")
     for check, condition, message in checks:
         rows = found.select(PLACE).filter(found.select(condition).to_series())
-        findings.note(check, name, rows, [ID, "time", "status"], message)
+        log.note(check, name, rows, [ID, "time", "status"], message)
     unstated, lost, events = found.select(
         unstated=(~pl.col("stated")).sum(), lost=(undated & ~dated).sum(), events=(undated | dated).sum()
     ).row(0)
-    findings.weigh("unknown_status", name, unstated, found.height, 0.05)
-    findings.weigh("event_without_time", name, lost, events, 0.05)
+    log.weigh("unknown_status", name, unstated, found.height, 0.05)
+    log.weigh("event_without_time", name, lost, events, 0.05)
 
 
 def first_of(parts: Sequence[pl.DataFrame]) -> pl.DataFrame:

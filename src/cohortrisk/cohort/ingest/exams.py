@@ -4,13 +4,14 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from cohortrisk.cohort.cohort import DAY, DIGITS, SLIVER, starts_run
+from cohortrisk.cohort.cohort import DAY, starts_run
 from cohortrisk.cohort.ingest.evidence import Sign
-from cohortrisk.cohort.ingest.findings import PLACE, Findings
 from cohortrisk.cohort.ingest.people import SHARED_ID
+from cohortrisk.cohort.ingest.problems import PLACE, ProblemLog
 from cohortrisk.cohort.ingest.sources import BY, ID, Role
 from cohortrisk.config.data import VISIT_LABEL
 from cohortrisk.measures import name_of
+from cohortrisk.ties import DIGITS, SLIVER
 
 _EXAM = ("person", "time")
 NEAR = 14 * DAY
@@ -22,18 +23,18 @@ NEAR_MISS = Sign(
 )
 
 
-def attended(rows: pl.DataFrame, varying: Sequence[str], findings: Findings) -> pl.DataFrame:
+def attended(rows: pl.DataFrame, varying: Sequence[str], log: ProblemLog) -> pl.DataFrame:
     """A wide file's visits, less those that have none of the values that vary by visit."""
     recorded = [pl.col(key).is_not_null() for key in varying if key in rows.columns]
     if not recorded:
         return rows
     missed = rows.filter(~pl.any_horizontal(recorded))
     message = "Visits with no time or value recorded were taken as missed."
-    findings.note("missed_visit", "exams", missed, [ID, varying[0]], message)
+    log.note("missed_visit", "exams", missed, [ID, varying[0]], message)
     return rows.filter(pl.any_horizontal(recorded))
 
 
-def timed(rows: pl.DataFrame, role: Role, findings: Findings) -> pl.DataFrame:
+def timed(rows: pl.DataFrame, role: Role, log: ProblemLog) -> pl.DataFrame:
     """The rows that have a time. Any other is a problem."""
     if not rows["time"].has_nulls():
         return rows
@@ -49,12 +50,12 @@ def timed(rows: pl.DataFrame, role: Role, findings: Findings) -> pl.DataFrame:
             "exams.visit, which keeps their values"
         )
     what = f"{role.place}.time: an exam has no time"
-    findings.refuse(rows.filter(pl.col("time").is_null()), [ID, "time"], what, f"{remedy}.")
+    log.refuse(rows.filter(pl.col("time").is_null()), [ID, "time"], what, f"{remedy}.")
     return rows.drop_nulls("time")
 
 
 def merge_measurements(
-    rows: pl.DataFrame, numbers: Sequence[str], role: Role, findings: Findings
+    rows: pl.DataFrame, numbers: Sequence[str], role: Role, log: ProblemLog
 ) -> pl.DataFrame:
     """Rows at one time as one exam.
 
@@ -76,7 +77,7 @@ def merge_measurements(
             done = "they were averaged" if key in numbers else "the value was set to missing"
             differ = exams.select(PLACE)[merged["exam"].filter(merged["differs"])]
             message = f"Exams with repeats that differ: {done}."
-            findings.note("repeated_measurement", name_of(key), differ, [ID, "time"], message)
+            log.note("repeated_measurement", name_of(key), differ, [ID, "time"], message)
     return exams
 
 
@@ -99,7 +100,7 @@ def _ordered(rows: pl.DataFrame, strictly: bool = True) -> bool:
     return bool(rows.select(((person > person.shift()) | ((person == person.shift()) & later)).all()).item())
 
 
-def in_order(rows: pl.DataFrame, role: Role, findings: Findings) -> pl.DataFrame:
+def in_order(rows: pl.DataFrame, role: Role, log: ProblemLog) -> pl.DataFrame:
     """Exams sorted by person and time. Two of one person at one time are a problem."""
     if _ordered(rows) or _ordered(rows := rows.sort(_EXAM)):
         return rows
@@ -110,30 +111,26 @@ def in_order(rows: pl.DataFrame, role: Role, findings: Findings) -> pl.DataFrame
         else "Name the column that holds each exam's time as exams.time."
     )
     return _without_duplicates(
-        rows, _EXAM, f"{role.place}: a person has two exams at one time", f"{remedy} {SHARED_ID}", findings
+        rows, _EXAM, f"{role.place}: a person has two exams at one time", f"{remedy} {SHARED_ID}", log
     )
 
 
-def with_joined(exams: pl.DataFrame, rows: pl.DataFrame, role: Role, findings: Findings) -> pl.DataFrame:
+def with_joined(exams: pl.DataFrame, rows: pl.DataFrame, role: Role, log: ProblemLog) -> pl.DataFrame:
     """Exams with the values of a joined file. Its rows that match no exam are counted."""
     on = role.matched_on()
     what = f"{role.place}: {role.files()} has two rows for one exam"
-    rows = _without_duplicates(rows, on, what, "Remove the repeat, or leave it out with `where`.", findings)
+    rows = _without_duplicates(rows, on, what, "Remove the repeat, or leave it out with `where`.", log)
     if on[-1].startswith(BY) and on[-1] != BY:
         what = f"{role.place}.by: two exams of one person have the same value"
-        _without_duplicates(
-            exams, on, what, "Name a column that tells them apart, or match by time.", findings
-        )
+        _without_duplicates(exams, on, what, "Name a column that tells them apart, or match by time.", log)
     unmatched = rows.join(exams, on=on, how="anti")
     message = "Rows of a joined file that match no exam were left out."
-    findings.note("unmatched_row", role.files(), unmatched, [ID, on[-1]], message)
-    findings.weigh("unmatched_row", role.files(), unmatched.height, rows.height, 0.25)
+    log.note("unmatched_row", role.files(), unmatched, [ID, on[-1]], message)
+    log.weigh("unmatched_row", role.files(), unmatched.height, rows.height, 0.25)
     if on[-1] == "time":
         near = _near_misses(unmatched, exams, rows)
-        findings.suspect(
-            NEAR_MISS, role.files(), {"near": near.height, "rows": rows.height}, near, [ID, "time"]
-        )
-    findings.refuse(
+        log.suspect(NEAR_MISS, role.files(), {"near": near.height, "rows": rows.height}, near, [ID, "time"])
+    log.refuse(
         unmatched,
         [ID, on[-1]],
         f"{role.place}: no row of {role.files()} matches an exam",
@@ -160,8 +157,8 @@ def _near_misses(unmatched: pl.DataFrame, exams: pl.DataFrame, rows: pl.DataFram
 
 
 def _without_duplicates(
-    rows: pl.DataFrame, on: Sequence[str], what: str, remedy: str, findings: Findings
+    rows: pl.DataFrame, on: Sequence[str], what: str, remedy: str, log: ProblemLog
 ) -> pl.DataFrame:
     repeated = rows.filter(pl.len().over(on) > 1, pl.col(on[-1]).is_not_null())
-    findings.refuse(repeated, [ID, on[-1]], what, remedy, together=on)
+    log.refuse(repeated, [ID, on[-1]], what, remedy, together=on)
     return rows.unique(on, keep="first", maintain_order=True) if repeated.height else rows

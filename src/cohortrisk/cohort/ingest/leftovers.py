@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import polars as pl
 
 from cohortrisk.cohort.ingest import unused
-from cohortrisk.cohort.ingest.findings import Findings
 from cohortrisk.cohort.ingest.lookup import Files
+from cohortrisk.cohort.ingest.problems import ProblemLog
 from cohortrisk.cohort.ingest.sources import WHERE, Cell, Part, Role, Source
 from cohortrisk.cohort.values.cells import NEVER
 from cohortrisk.config.data import DataConfig, Long
@@ -16,8 +16,8 @@ from cohortrisk.measures import column_of
 class Leftovers:
     """`parts` are the plan's, and are added to."""
 
-    def __init__(self, config: DataConfig, files: Files, findings: Findings, parts: list[Part]) -> None:
-        self.config, self._files, self._findings, self._parts = config, files, findings, parts
+    def __init__(self, config: DataConfig, files: Files, log: ProblemLog, parts: list[Part]) -> None:
+        self.config, self._files, self._log, self._parts = config, files, log, parts
         self.ends: list[tuple[unused.UnusedEnd, Role]] = []
         """Columns that may end follow-up, each with the rows that have it as their `time`."""
         self.similar_names: list[tuple[str, str, Role]] = []
@@ -42,13 +42,13 @@ class Leftovers:
                 "Measures that take one visit's column at every visit, though other visits have their own. "
                 "Write {visit} in its name or, to keep that one value, list it under people.measures."
             )
-            self._findings.count("one_visit_for_all", name, 1, message, doubt=True)
+            self._log.count("one_visit_for_all", name, 1, message, doubt=True)
         if visits := unused.unlisted_visits(self.config, tables, read):
             message = (
                 f"Visits that have columns but are not listed, and were left out: {', '.join(visits)}. "
                 "`visits` is a list of every visit, and not a range. Add them if they are exams."
             )
-            self._findings.count("unlisted_visit", "exams.wide.visits", len(visits), message, doubt=True)
+            self._log.count("unlisted_visit", "exams.wide.visits", len(visits), message, doubt=True)
 
     def _similar_names(self, main: Role, long: Long) -> None:
         listed = {part: self._files.measurements(part.source.table, long.name) for part in main.parts}

@@ -12,7 +12,7 @@ import polars as pl
 from cohortrisk import expressions
 from cohortrisk.cohort import values
 from cohortrisk.cohort.files import ROW, Table, open_table, table_from_frame
-from cohortrisk.cohort.ingest.findings import Findings
+from cohortrisk.cohort.ingest.problems import ProblemLog
 from cohortrisk.cohort.ingest.sources import Part, Source
 from cohortrisk.cohort.ingest.unused import worth_reading
 from cohortrisk.config.columns import VISIT, Column, as_list
@@ -41,27 +41,27 @@ class Files:
         config: DataConfig,
         frames: Mapping[str, Any],
         scratch: Path,
-        findings: Findings,
+        log: ProblemLog,
         only: Collection[str] | None,
     ) -> None:
         self._only = None if only is None else worth_reading(config, only)
-        self._config, self._frames, self._scratch, self._findings = config, frames, scratch, findings
+        self._config, self._frames, self._scratch, self._log = config, frames, scratch, log
         self._tables: dict[tuple[str, FileOptions], Table | None] = {}
         self._sources: dict[tuple[Table, tuple[str, ...]], Source] = {}
         self._measurements: dict[Table, Measurements] = {}
         for name in frames:
             if not any(is_named(path, name) for path in config.files()):
                 hint = suggest(name, (Path(path).name for path in config.files()))
-                findings.error(f"The config names no file '{name}' for that frame to stand for. {hint}")
+                log.error(f"The config names no file '{name}' for that frame to stand for. {hint}")
 
     def sources(self, section: FileSection, place: str) -> list[Source]:
         """A section's stacked files, or none if any of them or its id cannot be read."""
         named = self._config.files_of(section)
         if len(set(named)) < len(named):
-            self._findings.error(f"{place}.file: a file is listed twice. Remove the repeat.")
+            self._log.error(f"{place}.file: a file is listed twice. Remove the repeat.")
         found = []
         for path, options in dict.fromkeys(named):
-            with self._findings.gathering():
+            with self._log.gathering():
                 if table := self._table(path, options):
                     names = as_list(section.id or self._config.people.id or [])
                     columns = tuple(table.column(name, f"{place}.id") for name in names)
@@ -90,7 +90,7 @@ class Files:
             commonest = ", ".join(f"'{name:.40}'" for name in names.unused()[:LISTED_NAMES])
             if commonest:
                 message += f" The commonest: {commonest}."
-            self._findings.count("unused_measurement", table.name, names.unused_rows(), message)
+            self._log.count("unused_measurement", table.name, names.unused_rows(), message)
 
     def belongs(self, table: Table, sections: Sequence[FileSection]) -> bool:
         """Whether a table is a file of one of these sections."""
@@ -138,7 +138,7 @@ class Files:
             if any(other != path and Path(other).name == name for other in self._config.files()):
                 table = replace(table, name=f"{Path(path).parent.name}/{table.name}")
             for note in table.notes:
-                self._findings.count(note.check, table.name, note.count, note.message, note.doubt)
+                self._log.count(note.check, table.name, note.count, note.message, note.doubt)
             self._tables[path, options] = table
         return self._tables[path, options]
 
@@ -176,12 +176,16 @@ def names_in(given: Column, place: str) -> list[str]:
 
 def holds(table: Table, given: Column, place: str) -> bool:
     """Whether a table has every column that a value reads."""
-    try:
-        if given.expr is not None and table.find(given.expr):
-            return True
-        return all(table.find(name) for name in names_in(given, place))
-    except InputError as error:
-        raise InputError(str(error) if str(error).startswith(place) else f"{place}: {error}") from None
+
+    def has(name: str) -> bool:
+        try:
+            return bool(table.find(name))
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+
+    if given.expr is not None and has(given.expr):
+        return True
+    return all(map(has, names_in(given, place)))
 
 
 def holder(groups: Sequence[Sequence[Source]], given: Column, place: str) -> int | None:

@@ -4,18 +4,19 @@ from collections.abc import Mapping
 
 import polars as pl
 
-from cohortrisk.cohort.cohort import DEATH, HALF_DAY, SLIVER, ends_run, starts_run
+from cohortrisk.cohort.cohort import DEATH, HALF_DAY, ends_run, starts_run
 from cohortrisk.cohort.ingest import entry, events, people, start_stop
-from cohortrisk.cohort.ingest.findings import PLACE, Findings
-from cohortrisk.cohort.ingest.plan import Plan, prevalent_key
+from cohortrisk.cohort.ingest.column_map import ColumnMap, prevalent_key
+from cohortrisk.cohort.ingest.problems import PLACE, ProblemLog
 from cohortrisk.cohort.ingest.rows import Rows
 from cohortrisk.cohort.ingest.sources import ID
+from cohortrisk.ties import SLIVER
 
 
 class Outcomes:
-    def __init__(self, plan: Plan, findings: Findings) -> None:
-        self.plan, self.config, self.findings = plan, plan.config, findings
-        self._entry_day = entry.EntryDay(findings)
+    def __init__(self, column_map: ColumnMap, log: ProblemLog) -> None:
+        self.column_map, self.config, self.log = column_map, column_map.config, log
+        self._entry_day = entry.EntryDay(log)
         self.start_stop_rows = False
         """Whether any partition had start-stop rows that the config does not call so."""
 
@@ -25,9 +26,9 @@ class Outcomes:
         found: dict[str, pl.DataFrame] = {}
         for name, outcome in sorted(self.config.outcomes.items(), key=lambda item: bool(item[1].first_of)):
             key, own = prevalent_key(name), None
-            if role := self.plan.outcomes.get(name):
+            if role := self.column_map.outcomes.get(name):
                 own = rows.of(role)
-                frame = events.first_events(name, outcome, own, role, persons, self.findings)
+                frame = events.first_events(name, outcome, own, role, persons, self.log)
             elif outcome.first_of and found.keys() >= set(outcome.first_of):
                 parts = recorded if outcome.on_entry_day else found
                 frame = events.first_of([parts[part] for part in outcome.first_of])
@@ -35,7 +36,7 @@ class Outcomes:
                 continue
             stated = persons.get_column(key, default=None)
             if key in visits.columns and self.config.people.own_entry:
-                stated = entry.prevalent_at_entry(name, key, persons, visits, frame, self.findings)
+                stated = entry.prevalent_at_entry(name, key, persons, visits, frame, self.log)
             elif key in visits.columns:
                 stated = visits.select(pl.col(key).filter(starts_run("person"))).to_series()
             elif own is not None and key in own.columns:
@@ -44,9 +45,11 @@ class Outcomes:
             if stated is not None:
                 message = "People for whom `prevalent` has no value were taken to be free of the outcome."
                 unstated = persons.select(PLACE).filter(stated.is_null())
-                self.findings.note("unknown_prevalence", name, unstated, [ID, key], message)
+                self.log.note("unknown_prevalence", name, unstated, [ID, key], message)
                 frame = frame.with_columns(pl.col("prevalent") | stated.fill_null(False))
-            at_exams = outcome.detection == "exam" or (name in self.plan.timed_by_exams() and name != DEATH)
+            at_exams = outcome.detection == "exam" or (
+                name in self.column_map.timed_by_exams() and name != DEATH
+            )
             recorded[name] = frame
             found[name] = self._entry_day.settled(name, outcome, frame, persons, at_exams)
         self._screen_rows(rows)
@@ -71,8 +74,8 @@ class Outcomes:
 
     def _screen_rows(self, rows: Rows) -> None:
         """Look for start-stop rows that the config does not call so, and for times outside those it does."""
-        for name in self.plan.outcomes:
-            if role := self.plan.rows_with_outcome(name):
-                start_stop.screen_outcome_times(name, rows.of(role), self.findings)
-            if role := self.plan.start_stop_rows(name):
-                self.start_stop_rows |= start_stop.screen_unstated(name, rows.of(role), self.findings)
+        for name in self.column_map.outcomes:
+            if role := self.column_map.rows_with_outcome(name):
+                start_stop.screen_outcome_times(name, rows.of(role), self.log)
+            if role := self.column_map.start_stop_rows(name):
+                self.start_stop_rows |= start_stop.screen_unstated(name, rows.of(role), self.log)

@@ -157,7 +157,7 @@ def measure(cells: Cells, name: str, kind: str, unit: str | None = None) -> Pars
         return values.flag(cells)
     if kind == "number":
         read = in_unit(cells, values.number(cells), unit)
-        own = " If the measure is a category, add 'kind: category'." * (name not in MEASURES)
+        own = "" if name in MEASURES else " If the measure is a category, add 'kind: category'."
         return replace(read, remedy=read.remedy + own)
     read = values.text(cells)
     levels = MEASURES[name].levels if name in MEASURES else ()

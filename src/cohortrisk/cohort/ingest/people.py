@@ -3,7 +3,7 @@
 import polars as pl
 
 from cohortrisk.cohort.cohort import starts_run
-from cohortrisk.cohort.ingest.findings import PLACE, Findings
+from cohortrisk.cohort.ingest.problems import PLACE, ProblemLog
 from cohortrisk.cohort.ingest.sources import ID, Role
 
 SHARED_ID = (
@@ -18,7 +18,7 @@ _REMEDIES = {
 _REMEDY = "A person has one value. Correct the file or, for a measure that changes, list it under `exams`."
 
 
-def one_row_each(rows: pl.DataFrame, role: Role, findings: Findings) -> pl.DataFrame:
+def one_row_each(rows: pl.DataFrame, role: Role, log: ProblemLog) -> pl.DataFrame:
     """Each person's values. Repeated rows must agree, but a value may be missing from some of them."""
     keys = list(role.schema)
     rows = rows.filter(starts_run("person", *keys))
@@ -26,7 +26,7 @@ def one_row_each(rows: pl.DataFrame, role: Role, findings: Findings) -> pl.DataF
         return rows
     for key in keys:
         values = rows.drop_nulls(key).unique(["person", key], keep="first")
-        findings.refuse(
+        log.refuse(
             values.filter(pl.col("person").is_duplicated()),
             [ID, key],
             f"{role.place_of(key)}: "
@@ -44,12 +44,12 @@ def beside(rows: pl.DataFrame, values: pl.DataFrame) -> pl.DataFrame:
     return rows.join(values, on="person", how="left", maintain_order="left")
 
 
-def screen_design(people: pl.DataFrame, findings: Findings) -> None:
+def screen_design(people: pl.DataFrame, log: ProblemLog) -> None:
     """Count the people who lack a survey weight, stratum or cluster."""
     for key in ("survey_weight", "stratum", "cluster"):
         if key in people.columns:
             without, word = people.filter(pl.col(key).is_null()), key.removeprefix("survey_")
-            findings.note("missing_design", word, without, [ID, key], f"People with no {word}.")
+            log.note("missing_design", word, without, [ID, key], f"People with no {word}.")
     if "survey_weight" in people.columns:
         zero = people.filter(pl.col("survey_weight") == 0)
-        findings.note("zero_weight", "weight", zero, [ID, "survey_weight"], "People with a weight of 0.")
+        log.note("zero_weight", "weight", zero, [ID, "survey_weight"], "People with a weight of 0.")

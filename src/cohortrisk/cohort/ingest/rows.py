@@ -7,7 +7,7 @@ import polars as pl
 
 from cohortrisk.cohort.cohort import starts_run
 from cohortrisk.cohort.files import ROW
-from cohortrisk.cohort.ingest.findings import Findings
+from cohortrisk.cohort.ingest.problems import ProblemLog
 from cohortrisk.cohort.ingest.sources import ID, SPELLING, STARTS, WHERE, Part, Role, Source
 
 _PERSON = pl.col("person")
@@ -18,8 +18,8 @@ _WANTED = pl.col("_wanted")
 class Rows:
     """`roster` numbers the ids in the files of `people`: by length and then as text, so 9 precedes 10."""
 
-    def __init__(self, people: Role, typed: Mapping[Source, pl.DataFrame], findings: Findings) -> None:
-        self.findings = findings
+    def __init__(self, people: Role, typed: Mapping[Source, pl.DataFrame], log: ProblemLog) -> None:
+        self.log = log
         self._people = people
         self.roster = _roster(people.parts, typed)
         self._typed = {source: self._matched(source, frame) for source, frame in typed.items()}
@@ -117,32 +117,33 @@ class Rows:
                         rows = self._located(part, cell.bad, among=pl.lit(True))
                     else:
                         rows = self._located(part, cell.bad if key == WHERE else cell.bad & part.kept)
-                    self.findings.refuse(rows, [key], f"{cell.place}: {cell.problem}", cell.remedy)
+                    section = role.place if key in ("time", "status", WHERE) else None
+                    self.log.refuse(
+                        rows, [key], f"{cell.place}: {cell.problem}", cell.remedy, section=section
+                    )
                 seen.add(read)
 
     def _ids(self, source: Source, parts: Sequence[Part]) -> None:
-        name, first, findings, cell = source.table.name, parts[0], self.findings, source.id
+        name, first, log, cell = source.table.name, parts[0], self.log, source.id
         no_id = pl.col(ID).is_null() & ~cell.bad
         if self._typed[source][ID].has_nulls():
-            findings.refuse(
-                self._located(first, cell.bad), [ID], f"{cell.place}: {cell.problem}", cell.remedy
-            )
+            log.refuse(self._located(first, cell.bad), [ID], f"{cell.place}: {cell.problem}", cell.remedy)
             used = pl.any_horizontal(part.kept & part.has_values for part in parts)
-            findings.refuse(
+            log.refuse(
                 self._located(first, no_id & used),
                 [ID],
                 f"{name}: the id is missing",
                 "Fill it in, or leave such rows out with `where`, as in where: id IS NOT NULL.",
             )
             message = "Rows with no id and nothing that is used were skipped."
-            findings.note("row_without_id", name, self._located(first, no_id & ~used), [ID], message)
+            log.note("row_without_id", name, self._located(first, no_id & ~used), [ID], message)
         self._spellings(first)
         if self._people.parts and not any(part.source is source for part in self._people.parts):
             unknown = self._located(first, pl.col(ID).is_not_null() & _PERSON.is_null())
             message = "Rows whose id is not in the file of people were left out."
-            findings.note("unknown_person", name, unknown, [ID], message)
-            findings.weigh("unknown_person", name, unknown.height, self._typed[source][ID].count(), 0.25)
-            findings.refuse(
+            log.note("unknown_person", name, unknown, [ID], message)
+            log.weigh("unknown_person", name, unknown.height, self._typed[source][ID].count(), 0.25)
+            log.refuse(
                 unknown,
                 [ID],
                 f"{name}: no id matches an id in {self._people.files()}",
@@ -158,13 +159,13 @@ class Rows:
                 parts[0], _PERSON.is_not_null() & ~pl.any_horizontal(p.kept for p in parts)
             )
             message = "Rows that meet no `where` were left out."
-            self.findings.note("row_not_chosen", subject, unused, [ID, WHERE], message)
+            self.log.note("row_not_chosen", subject, unused, [ID, WHERE], message)
 
     def _spellings(self, part: Part) -> None:
         if self._typed[part.source][SPELLING].count():
             rows = self._located(part, _PERSON.is_not_null(), "person", SPELLING)
             spelt = rows.unique(["person", SPELLING], keep="first").filter(_PERSON.is_duplicated())
-            self.findings.refuse(
+            self.log.refuse(
                 spelt,
                 [ID],
                 f"{part.source.table.name}: different ids are the same number",

@@ -5,33 +5,33 @@ from collections.abc import Callable
 import polars as pl
 
 from cohortrisk.cohort.ingest import entry, exams, people, start_stop
+from cohortrisk.cohort.ingest.column_map import ColumnMap
 from cohortrisk.cohort.ingest.empty_cells import RECORDED, with_absent_rows
-from cohortrisk.cohort.ingest.findings import PLACE, Findings
 from cohortrisk.cohort.ingest.parsers import CALENDAR_YEARS
-from cohortrisk.cohort.ingest.plan import Plan
+from cohortrisk.cohort.ingest.problems import PLACE, ProblemLog
 from cohortrisk.cohort.ingest.rows import Rows
 from cohortrisk.cohort.ingest.visits import dated_by_visit, screen_unchosen
 from cohortrisk.config.data import DataConfig
 
 
 def exam_rows(
-    plan: Plan,
+    column_map: ColumnMap,
     rows: Rows,
     persons: pl.DataFrame,
     screened: Callable[[pl.DataFrame], pl.DataFrame],
-    findings: Findings,
+    log: ProblemLog,
 ) -> pl.DataFrame:
     """One row for each exam, in order. `screened` checks a file's measures and converts their units."""
-    config = plan.config
-    if not plan.exams:
+    config = column_map.config
+    if not column_map.exams:
         time = pl.col("entry") if config.people.own_entry else pl.lit(0.0)
         return persons.with_columns(time=time).select("person", *PLACE, "time").drop_nulls("time")
-    main, *joins = plan.exams
+    main, *joins = column_map.exams
 
     def joined(visits: pl.DataFrame) -> pl.DataFrame:
         for role in joins:
-            found = with_absent_rows(rows.of(role), visits, role.matched_on(), role, findings)
-            visits = exams.with_joined(visits, screened(found), role, findings)
+            found = with_absent_rows(rows.of(role), visits, role.matched_on(), role, log)
+            visits = exams.with_joined(visits, screened(found), role, log)
         return visits
 
     visits = screened(rows.of(main))
@@ -39,20 +39,20 @@ def exam_rows(
         visits = _dated_at_entry(visits, persons, config)
     if config.exams.wide:
         visits = joined(visits)
-        recorded = [RECORDED + key if RECORDED + key in visits.columns else key for key in plan.varying]
-        visits = exams.attended(visits, recorded, findings)
-        visits = exams.in_order(exams.timed(visits, main, findings), main, findings)
+        recorded = [RECORDED + key if RECORDED + key in visits.columns else key for key in column_map.varying]
+        visits = exams.attended(visits, recorded, log)
+        visits = exams.in_order(exams.timed(visits, main, log), main, log)
     else:
-        if unchosen := plan.unchosen_exams():
-            screen_unchosen(visits, rows.of(unchosen), plan.measures_of(main), findings)
+        if unchosen := column_map.unchosen_exams():
+            screen_unchosen(visits, rows.of(unchosen), column_map.measures_of(main), log)
         if config.exams.visit:
-            visits = dated_by_visit(visits, plan.measures_of(main), findings)
-        visits = exams.timed(visits, main, findings)
+            visits = dated_by_visit(visits, column_map.measures_of(main), log)
+        visits = exams.timed(visits, main, log)
         if config.exams.long or config.exams.visit:
-            numbers = ["age", *(name for name, kind in plan.kinds.items() if kind == "number")]
-            visits = exams.merge_measurements(visits, numbers, main, findings)
-        visits = joined(exams.in_order(visits, main, findings))
-    return start_stop.checked_stops(visits, findings) if "stop" in visits.columns else visits
+            numbers = ["age", *(name for name, kind in column_map.kinds.items() if kind == "number")]
+            visits = exams.merge_measurements(visits, numbers, main, log)
+        visits = joined(exams.in_order(visits, main, log))
+    return start_stop.checked_stops(visits, log) if "stop" in visits.columns else visits
 
 
 def _dated_at_entry(visits: pl.DataFrame, persons: pl.DataFrame, config: DataConfig) -> pl.DataFrame:

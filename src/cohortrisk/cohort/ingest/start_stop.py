@@ -2,11 +2,12 @@
 
 import polars as pl
 
-from cohortrisk.cohort.cohort import DAY, SLIVER, ends_run, starts_run
+from cohortrisk.cohort.cohort import DAY, ends_run, starts_run
 from cohortrisk.cohort.ingest.evidence import Sign, totals
-from cohortrisk.cohort.ingest.findings import Findings
 from cohortrisk.cohort.ingest.people import SHARED_ID
+from cohortrisk.cohort.ingest.problems import ProblemLog
 from cohortrisk.cohort.ingest.sources import ID
+from cohortrisk.ties import SLIVER
 
 _TIME, _STOP, _LAST = pl.col("time"), pl.col("stop"), ends_run("person")
 _PAUSE = pl.when(~_LAST).then(_TIME.shift(-1) - _STOP)
@@ -20,22 +21,22 @@ OUTSIDE_ROW = Sign(
 )
 
 
-def checked_stops(exams: pl.DataFrame, findings: Findings) -> pl.DataFrame:
+def checked_stops(exams: pl.DataFrame, log: ProblemLog) -> pl.DataFrame:
     """Exams in order, with the `stop` that `exams.stop` gave. An empty last stop leaves the row open."""
-    findings.refuse(
+    log.refuse(
         exams.filter(_STOP.is_null() & ~_LAST),
         _KEYS,
         "exams.stop: a row that is not the person's last has no stop",
         "Fill it in, or leave such rows out with exams.where.",
     )
-    findings.refuse(
+    log.refuse(
         exams.filter(_STOP < _TIME - SLIVER),
         _KEYS,
         "exams.stop: a row stops before it starts",
         "Check that the stop is a time on the clock of exams.time, and not a duration.",
     )
     overlaps = (_PAUSE < -SLIVER).fill_null(False)
-    findings.refuse(
+    log.refuse(
         exams.filter(overlaps | overlaps.shift()),
         _KEYS,
         "exams.stop: a person's rows overlap",
@@ -47,20 +48,20 @@ def checked_stops(exams: pl.DataFrame, findings: Findings) -> pl.DataFrame:
         "Gaps between a person's rows are not time at risk. Refits and validations censor at the first gap "
         "after the baseline."
     )
-    findings.note("gap_in_rows", "exams.stop", exams.filter(_PAUSE > SLIVER), _KEYS, message)
+    log.note("gap_in_rows", "exams.stop", exams.filter(_PAUSE > SLIVER), _KEYS, message)
     one_day = exams.filter((_PAUSE - DAY).abs() <= SLIVER)
     message = (
         "Rows that stop one day before the next starts, which is a gap. If the stop is the last day at "
         "risk, add a day to it with `expr`."
     )
-    findings.note("one_day_gap", "exams.stop", one_day, _KEYS, message)
-    findings.weigh("one_day_gap", "exams.stop", one_day.height, exams.select(_PAUSE.count()).item(), 0.5)
+    log.note("one_day_gap", "exams.stop", one_day, _KEYS, message)
+    log.weigh("one_day_gap", "exams.stop", one_day.height, exams.select(_PAUSE.count()).item(), 0.5)
     message = "Last rows with no stop last until the end of the person's follow-up."
-    findings.note("open_row", "exams.stop", exams.filter(_STOP.is_null()), _KEYS, message)
+    log.note("open_row", "exams.stop", exams.filter(_STOP.is_null()), _KEYS, message)
     return exams.with_columns(_STOP.fill_null(float("inf")))
 
 
-def screen_outcome_times(name: str, rows: pl.DataFrame, findings: Findings) -> None:
+def screen_outcome_times(name: str, rows: pl.DataFrame, log: ProblemLog) -> None:
     """Start-stop rows with an outcome's time as `end`. One time on all of a person's rows is their own."""
     end = pl.col("end")
     rows = rows.drop_nulls("end").sort("person", "time")
@@ -69,10 +70,10 @@ def screen_outcome_times(name: str, rows: pl.DataFrame, findings: Findings) -> N
     late, length = _TIME.abs() > SLIVER, (end - (_STOP - _TIME)).abs() <= SLIVER
     wrong = rows.filter(late & (outside | length))
     sums = totals(rows, late=late) | {"outside": wrong.height}
-    findings.suspect(OUTSIDE_ROW, name, sums, wrong, _KEYS)
+    log.suspect(OUTSIDE_ROW, name, sums, wrong, _KEYS)
 
 
-def screen_unstated(name: str, rows: pl.DataFrame, findings: Findings) -> bool:
+def screen_unstated(name: str, rows: pl.DataFrame, log: ProblemLog) -> bool:
     """Rows of the exams with an outcome's time as their `stop`. True if some are start-stop rows.
 
     A file with a row for each exam repeats one stop on all of a person's rows. Where the stops differ,
@@ -88,10 +89,10 @@ def screen_unstated(name: str, rows: pl.DataFrame, findings: Findings) -> bool:
         "Gaps between a row's time for this outcome and the person's next row were counted as time at risk. "
         f"If they are not, name the column that ends each row as exams.stop. {SHARED_ID}"
     )
-    findings.note("start_stop_gaps", name, rows.filter(pause > slack), _KEYS, message, doubt=True)
+    log.note("start_stop_gaps", name, rows.filter(pause > slack), _KEYS, message, doubt=True)
     message = (
         "Rows whose follow-up overlaps that of the next row of the same id, and ends at another time, were "
         f"taken as one person's. {SHARED_ID}"
     )
-    findings.note("shared_id", name, rows.filter(pause < -slack), _KEYS, message, doubt=True)
+    log.note("shared_id", name, rows.filter(pause < -slack), _KEYS, message, doubt=True)
     return bool(rows.select((pause >= -slack).any()).item())

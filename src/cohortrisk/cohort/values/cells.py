@@ -247,7 +247,9 @@ def _by_spelling(
         found = remembered(tuple(spellings)) if len(spellings) <= FEW else readings(spellings)
         return texts.replace_strict(spellings, found[part]) if len(texts) else found[part]
 
-    seen = readings([None, *cells.first.drop_nulls().unique(maintain_order=True).head(FEW * (quick is None))])
+    seen = readings(
+        [None, *cells.first.drop_nulls().unique(maintain_order=True).head(FEW if quick is None else 0)]
+    )
     dtype, left = seen["value"].dtype, cells.raw.is_not_null() | pl.lit(seen["value"][0] is not None)
     if quick is None:
         known = seen.drop_nulls()

@@ -70,7 +70,8 @@ def date(cells: Cells, format: str | None = None) -> Parsed:
             "If these are times since a start, or years, change time.unit. If they are dates as counts of "
             "days, say whose: date_origin: excel, sas, stata or r."
         )
-        remedy += " A year of birth goes under people.birth_year." * (cells.place == "people.birth")
+        if cells.place == "people.birth":
+            remedy += " A year of birth goes under people.birth_year."
     if origin and not options.date_origin and facts["highest"] is not None:
         notes.append(Note("serial_date", facts["numbers"], f"Numbers in '{name}' were read as Excel dates."))
     calendar = Calendar(format or _usual_format(cells, order), order, options.earliest_year, origin)

@@ -57,8 +57,10 @@ class Marks:
     def _spelt(self, text: pl.Expr) -> pl.Expr:
         text = trimmed(text).str.strip_prefix("'").str.replace_many(_TYPESET)
         commas, points = _grouped(",", "."), _grouped(".", ",")
-        commas += f"|{_either_way(',')}" * (self.comma == "thousands")
-        points += f"|{_either_way('.')}" * (self.point == "thousands")
+        if self.comma == "thousands":
+            commas += f"|{_either_way(',')}"
+        if self.point == "thousands":
+            points += f"|{_either_way('.')}"
         unknown = [
             _either_way(m) for m, reading in ((".", self.point), (",", self.comma)) if reading == "unknown"
         ]

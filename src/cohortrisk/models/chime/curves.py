@@ -13,9 +13,8 @@ from cohortrisk.models.chime.model_file import FIRST_AGE
 from cohortrisk.models.chime.normals import fitted
 from cohortrisk.models.chime.smoothing import smooth
 from cohortrisk.models.chime.tables import MORTALITY, WITH_MEANS
-from cohortrisk.models.coefficients import Floats
-from cohortrisk.models.notes import Mask
 from cohortrisk.models.population_tables import OLDEST, read_table
+from cohortrisk.stats.arrays import Flags, Floats
 
 OPEN_BAND_YEARS = 10
 """An open-ended band of means is smoothed as if it were this wide. Its last value then holds."""
@@ -29,7 +28,7 @@ _COLUMNS = (MORTALITY, *WITH_MEANS)
 class Curves:
     values: dict[str, Floats]
     """By sex and year of age. NaN where there is none."""
-    stand_ins: dict[str, Mask]
+    stand_ins: dict[str, Flags]
     """Where a mean is not the population's own."""
 
     @classmethod

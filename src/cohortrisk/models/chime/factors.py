@@ -8,8 +8,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from cohortrisk.models.coefficients import Floats
-from cohortrisk.models.notes import Mask
+from cohortrisk.stats.arrays import Flags, Floats
 
 YES_NO = {
     "diabetes": 2.37,
@@ -37,7 +36,7 @@ PER_SMOKER = "cigarettes_per_smoker"
 _QUINTILE_LIMITS = {"female": (0.79, 0.84, 0.89, 0.94), "male": (0.87, 0.91, 0.94, 0.98)}
 
 
-def level(factor: str, measures: Mapping[str, Floats], male: Mask, age: NDArray[np.intp]) -> Floats:
+def level(factor: str, measures: Mapping[str, Floats], male: Flags, age: NDArray[np.intp]) -> Floats:
     """The factor in its own measure, which is estimated from the others where it is unknown."""
     given = measures[FACTORS[factor][0]]
     if factor == "lipids":
@@ -52,7 +51,7 @@ def level(factor: str, measures: Mapping[str, Floats], male: Mask, age: NDArray[
     return np.where(np.isnan(given), estimate, given)
 
 
-def log_odds_ratio(factor: str, value: Floats, male: Mask) -> Floats:
+def log_odds_ratio(factor: str, value: Floats, male: Flags) -> Floats:
     """Against the factor's reference level. A term of the model is a person's, less the mean's."""
     if factor == "lipids":
         return np.log(np.maximum(1, -1.7 + 5.23 * value))

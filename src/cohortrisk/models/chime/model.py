@@ -11,6 +11,8 @@ import polars as pl
 
 from cohortrisk.bands import number_label
 from cohortrisk.errors import InputError
+from cohortrisk.measures import SEXES
+from cohortrisk.messages import MeasureName
 from cohortrisk.models.chime.curves import Curves
 from cohortrisk.models.chime.factors import FACTORS, MEASURED, PRIOR_CVD, PRIOR_CVD_RISK
 from cohortrisk.models.chime.model_file import ChimeFile
@@ -18,20 +20,21 @@ from cohortrisk.models.chime.people import checked
 from cohortrisk.models.chime.tables import MORTALITY, digest, read_means, read_rates
 from cohortrisk.models.chime.terms import (
     REMARKS,
+    STAND_IN,
     USED,
     Index,
     Statuses,
     Term,
     per_smoker,
-    remarks,
     status,
     terms,
 )
-from cohortrisk.models.coefficients import Floats
+from cohortrisk.models.estimate import RiskEstimate
 from cohortrisk.models.model import About
 from cohortrisk.models.model_file import Span, check_horizon, horizons_in_words
-from cohortrisk.models.notes import Notes, join_notes
-from cohortrisk.models.population_tables import MODEL_FILE, OLDEST, SEXES, refuse_shipped_id, table_paths
+from cohortrisk.models.notes import Kind, Notes
+from cohortrisk.models.population_tables import MODEL_FILE, OLDEST, refuse_shipped_id, table_paths
+from cohortrisk.stats.arrays import Floats
 from cohortrisk.yaml_files import parse_section, read_yaml
 
 USUAL_HORIZON = 10
@@ -113,17 +116,16 @@ class Chime:
 
     def risk(self, people: pl.DataFrame, horizon: float) -> pl.DataFrame:
         """Other causes of death are ignored, and the factors keep their effect at the starting age."""
+        return self.estimate(people, horizon).frame()
+
+    def estimate(self, people: pl.DataFrame, horizon: float, gradient: bool = False) -> RiskEstimate:
         scored = self._prepare(people, horizon)
         total, statuses = np.zeros(len(scored.sex)), {}
         for term in self._terms(scored):
             total += term.log_odds_ratio
             statuses[term.factor] = term.status
         risk = _risk(self._baseline_odds(scored, horizon), total)
-        return (
-            pl.DataFrame({"risk": scored.spread(risk)})
-            .fill_nan(None)
-            .with_columns(self._note(scored, statuses))
-        )
+        return RiskEstimate.of(scored.spread(risk), self._notes(scored, statuses))
 
     def contributions(self, people: pl.DataFrame, horizon: float) -> pl.DataFrame:
         """For each `person` (a row of `people`, from 0), a row for each `factor` and one for `all` ten.
@@ -149,7 +151,7 @@ class Chime:
         person, factor = np.indices((people.height, len(names))).reshape(2, -1)
         codes = pl.Series(scored.spread(np.column_stack([*(term.status for term in found), blank])).ravel())
         own = codes.fill_nan(None).cast(pl.Int8).replace_strict(REMARKS, default=None, return_dtype=pl.String)
-        note = self._note(scored, {term.factor: term.status for term in found})
+        note = self._notes(scored, {term.factor: term.status for term in found}).series()
         return pl.DataFrame({"person": person, "factor": names.gather(factor)}).with_columns(
             *(pl.Series(name, scored.spread(x).ravel(), nan_to_null=True) for name, x in numbers.items()),
             note=pl.when(pl.col("factor") == "all").then(note.gather(person)).otherwise(own),
@@ -172,7 +174,9 @@ class Chime:
         unknown_amount = (frame["smoker"] == 1) & frame["cigarettes"].is_null()
         usual = ~np.isnan(per_smoker(self.curves.values))[sex, age] & notes.scored
         notes.flag(
-            unknown_amount.fill_null(False).to_numpy() & usual, "cigarettes is taken as the mean of smokers"
+            unknown_amount.fill_null(False).to_numpy() & usual,
+            MeasureName("cigarettes"),
+            " is taken as the mean of smokers",
         )
         rows = notes.scored
         return _People(notes, sex[rows], age[rows], {name: frame[name].to_numpy()[rows] for name in MEASURED})
@@ -189,7 +193,8 @@ class Chime:
             np.expm1(self.hazard(horizon)[people.sex, people.age] * np.nan_to_num(split, nan=1))
         )
 
-    def _note(self, people: _People, statuses: dict[str, Statuses]) -> pl.Series:
+    def _notes(self, people: _People, statuses: dict[str, Statuses]) -> Notes:
+        """The people's notes, to which is added what became of each factor."""
         at = people.sex, people.age
         reasons = [
             np.isnan(self.curves.values[PRIOR_CVD])[at],
@@ -200,8 +205,11 @@ class Chime:
         everybody = {name: np.full(len(people.notes.scored), USED, np.int8) for name in statuses}
         for name, values in statuses.items():
             everybody[name][people.notes.scored] = values
-        both = pl.DataFrame([people.notes.series(), remarks(everybody)])
-        return both.select(join_notes(map(pl.col, both.columns))).to_series()
+        for found, words in REMARKS.items():
+            for name, values in everybody.items():
+                kind: Kind = "stand_in" if found == STAND_IN else "lacking"
+                people.notes.flag(values == found, words, kind=kind, listed=name)
+        return people.notes
 
 
 def _risk(baseline_odds: Floats, log_odds_ratio: Floats) -> Floats:

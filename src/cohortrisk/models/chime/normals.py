@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cohortrisk.models.coefficients import Floats
+from cohortrisk.stats.arrays import Floats
 
 MEANS = np.array([20, 30, 40, 50, 60, 70, 80, 90, 25, 45, 65, 85, 20, 50, 80, 90])
 DEVIATIONS = np.array([5] * 8 + [10] * 4 + [15] * 3 + [30])

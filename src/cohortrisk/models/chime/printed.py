@@ -3,7 +3,7 @@
 import numpy as np
 
 from cohortrisk.models.chime.normals import basis
-from cohortrisk.models.coefficients import Floats
+from cohortrisk.stats.arrays import Floats
 
 TABLE_2 = {
     ("prior_cvd", "male"): (

@@ -6,7 +6,7 @@ from math import atan
 
 import numpy as np
 
-from cohortrisk.models.coefficients import Floats
+from cohortrisk.stats.arrays import Floats
 
 SWEEPS = 2000
 """A fixed number, because the values never stop moving slightly."""

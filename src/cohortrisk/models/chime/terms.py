@@ -4,14 +4,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-import polars as pl
 from numpy.typing import NDArray
 
+from cohortrisk.measures import SEXES
 from cohortrisk.models.chime.curves import Curves
 from cohortrisk.models.chime.factors import FACTORS, PER_SMOKER, level, log_odds_ratio
-from cohortrisk.models.coefficients import Floats
-from cohortrisk.models.notes import SEPARATOR, Mask
-from cohortrisk.models.population_tables import OLDEST, SEXES
+from cohortrisk.models.population_tables import OLDEST
+from cohortrisk.stats.arrays import Flags, Floats
 
 Index = NDArray[np.intp]
 Statuses = NDArray[np.int8]
@@ -49,22 +48,10 @@ def terms(curves: Curves, measures: Mapping[str, Floats], sex: Index, age: Index
         yield Term(factor, value, mean[sex, age], np.nan_to_num(term), found)
 
 
-def status(no_mean: Mask, unmeasured: Mask, stand_in: Mask) -> Statuses:
+def status(no_mean: Flags, unmeasured: Flags, stand_in: Flags) -> Statuses:
     return np.select([no_mean, unmeasured, stand_in], [NO_MEAN, UNMEASURED, STAND_IN], USED).astype(np.int8)
 
 
 def per_smoker(means: Mapping[str, Floats]) -> Floats:
     derived = means["cigarettes"] / np.where(means["smoker"] > 0, means["smoker"], np.nan)
     return np.where(np.isnan(means[PER_SMOKER]), derived, means[PER_SMOKER])
-
-
-def remarks(statuses: Mapping[str, Statuses]) -> pl.Series:
-    """For each person, the names under each of the REMARKS. The words are made once for each pattern."""
-    code = np.ravel_multi_index(tuple(statuses.values()), [len(REMARKS) + 1] * len(statuses))
-    _, examples, pattern = np.unique(code, return_index=True, return_inverse=True)
-
-    def words(row: int) -> str | None:
-        names = {text: [n for n, s in statuses.items() if s[row] == kind] for kind, text in REMARKS.items()}
-        return SEPARATOR.join(f"{text}: {', '.join(found)}" for text, found in names.items() if found) or None
-
-    return pl.Series("remarks", [words(row) for row in examples], pl.String).gather(pattern)

@@ -5,13 +5,13 @@ from pathlib import Path
 import polars as pl
 
 from cohortrisk.errors import InputError
-from cohortrisk.measures import MEASURES
+from cohortrisk.measures import MEASURES, SEXES
 from cohortrisk.models.inputs import Variable, prepare
 from cohortrisk.models.lim.factors import measures_of
 from cohortrisk.models.lim.model_file import Inputs, LimFile
 from cohortrisk.models.lim.reference import derive, imputed, measured
 from cohortrisk.models.notes import Notes
-from cohortrisk.models.population_tables import SEXES, refuse_impossible
+from cohortrisk.models.population_tables import refuse_impossible
 
 IMPUTATIONS = 10
 SEED = 1

@@ -6,11 +6,12 @@ import numpy as np
 import polars as pl
 
 from cohortrisk.errors import InputError
-from cohortrisk.models.coefficients import Floats
+from cohortrisk.measures import SEXES
 from cohortrisk.models.lim.factors import UNKNOWN
 from cohortrisk.models.lim.model_file import Inputs
 from cohortrisk.models.lim.relative_risks import Means
-from cohortrisk.models.population_tables import OLDEST, SEXES, PopulationTable, read_table
+from cohortrisk.models.population_tables import OLDEST, PopulationTable, read_table
+from cohortrisk.stats.arrays import Floats
 
 _BAND = ["age_low", "age_high"]
 _REMEDY = "Make the table again with 'cohortrisk build'."

@@ -8,9 +8,10 @@ import numpy as np
 import polars as pl
 
 from cohortrisk.errors import InputError
-from cohortrisk.models.coefficients import Floats
+from cohortrisk.measures import SEXES
 from cohortrisk.models.lim.factors import EXPOSURES, LEVELS, Index
-from cohortrisk.models.population_tables import OLDEST, SEXES, PopulationTable, read_table
+from cohortrisk.models.population_tables import OLDEST, PopulationTable, read_table
+from cohortrisk.stats.arrays import Floats
 
 FOODS = ("nuts", "vegetables", "fruit", "omega3")
 MEDIATORS = ("sbp", "ldl", "glucose", "bmi")

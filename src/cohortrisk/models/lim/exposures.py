@@ -6,10 +6,11 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from cohortrisk.models.coefficients import Floats
+from cohortrisk.measures import SEXES
 from cohortrisk.models.lim.effects import with_doses
 from cohortrisk.models.lim.factors import LEVELS
-from cohortrisk.models.population_tables import OLDEST, SEXES, read_table
+from cohortrisk.models.population_tables import OLDEST, read_table
+from cohortrisk.stats.arrays import Floats
 
 SHARE_ROUNDING = 0.02
 QUANTILES = 1000

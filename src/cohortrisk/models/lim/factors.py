@@ -9,7 +9,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from cohortrisk.measures import MEASURES
-from cohortrisk.models.coefficients import Floats
+from cohortrisk.stats.arrays import Floats
 
 Index = NDArray[np.intp]
 

@@ -7,9 +7,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from cohortrisk.models.coefficients import Floats
 from cohortrisk.models.lim.factors import Index
 from cohortrisk.models.population_tables import OLDEST
+from cohortrisk.stats.arrays import Floats
 
 
 @dataclass(frozen=True)

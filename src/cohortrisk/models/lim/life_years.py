@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cohortrisk.models.coefficients import Floats
+from cohortrisk.measures import SEXES
 from cohortrisk.models.lim.factors import FACTORS, Profiles
 from cohortrisk.models.lim.life_table import LifeTable
 from cohortrisk.models.lim.model import Lim
 from cohortrisk.models.lim.reference import classes, mean_relative_risks
-from cohortrisk.models.population_tables import SEXES
+from cohortrisk.stats.arrays import Floats
 
 
 def scenarios(model: Lim) -> dict[str, tuple[str, ...]]:

@@ -9,7 +9,8 @@ import polars as pl
 
 from cohortrisk.errors import InputError
 from cohortrisk.measures import MEASURES
-from cohortrisk.models.coefficients import Floats
+from cohortrisk.messages import MeasureName
+from cohortrisk.models.estimate import RiskEstimate
 from cohortrisk.models.inputs import Variable, prepare
 from cohortrisk.models.lim.derived import read_fractions, read_means
 from cohortrisk.models.lim.factors import LEVELS, UNKNOWN, Profiles, measures_of, profiles
@@ -18,11 +19,13 @@ from cohortrisk.models.lim.model_file import Inputs, LimFile
 from cohortrisk.models.lim.relative_risks import Exposed, RelativeRisks
 from cohortrisk.models.model import About
 from cohortrisk.models.model_file import Span, check_horizon, horizons_in_words
-from cohortrisk.models.notes import SEPARATOR, Mask, Notes, join_notes
+from cohortrisk.models.notes import Notes
 from cohortrisk.models.population_tables import MODEL_FILE, OLDEST, refuse_shipped_id
+from cohortrisk.stats.arrays import Floats
 from cohortrisk.yaml_files import parse_section, read_yaml
 
 SHIPPED = Path(__file__).parent
+_UNMEASURED = "not measured, so at the reference mean"
 HORIZONS = Span.model_validate({"from": 0, "to": 100})
 TOO_OLD = 110
 
@@ -67,7 +70,11 @@ class Lim:
 
     def risk(self, people: pl.DataFrame, horizon: float) -> pl.DataFrame:
         """The risk of death from any cause, with each relative risk held at its present value."""
-        return self._scores(people, horizon, ["risk"], lambda block: self.total_risk(block, horizon)[:, None])
+        return self.estimate(people, horizon).frame()
+
+    def estimate(self, people: pl.DataFrame, horizon: float, gradient: bool = False) -> RiskEstimate:
+        risk, notes = self._scores(people, horizon, lambda block: self.total_risk(block, horizon))
+        return RiskEstimate.of(risk, notes)
 
     def risk_by_cause(self, people: pl.DataFrame, horizon: float) -> pl.DataFrame:
         """For each `person` (a row, from 0) and `cause`: the `risk`, which add up to theirs, and `note`."""
@@ -77,14 +84,14 @@ class Lim:
             return self.background.risk_by_cause(block.sex, block.age, horizon, rr)
 
         causes = self.inputs.causes
-        wide = self._scores(people, horizon, [str(number) for number in range(len(causes))], score)
+        risks, notes = self._scores(people, horizon, score)
         person = np.repeat(np.arange(people.height), len(causes))
         return pl.DataFrame(
             {
                 "person": person,
                 "cause": pl.Series(causes).gather(np.tile(np.arange(len(causes)), people.height)),
-                "risk": pl.Series(wide.drop("note").to_numpy().ravel(), nan_to_null=True),
-                "note": wide["note"].gather(person),
+                "risk": pl.Series(risks.ravel(), nan_to_null=True),
+                "note": notes.series().gather(person),
             }
         )
 
@@ -103,42 +110,44 @@ class Lim:
         year = np.clip(people.age, max(age, self.file.age_classes[0]), OLDEST).astype(np.intp)
         return Exposed(self.relative_risks, people, year)
 
-    def prepare(self, people: pl.DataFrame) -> tuple[pl.DataFrame, Mask, pl.Series]:
-        """The checked measures of those who can be scored, which rows those are, and every row's note."""
+    def prepare(self, people: pl.DataFrame) -> tuple[pl.DataFrame, Notes]:
+        """The checked measures of those who can be scored, and the notes on every row."""
         notes = Notes(people.height)
         variables = {name: Variable(name, MEASURES[name], optional=True) for name in self.about.optional}
         frame = prepare(people, variables, self.about.ages, notes)
         for name, effect in self.inputs.effects.items():
             if name not in LEVELS and effect.optimum < (limit := effect.knots[-1]):
-                words = f"{name} counts as {limit:.4g} {MEASURES[name].unit}, the model's limit"
-                notes.flag(frame[name].to_numpy() > limit, words)
+                words = f" counts as {limit:.4g} {MEASURES[name].unit}, the model's limit"
+                notes.flag(frame[name].to_numpy() > limit, MeasureName(name), words)
         for name in measures_of(self.file.left_out):
             if name in people.columns:
-                notes.flag(people[name].is_not_null().to_numpy(), f"{name} is left out of this model")
+                notes.flag(
+                    people[name].is_not_null().to_numpy(), MeasureName(name), " is left out of this model"
+                )
         frame = frame.filter(notes.scored)
-        unmeasured = Notes(people.height)
         for name, exposure in profiles(frame).exposures.items():
             if name in self.inputs.effects:
                 known = np.zeros(people.height)
                 known[notes.scored] = exposure
-                unmeasured.flag(known == UNKNOWN["all"], name)
-                unmeasured.flag(known == UNKNOWN["not_current"], "former_smoker")
-                unmeasured.flag(known == UNKNOWN["not_former"], "smoker")
-        listed = pl.col("names").str.replace_all(SEPARATOR, ", ", literal=True)
-        note = pl.DataFrame({"note": notes.series(), "names": unmeasured.series()}).select(
-            join_notes([pl.col("note"), "not measured, so at the reference mean: " + listed])
-        )
-        return frame, notes.scored, note.to_series()
+                for unknown, measure in (
+                    ("all", name),
+                    ("not_current", "former_smoker"),
+                    ("not_former", "smoker"),
+                ):
+                    notes.flag(known == UNKNOWN[unknown], _UNMEASURED, kind="lacking", listed=measure)
+        return frame, notes
 
     def _scores(
-        self, people: pl.DataFrame, horizon: float, names: list[str], score: Callable[[Profiles], Floats]
-    ) -> pl.DataFrame:
+        self, people: pl.DataFrame, horizon: float, score: Callable[[Profiles], Floats]
+    ) -> tuple[Floats, Notes]:
+        """A row of scores for each person, which is NaN if they cannot be scored."""
         self.ages_at(horizon)
-        frame, scored, note = self.prepare(people)
+        frame, notes = self.prepare(people)
         everyone = profiles(frame)
-        values = np.full((people.height, len(names)), np.nan)
-        values[scored] = np.concatenate([score(everyone.take(rows)) for rows in everyone.blocks()])
-        return pl.DataFrame(values, names, orient="row").fill_nan(None).with_columns(note)
+        found = np.concatenate([score(everyone.take(rows)) for rows in everyone.blocks()])
+        values = np.full((people.height, *found.shape[1:]), np.nan)
+        values[notes.scored] = found
+        return values, notes
 
 
 @cache

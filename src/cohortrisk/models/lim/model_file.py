@@ -11,13 +11,13 @@ import polars as pl
 from pydantic import Field, field_validator
 
 from cohortrisk.errors import suggest
-from cohortrisk.models.coefficients import Floats
 from cohortrisk.models.lim.effects import Effect, read_effects
 from cohortrisk.models.lim.exposures import read_exposures
 from cohortrisk.models.lim.factors import EXPOSURES
 from cohortrisk.models.lim.rates import read_rates
 from cohortrisk.models.model_file import Heading
 from cohortrisk.models.population_tables import OLDEST, table_paths
+from cohortrisk.stats.arrays import Floats
 from cohortrisk.yaml_files import Section
 
 

@@ -7,8 +7,9 @@ import numpy as np
 import polars as pl
 
 from cohortrisk.errors import InputError
-from cohortrisk.models.coefficients import Floats
-from cohortrisk.models.population_tables import OLDEST, SEXES, read_table
+from cohortrisk.measures import SEXES
+from cohortrisk.models.population_tables import OLDEST, read_table
+from cohortrisk.stats.arrays import Floats
 
 ALL, OTHER = "all", "other"
 SHARE = "share_of_all"

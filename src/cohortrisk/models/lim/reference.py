@@ -7,9 +7,8 @@ import numpy as np
 import polars as pl
 
 from cohortrisk.bands import age_labels
-from cohortrisk.cohort.imputation import impute
 from cohortrisk.errors import InputError
-from cohortrisk.models.coefficients import Floats
+from cohortrisk.measures import SEXES
 from cohortrisk.models.lim.exposures import distribution
 from cohortrisk.models.lim.factors import (
     EXPOSURES,
@@ -23,7 +22,9 @@ from cohortrisk.models.lim.factors import (
 )
 from cohortrisk.models.lim.model_file import Inputs
 from cohortrisk.models.lim.relative_risks import Exposed, Means, RelativeRisks
-from cohortrisk.models.population_tables import OLDEST, SEXES
+from cohortrisk.models.population_tables import OLDEST
+from cohortrisk.stats.arrays import Floats
+from cohortrisk.stats.imputation import impute
 
 AUXILIARY = ("total_cholesterol", "hdl", "diabetes", "hba1c", "dbp", "bp_treated", "race")
 """Measures that help to impute the model's own, where the cohort has them."""

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cohortrisk.models.coefficients import Floats
 from cohortrisk.models.lim.effects import Effect
 from cohortrisk.models.lim.factors import Index, Profiles
+from cohortrisk.stats.arrays import Floats
 
 Changes = Mapping[str, Floats]
 """New values of some exposures, person by person."""

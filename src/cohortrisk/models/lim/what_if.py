@@ -8,11 +8,11 @@ import polars as pl
 
 from cohortrisk.errors import InputError, suggest
 from cohortrisk.measures import MEASURES
-from cohortrisk.models.coefficients import Floats
 from cohortrisk.models.lim.factors import FACTORS, LEVELS, Profiles, measures_of, profiles
 from cohortrisk.models.lim.life_years import scenarios
 from cohortrisk.models.lim.model import Lim
 from cohortrisk.models.lim.relative_risks import Changes
+from cohortrisk.stats.arrays import Floats
 
 Values = Mapping[str, float | str]
 BLOCK = 2_000
@@ -38,7 +38,8 @@ def what_if(model: Lim, people: pl.DataFrame, horizon: float, values: Values) ->
     columns hold the exposures instead, and take the relative risks of each age as it is reached.
     """
     model.ages_at(horizon)
-    frame, scored, note = model.prepare(people)
+    frame, notes = model.prepare(people)
+    scored, note = notes.scored, notes.series()
     everyone = profiles(frame)
     plan = _plan(model, frame, everyone, values)
     numbers = np.full((people.height, len(plan), len(_COLUMNS)), np.nan)
@@ -106,11 +107,9 @@ def _check_values(model: Lim, values: Values) -> None:
             raise InputError(
                 f"Cannot set '{name}': it is not a factor of the model. {suggest(name, model.about.optional)}"
             )
-    _, valid, note = model.prepare(
-        pl.DataFrame([{"sex": "female", "age": model.file.age_classes[0], **values}])
-    )
-    if not valid[0]:
-        raise InputError(f"Cannot set these values: {note[0]}. Correct them.")
+    _, notes = model.prepare(pl.DataFrame([{"sex": "female", "age": model.file.age_classes[0], **values}]))
+    if not notes.scored[0]:
+        raise InputError(f"Cannot set these values: {notes.series()[0]}. Correct them.")
 
 
 def _columns_after(values: Values) -> dict[str, pl.Expr]:

@@ -13,6 +13,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
+from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 from numpy.typing import ArrayLike
 from PIL import Image
@@ -20,8 +21,6 @@ from PIL import Image
 from cohortrisk.report.charts import Legend, Style
 from cohortrisk.report.document import printable
 from cohortrisk.report.drawing.fonts import families, text_width, wrap
-from cohortrisk.report.drawing.label import Label
-from cohortrisk.report.drawing.png import png_of
 
 FULL_WIDTH = 492
 """174 mm: two columns of a journal."""
@@ -66,9 +65,9 @@ class Canvas:
         text = " ".join(printable(text).split())
         x, y = (x + 0.35 * SIZE, y) if upright else (x, y + 0.35 * SIZE)
         font = {"family": families(text), "size": SIZE, "weight": "bold" if bold else "normal"}
-        place = {"ha": align, "rotation": 90 * upright, "rotation_mode": "anchor"}
+        place = {"ha": align, "rotation": 90 if upright else 0, "rotation_mode": "anchor"}
         if text:
-            self._add(Label(x, y, text, color=colour, **font, **place))  # type: ignore[arg-type]
+            self._add(Text(x, y, text, color=colour, **font, **place))  # type: ignore[arg-type]
 
     def lines(self, x: float, top: float, lines: Sequence[str], align: str = "left", **look: Any) -> float:
         """Lines of text from `top` down. Gives where they end."""
@@ -123,5 +122,5 @@ class Canvas:
         raster = FigureCanvasAgg(self._figure)
         raster.draw()  # type: ignore[no-untyped-call]
         pixels = Image.fromarray(np.asarray(raster.buffer_rgba()))  # type: ignore[no-untyped-call]
-        png.write_bytes(png_of(pixels, DPI))
+        pixels.convert("RGB").save(png, "PNG", dpi=(DPI, DPI), compress_level=1)
         self._figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})

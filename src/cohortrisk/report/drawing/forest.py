@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from cohortrisk.report.charts import GUIDE, Forest, Scale, Style, Texts
+from cohortrisk.report.charts import GUIDE, Forest, Marks, Style, Texts
 from cohortrisk.report.drawing.canvas import FULL_WIDTH, LEADING, SIZE, Canvas
 from cohortrisk.report.drawing.fonts import text_width, wrap
 from cohortrisk.report.drawing.rulers import Ruler
@@ -49,14 +49,14 @@ def draw_forest(canvas: Canvas, chart: Forest) -> tuple[float, float]:
     return max(FULL_WIDTH, left), bottom
 
 
-def _width(column: Scale | Texts) -> float:
+def _width(column: Marks | Texts) -> float:
     """0 for a scale, which takes a share of what is left."""
-    if isinstance(column, Scale):
+    if isinstance(column, Marks):
         return 0
     return max(text_width(column.heading, SIZE, True), *(text_width(text, SIZE) for text in column.texts))
 
 
-def _marks(canvas: Canvas, scale: Scale, ruler: Ruler, bands: Sequence[tuple[float, float]]) -> None:
+def _marks(canvas: Canvas, scale: Marks, ruler: Ruler, bands: Sequence[tuple[float, float]]) -> None:
     frame = ruler.start, bands[0][0], ruler.end, bands[-1][1]
     if scale.reference is not None:
         at = ruler([scale.reference])[0]

@@ -17,7 +17,7 @@ def draw_plots(canvas: Canvas, chart: Plots) -> tuple[float, float]:
     """A lone panel has its legend beside it. Otherwise the legend is under its strip, or beside its title."""
     columns = max(len(strip.panels) for strip in chart.strips)
     pitch = min(FULL_WIDTH / columns, _WIDEST)
-    width, top = pitch * columns + _SIDE_LEGEND * (columns == 1), 2.0
+    width, top = pitch * columns + (_SIDE_LEGEND if columns == 1 else 0), 2.0
     for strip in chart.strips:
         if strip.title:
             top = canvas.lines(2, top, wrap(strip.title, width - 4, SIZE, True), bold=True) + 2

@@ -8,7 +8,7 @@ from cohortrisk.doubts import Doubt
 from cohortrisk.report.cells import Row, count
 from cohortrisk.report.document import Column, Item, Section, Table, line
 from cohortrisk.report.study import Study
-from cohortrisk.results import DOUBT
+from cohortrisk.results.checks import DOUBT
 
 
 def checks_section(study: Study) -> Section:

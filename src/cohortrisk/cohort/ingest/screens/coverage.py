@@ -7,7 +7,7 @@ import polars as pl
 
 from cohortrisk.cohort.cohort import DAYS_PER_YEAR
 from cohortrisk.cohort.ingest.evidence import Sign, Sums, by_day, daily
-from cohortrisk.cohort.ingest.findings import Findings
+from cohortrisk.cohort.ingest.problems import ProblemLog
 
 FEWEST = 10
 RECENT_EVENTS, MISSED_EVENTS = 15, 20
@@ -104,16 +104,16 @@ CASES_STAY = Sign(
 )
 
 
-def screen_outcome(name: str, at_risk: pl.DataFrame, findings: Findings) -> None:
+def screen_outcome(name: str, at_risk: pl.DataFrame, log: ProblemLog) -> None:
     """`at_risk` has the `entry`, `event` and `end` of the people who add follow-up."""
     sums = by_day("events", at_risk["event"]) | by_day("entries", at_risk["entry"])
     sums |= by_day("ends", at_risk["end"])
     for sign in (STOP_EARLY, START_LATE, AT_THE_END):
-        findings.suspect(sign, name, sums, at_risk["event"].count())
+        log.suspect(sign, name, sums, at_risk["event"].count())
 
 
-def screen_exits(ends: pl.DataFrame, findings: Findings) -> None:
+def screen_exits(ends: pl.DataFrame, log: ProblemLog) -> None:
     """`ends` has the `end` of each person's follow-up, and whether they are a `case` of any outcome."""
     cases, others = ends["end"].filter(ends["case"]), ends["end"].filter(~ends["case"])
     sums = by_day("cases", cases) | by_day("others", others)
-    findings.suspect(CASES_STAY, "people.exit", sums, len(cases))
+    log.suspect(CASES_STAY, "people.exit", sums, len(cases))

@@ -4,9 +4,9 @@ from collections.abc import Hashable, Mapping
 
 import polars as pl
 
+from cohortrisk.cohort.ingest.column_map import ColumnMap
 from cohortrisk.cohort.ingest.evidence import Sign, Sums, days
-from cohortrisk.cohort.ingest.findings import Findings
-from cohortrisk.cohort.ingest.plan import Plan
+from cohortrisk.cohort.ingest.problems import ProblemLog
 from cohortrisk.cohort.ingest.rows import Rows
 from cohortrisk.cohort.ingest.sources import ID, Source
 
@@ -58,34 +58,42 @@ LAST_IDS = Sign(
 )
 
 
-def _of_events(plan: Plan, source: Source) -> bool:
-    return all(part.source is not source for role in (*plan.people, *plan.exams) for part in role.parts)
+def _of_events(column_map: ColumnMap, source: Source) -> bool:
+    return all(
+        part.source is not source for role in (*column_map.people, *column_map.exams) for part in role.parts
+    )
 
 
-def screen_lengths(plan: Plan, rows: Rows, findings: Findings) -> None:
-    for source in plan.sources():
+def screen_lengths(column_map: ColumnMap, rows: Rows, log: ProblemLog) -> None:
+    for source in column_map.sources():
         owners = rows.owners(source)
         sums: dict[Hashable, int] = {
             "rows": len(owners),
             "matched": owners.count(),
             "listed": int(rows.listed(source).sum()),
             "people": rows.roster.height,
-            "of_events": _of_events(plan, source),
+            "of_events": _of_events(column_map, source),
         }
-        findings.suspect(AT_A_LIMIT, source.table.name, sums, len(owners))
+        log.suspect(AT_A_LIMIT, source.table.name, sums, len(owners))
 
 
 def screen_last_ids(
-    plan: Plan, rows: Rows, persons: pl.DataFrame, observed: Mapping[str, pl.DataFrame], findings: Findings
+    column_map: ColumnMap,
+    rows: Rows,
+    persons: pl.DataFrame,
+    observed: Mapping[str, pl.DataFrame],
+    log: ProblemLog,
 ) -> None:
     """For files of events that are not stacked. A partition is a range of ids, in the order of `persons`."""
 
     def rank(position: int) -> tuple[int, str]:
         return len(persons[ID][position].encode()), persons[ID][position]
 
-    files = {plan.outcomes[name].parts[0].source: name for name in observed if _in_one_file(plan, name)}
+    files = {
+        column_map.outcomes[name].parts[0].source: name for name in observed if _in_one_file(column_map, name)
+    }
     for source, name in files.items():
-        if not _of_events(plan, source):
+        if not _of_events(column_map, source):
             continue
         listed = rows.listed(source).gather(persons["person"])
         time = observed[name].select(days(pl.col("end") - pl.col("entry")).clip(0)).to_series()
@@ -101,8 +109,8 @@ def screen_last_ids(
         if silent < len(listed):
             sums["silent people", rank(silent)] = len(listed) - silent
             sums["silent days", rank(silent)] = int(time[silent:].sum())
-        findings.suspect(LAST_IDS, source.table.name, sums, len(rows.owners(source)))
+        log.suspect(LAST_IDS, source.table.name, sums, len(rows.owners(source)))
 
 
-def _in_one_file(plan: Plan, name: str) -> bool:
-    return len({part.source for part in plan.outcomes[name].parts}) == 1
+def _in_one_file(column_map: ColumnMap, name: str) -> bool:
+    return len({part.source for part in column_map.outcomes[name].parts}) == 1

@@ -5,9 +5,10 @@ from math import inf
 
 import polars as pl
 
-from cohortrisk.cohort.cohort import DAYS_PER_YEAR, SLIVER, Cohort
+from cohortrisk.cohort.cohort import DAYS_PER_YEAR, Cohort
 from cohortrisk.cohort.ingest.entry import whole_days
-from cohortrisk.cohort.ingest.findings import Findings
+from cohortrisk.cohort.ingest.problems import ProblemLog
+from cohortrisk.ties import SLIVER
 
 SHORTEST_STUDY_DAYS = 28
 FRACTIONAL_STUDY_DAYS = 120
@@ -22,15 +23,15 @@ SILENT_YEARS = 5
 class Extent:
     """Watches for a unit that makes follow-up too short, and a cut-off that makes it too long."""
 
-    def __init__(self, unit: str | None, cutoff: float | None, findings: Findings) -> None:
-        self._unit, self._cutoff, self._findings = unit, cutoff, findings
+    def __init__(self, unit: str | None, cutoff: float | None, log: ProblemLog) -> None:
+        self._unit, self._cutoff, self._log = unit, cutoff, log
         self._first, self._last = inf, -inf
         self._longest: dict[str, float] = {}
         self._sums: Counter[tuple[str, str]] = Counter()
 
     def add_records(self, cohort: Cohort) -> None:
         """Keep the first and last times that the files hold. A yes/no outcome has none."""
-        timed = [name for name, kind in cohort.outcomes.items() if kind.within is None]
+        timed = cohort.timed_outcomes
         events = cohort.events.filter(pl.col("outcome").is_in(timed))
         times = [*cohort.people.select("entry", "exit"), *events.select("event", "censored")]
         times += [cohort.exams[name] for name in ("time", "stop") if name in cohort.exams.columns]
@@ -44,7 +45,7 @@ class Extent:
         message = "People, none of whom is followed for a year. Check time.unit."
         if self._unit == "dates":
             message += " A bare number that is added to a date is days: write entry + 10 years."
-        self._findings.expect("short_follow_up", name, int((years >= 1).sum()), len(years), message)
+        self._log.expect("short_follow_up", name, int((years >= 1).sum()), len(years), message)
         self._longest[name] = max([self._longest.get(name, 0), *years.top_k(1)])
         days = years * DAYS_PER_YEAR
         self._sums[name, "followed"] += len(days)
@@ -64,7 +65,7 @@ class Extent:
             )
             longest = FRACTIONAL_MONTHS if self._sums[name, "followed"] >= FEWEST else FRACTIONAL_STUDY_DAYS
             if days < SHORTEST_STUDY_DAYS or (fractions and days < longest):
-                self._findings.doubt("short_follow_up", name)
+                self._log.doubt("short_follow_up", name)
         if self._cutoff is not None and self._cutoff - self._last > 1:
             for name in self._longest:
                 if self._sums[name, "events"] and self._too_silent(name, self._cutoff - self._last):
@@ -73,7 +74,7 @@ class Extent:
                         "time.cutoff to the last time at which an event would have been recorded."
                     )
                     count = self._sums[name, "to cutoff"]
-                    self._findings.count("late_cutoff", name, count, message, doubt=True)
+                    self._log.count("late_cutoff", name, count, message, doubt=True)
 
     def _too_silent(self, name: str, years: float) -> bool:
         """Whether these last years with no record outlast all the records, or should have held events."""

@@ -5,13 +5,14 @@ from pathlib import PurePath
 
 import polars as pl
 
-from cohortrisk.cohort.cohort import DEATH, SLIVER, starts_run
+from cohortrisk.cohort.cohort import DEATH, starts_run
+from cohortrisk.cohort.ingest.column_map import ColumnMap
 from cohortrisk.cohort.ingest.evidence import Sign, Sums, totals
-from cohortrisk.cohort.ingest.findings import Findings
-from cohortrisk.cohort.ingest.plan import Plan
+from cohortrisk.cohort.ingest.problems import ProblemLog
 from cohortrisk.cohort.ingest.rows import Rows
 from cohortrisk.cohort.ingest.screens import naming
 from cohortrisk.cohort.ingest.sources import ID, WHERE, Role
+from cohortrisk.ties import SLIVER
 
 FEWEST = 10
 _KEYS = [ID, "time", "status", WHERE]
@@ -43,18 +44,18 @@ DEATHS_CENSORED = Sign(
 
 
 def screen_ignored(
-    plan: Plan, name: str, rows: Rows, persons: pl.DataFrame, seen: pl.DataFrame, findings: Findings
+    column_map: ColumnMap, name: str, rows: Rows, persons: pl.DataFrame, seen: pl.DataFrame, log: ProblemLog
 ) -> None:
     """`seen` is the outcome's follow-up, row for row with `persons`, who are numbered as `rows` are."""
-    role, recorded = plan.outcomes[name], pl.col("recorded")
+    role, recorded = column_map.outcomes[name], pl.col("recorded")
     of_deaths = name == DEATH and _dates_deaths(role)
-    if of_deaths and plan.config.outcomes[name].status:
+    if of_deaths and column_map.config.outcomes[name].status:
         censored = seen.filter(pl.col("censored").is_not_null(), pl.col("stop") >= pl.col("censored"))
         sums = totals(
             seen, deaths=recorded.is_not_null(), untimed=pl.coalesce(recorded, "censored").is_null()
         )
-        findings.suspect(DEATHS_CENSORED, name, sums | {"censored": censored.height}, censored, _KEYS)
-    if not plan.config.outcomes[name].where or persons.is_empty():
+        log.suspect(DEATHS_CENSORED, name, sums | {"censored": censored.height}, censored, _KEYS)
+    if not column_map.config.outcomes[name].where or persons.is_empty():
         return
     unfiltered = [
         replace(part, cells={"time": part.cells["time"]}) for part in role.parts if "time" in part.cells
@@ -69,9 +70,9 @@ def screen_ignored(
     ignored = found.filter(passed, recorded.is_null())
     sums = totals(seen, deaths=recorded.is_not_null())
     sums |= {"people": seen.height, "one_time": found.height, "ignored": ignored.height}
-    findings.suspect(CENSORING, name, sums, ignored, _KEYS)
+    log.suspect(CENSORING, name, sums, ignored, _KEYS)
     if of_deaths:
-        findings.suspect(DEATHS_LEFT_OUT, name, sums, ignored, _KEYS)
+        log.suspect(DEATHS_LEFT_OUT, name, sums, ignored, _KEYS)
 
 
 def _dates_deaths(role: Role) -> bool:

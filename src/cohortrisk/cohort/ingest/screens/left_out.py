@@ -1,21 +1,22 @@
 """Signs that the config leaves out what it was meant to use: ends of follow-up, measurements and exams."""
 
+import math
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from functools import cache
-from math import log
 
 import numpy as np
 import polars as pl
 
-from cohortrisk.cohort.cohort import DAY, SLIVER
+from cohortrisk.cohort.cohort import DAY
+from cohortrisk.cohort.ingest.column_map import ColumnMap
 from cohortrisk.cohort.ingest.evidence import Sign, Sums, by_day, daily, days, totals
-from cohortrisk.cohort.ingest.findings import PLACE, Findings
 from cohortrisk.cohort.ingest.people import beside
-from cohortrisk.cohort.ingest.plan import Plan
+from cohortrisk.cohort.ingest.problems import PLACE, ProblemLog
 from cohortrisk.cohort.ingest.rows import Rows
 from cohortrisk.cohort.ingest.screens import naming
 from cohortrisk.cohort.ingest.sources import ID, WHERE, Cell, Role
+from cohortrisk.ties import SLIVER
 
 FEWEST, FEWEST_DAYS = 10, 5
 _TIME = pl.col("time")
@@ -70,7 +71,7 @@ def _stands_in(sums: Sums) -> bool:
     if not (sums["near values"] and sums["used values"]):
         return False
     apart = sums["near logs"] / sums["near values"] - sums["used logs"] / sums["used values"]
-    return abs(apart) <= log(1.2) * _LOG_STEPS
+    return abs(apart) <= math.log(1.2) * _LOG_STEPS
 
 
 @cache
@@ -84,11 +85,15 @@ def _other_name(name: str) -> Sign:
 
 
 def screen_ends(
-    plan: Plan, rows: Rows, persons: pl.DataFrame, observed: Mapping[str, pl.DataFrame], findings: Findings
+    column_map: ColumnMap,
+    rows: Rows,
+    persons: pl.DataFrame,
+    observed: Mapping[str, pl.DataFrame],
+    log: ProblemLog,
 ) -> None:
     """A person's own censoring time says how long they were observed, whatever another column does."""
     end, entry = pl.col("end"), pl.col("entry")
-    for unused, role in plan.leftovers.ends:
+    for unused, role in column_map.leftovers.ends:
         times = rows.of(role).drop_nulls("time").sort("time", *PLACE).unique("person", keep="last")
         times = beside(persons.select("person"), times)
         sums: dict[Hashable, int] = {}
@@ -111,13 +116,13 @@ def screen_ends(
             passed |= seen["past"]
         times = times.filter(passed)
         sign = UNUSED_DEATH if unused.death else UNUSED_EXIT
-        findings.suspect(sign, unused.column, sums | by_day("_passed", times["time"]), times, [ID, "time"])
+        log.suspect(sign, unused.column, sums | by_day("_passed", times["time"]), times, [ID, "time"])
 
 
-def screen_names(plan: Plan, rows: Rows, findings: Findings) -> None:
+def screen_names(column_map: ColumnMap, rows: Rows, log: ProblemLog) -> None:
     """Under `exams.long`: names that stand in for a measure's own."""
     near, value = pl.col("near"), pl.col("value")
-    for measure, name, role in plan.leftovers.similar_names:
+    for measure, name, role in column_map.leftovers.similar_names:
         found = rows.of(role)
         other, own = found.filter(near), found.filter(~near)
         alone = other.join(own, on=["person", "time"], how="anti")
@@ -125,20 +130,20 @@ def screen_names(plan: Plan, rows: Rows, findings: Findings) -> None:
         for key, some in (("near", other), ("used", own)):
             logs = (value.log() * _LOG_STEPS).round().cast(pl.Int64, strict=False)
             sums |= totals(some, **{f"{key} values": logs.is_not_null(), f"{key} logs": logs})
-        findings.suspect(_other_name(name), measure, sums, alone, [ID, "time", "near"])
+        log.suspect(_other_name(name), measure, sums, alone, [ID, "time", "near"])
 
 
-def screen_exams_where(plan: Plan, rows: Rows, findings: Findings) -> None:
+def screen_exams_where(column_map: ColumnMap, rows: Rows, log: ProblemLog) -> None:
     """A condition on a column that is named for the baseline is meant to keep that exam alone."""
-    if not (plan.config.exams.where and plan.config.exams.timed):
+    if not (column_map.config.exams.where and column_map.config.exams.timed):
         return
-    main = plan.exams[0]
+    main = column_map.exams[0]
     if naming.marks_baseline(name for part in main.parts for name in part.cells[WHERE].shown):
         return
     parts = []
     for part in main.parts:
         measured = pl.any_horizontal(
-            False, *(part.value(key).is_not_null() for key in plan.measures_of(main))
+            False, *(part.value(key).is_not_null() for key in column_map.measures_of(main))
         )
         cells = {"met": part.cells[WHERE], "measured": Cell(measured, pl.lit(False))}
         if "time" in part.cells:
@@ -159,4 +164,4 @@ def screen_exams_where(plan: Plan, rows: Rows, findings: Findings) -> None:
     if undecided.height:
         undecided = undecided.join(decided.filter(met), on="person", how="semi")
     sums |= {"undecided": undecided.height, "people": undecided["person"].n_unique()}
-    findings.suspect(BASELINE_FIELD, "exams.where", sums, undecided, [ID, "time", WHERE])
+    log.suspect(BASELINE_FIELD, "exams.where", sums, undecided, [ID, "time", WHERE])

@@ -4,7 +4,7 @@ import polars as pl
 
 from cohortrisk import units
 from cohortrisk.cohort.ingest.evidence import Sign, Terms
-from cohortrisk.cohort.ingest.findings import PLACE, Findings
+from cohortrisk.cohort.ingest.problems import PLACE, ProblemLog
 from cohortrisk.cohort.ingest.screens.clusters import Clusters
 from cohortrisk.cohort.ingest.screens.stray_codes import StrayCodes
 from cohortrisk.cohort.ingest.screens.watchers import report_code
@@ -24,8 +24,8 @@ _SAME_VALUES = Sign(
 class Screen:
     """Watches one numeric measure, in the file's unit, over all partitions. `name` is its column."""
 
-    def __init__(self, name: str, place: str, unit: str | None, findings: Findings) -> None:
-        self.name, self.place, self.findings = name, place, findings
+    def __init__(self, name: str, place: str, unit: str | None, log: ProblemLog) -> None:
+        self.name, self.place, self.log = name, place, log
         self.known = MEASURES.get(name, Measure(name))
         self.size = unit_size(name, unit)
         self.unit = unit or self.known.unit
@@ -50,7 +50,7 @@ class Screen:
             outside = suspect.filter(~held.is_between(*known.plausible))
             self._note_implausible(outside, *known.plausible)
             uncoded = outside.filter(~pl.col("written").is_in(list(self._codes.certain))).height
-            self.findings.weigh("implausible_value", name_of(self.name), uncoded, rows["held"].count(), 0.05)
+            self.log.weigh("implausible_value", name_of(self.name), uncoded, rows["held"].count(), 0.05)
         if typical := known.typical or (known.other_units and known.plausible):
             counts = _counts_by_part(rows, "held")
             self._contradiction(suspect.filter(held < typical[0]), counts, "low")
@@ -74,7 +74,7 @@ class Screen:
         coded = written.is_in(list(self._codes.certain))
         for reason, chosen in reasons.items():
             message = f"Values outside {limits} were kept. {reason}"
-            self.findings.note(
+            self.log.note(
                 "implausible_value",
                 name_of(self.name),
                 rows.filter(chosen, ~coded),
@@ -84,7 +84,7 @@ class Screen:
             )
             rows = rows.filter(~chosen | coded)
         message = f"Values outside {limits} were kept."
-        self.findings.note("implausible_value", name_of(self.name), rows, [ID, self.name], message)
+        self.log.note("implausible_value", name_of(self.name), rows, [ID, self.name], message)
 
     def _contradiction(self, outside: pl.DataFrame, counts: dict[int, int], side: str) -> None:
         """The unit is contradicted when, in one file or visit, most values are outside the typical range."""
@@ -94,7 +94,7 @@ class Screen:
             f"If all are in {others[0]}, set 'unit: {others[0]}'" if others else "Convert them with `expr`"
         )
         for part, count in counts.items():
-            self.findings.refuse(
+            self.log.refuse(
                 outside.filter(_part=part),
                 [self.name],
                 f"{self.place}: most values are too {side} to be {self.unit or 'right'}",
@@ -106,14 +106,14 @@ class Screen:
     def finish(self) -> None:
         if count := self._clusters.smaller_group():
             message = "Values in a group far from the rest. If their unit differs, convert them with `expr`."
-            self.findings.count("units_differ", name_of(self.name), count, message, doubt=True)
+            self.log.count("units_differ", name_of(self.name), count, message, doubt=True)
         if self._codes.high >= 2**53:
             message = (
                 "Values of a measure with more digits than a number keeps. For codes, add 'kind: category'."
             )
-            self.findings.count("long_code", name_of(self.name), self._codes.count, message, doubt=True)
+            self.log.count("long_code", name_of(self.name), self._codes.count, message, doubt=True)
         for code, rows in self._codes.found():
-            report_code(self.findings, name_of(self.name), self.name, self._codes.written(code), rows)
+            report_code(self.log, name_of(self.name), self.name, self._codes.written(code), rows)
 
 
 def _counts_by_part(rows: pl.DataFrame, name: str) -> dict[int, int]:
@@ -123,16 +123,16 @@ def _counts_by_part(rows: pl.DataFrame, name: str) -> dict[int, int]:
     return dict(rows.group_by("_part").agg(pl.col(name).count()).rows())
 
 
-def screen_pairs(rows: pl.DataFrame, section: str, findings: Findings) -> None:
+def screen_pairs(rows: pl.DataFrame, section: str, log: ProblemLog) -> None:
     """Values that are each plausible, but not together. If that is the rule, the columns are swapped."""
     for low, high in _ORDERED:
         if low in rows.columns and high in rows.columns:
             above = rows[low] > rows[high]
             wrong, keys = rows.select(PLACE).filter(above), [ID, low, high]
-            findings.note("values_disagree", low, wrong, keys, f"Values above {high} were kept.")
+            log.note("values_disagree", low, wrong, keys, f"Values above {high} were kept.")
             equal = rows.select(PLACE).filter(rows[low] == rows[high])
             sums: Terms = {"equal": equal.height, "both": above.count()}
-            findings.suspect(_SAME_VALUES, low, sums, equal, keys)
+            log.suspect(_SAME_VALUES, low, sums, equal, keys)
             what = f"{section}.measures.{low}: most values are above {high}"
             remedy = "Check that the two columns are not swapped, and the unit of each."
-            findings.refuse(wrong, keys, what, remedy, among=above.count())
+            log.refuse(wrong, keys, what, remedy, among=above.count())

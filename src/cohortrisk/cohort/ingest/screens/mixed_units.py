@@ -4,9 +4,10 @@ from collections.abc import Mapping
 
 import polars as pl
 
-from cohortrisk.cohort.cohort import DAYS_PER_YEAR, DEATH, SLIVER, Cohort, by_person, ends_run, starts_run
+from cohortrisk.cohort.cohort import DAYS_PER_YEAR, DEATH, Cohort, by_person, ends_run, starts_run
 from cohortrisk.cohort.ingest.evidence import Line, Sign, Sums, moments, totals
-from cohortrisk.cohort.ingest.findings import Findings
+from cohortrisk.cohort.ingest.problems import ProblemLog
+from cohortrisk.ties import SLIVER
 
 FACTORS = (DAYS_PER_YEAR / 12 / 7, 7, 12, DAYS_PER_YEAR / 12, DAYS_PER_YEAR / 7, DAYS_PER_YEAR)
 """From each of days, weeks, months and years to each other."""
@@ -55,7 +56,7 @@ PART_WEEKS = Sign(
 )
 
 
-def screen_ratios(cohort: Cohort, observed: Mapping[str, pl.DataFrame], findings: Findings) -> None:
+def screen_ratios(cohort: Cohort, observed: Mapping[str, pl.DataFrame], log: ProblemLog) -> None:
     """Compare each censoring time, and the exit, with the time of `death` or else with the first of them."""
     times = {name: seen["censored"] for name, seen in observed.items()} | {
         "people.exit": cohort.people["exit"]
@@ -71,10 +72,10 @@ def screen_ratios(cohort: Cohort, observed: Mapping[str, pl.DataFrame], findings
         for factor in FACTORS if apart.height else ():
             near = apart.filter((_LONG / _SHORT / factor).is_between(0.9, 1.1))
             sums |= moments(str(factor), near, _LONG, _SHORT)
-        findings.suspect(RATIO, name, sums, apart.height)
+        log.suspect(RATIO, name, sums, apart.height)
 
 
-def screen_exam_times(cohort: Cohort, observed: Mapping[str, pl.DataFrame], findings: Findings) -> None:
+def screen_exam_times(cohort: Cohort, observed: Mapping[str, pl.DataFrame], log: ProblemLog) -> None:
     """Compare the span of each person's exams with their own follow-up, whatever the cut-off."""
     first, last = (
         by_person(cohort, cohort.exams.select("person", "time").filter(edge("person")))["time"]
@@ -90,13 +91,13 @@ def screen_exam_times(cohort: Cohort, observed: Mapping[str, pl.DataFrame], find
         very_early=repeated & (FAR_APART * _SPAN <= _END),
         late=own_end & (_SPAN > APART * _END),
     )
-    findings.suspect(LATE_EXAMS, "exams.time", sums, sums["late"])
-    findings.suspect(EARLY_EXAMS, "exams.time", sums | moments("exams", rows, _END, _SPAN), sums["early"])
+    log.suspect(LATE_EXAMS, "exams.time", sums, sums["late"])
+    log.suspect(EARLY_EXAMS, "exams.time", sums | moments("exams", rows, _END, _SPAN), sums["early"])
 
 
-def screen_weeks(ends: pl.DataFrame, findings: Findings) -> None:
+def screen_weeks(ends: pl.DataFrame, log: ProblemLog) -> None:
     """Whole days, written as weeks with one decimal, are off by 0.35 days at most."""
     length = _END * DAYS_PER_YEAR
     parts = (length - length.round()).abs() > 0.35 + SLIVER * DAYS_PER_YEAR
     sums = totals(ends, people=_END.is_not_null(), parts=parts, long=length / 7 > DAYS_PER_YEAR)
-    findings.suspect(PART_WEEKS, "time.unit", sums, sums["parts"])
+    log.suspect(PART_WEEKS, "time.unit", sums, sums["parts"])

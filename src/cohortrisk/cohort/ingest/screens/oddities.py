@@ -10,7 +10,6 @@ from cohortrisk.cohort.cohort import (
     DAY,
     DEATH,
     HALF_DAY,
-    SLIVER,
     Cohort,
     by_person,
     ends_run,
@@ -22,9 +21,10 @@ from cohortrisk.cohort.ingest.binding import NO_EVENT_TIMES
 from cohortrisk.cohort.ingest.clock import OLDEST
 from cohortrisk.cohort.ingest.events import BLANK_STATUS
 from cohortrisk.cohort.ingest.evidence import Sign, Sums, by_day, daily
-from cohortrisk.cohort.ingest.findings import PLACE, Findings
+from cohortrisk.cohort.ingest.problems import PLACE, ProblemLog
 from cohortrisk.cohort.ingest.screens.extent import Extent
 from cohortrisk.cohort.ingest.sources import ID
+from cohortrisk.ties import SLIVER
 
 NO_END = (
     "Add time.cutoff (the end of the study) or people.exit (a column), or give the outcome a `status`, so "
@@ -70,7 +70,7 @@ def screen_follow_up(
     exams: pl.DataFrame,
     events: Mapping[str, pl.DataFrame],
     extent: Extent,
-    findings: Findings,
+    log: ProblemLog,
 ) -> dict[str, pl.DataFrame]:
     """Check each outcome, and return the `follow_up` of those that have times.
 
@@ -78,9 +78,9 @@ def screen_follow_up(
     the `end` of the time at risk, and the place of the outcome's row.
     `people`, `exams` and each outcome's `events` say where the cohort's rows are in the files.
     """
-    timed = [name for name, kind in cohort.outcomes.items() if kind.within is None]
+    timed = cohort.timed_outcomes
     if DEATH not in timed:
-        _screen_unnamed_deaths(cohort, timed, findings)
+        _screen_unnamed_deaths(cohort, timed, log)
     extent.add_records(cohort)
     nobody = pl.repeat(None, cohort.people.height, dtype=pl.Float64, eager=True)
     death = outcome_rows(cohort, DEATH)["event"] if DEATH in timed else nobody
@@ -89,7 +89,7 @@ def screen_follow_up(
     def exams_after(check: str, subject: str, end: pl.Series, message: str) -> None:
         if (last["time"] > end + SLIVER).any():
             late = cohort.exams["time"] > (end + SLIVER).gather(cohort.exams["person"])
-            findings.note(check, subject, exams.filter(late), [ID, "time"], message)
+            log.note(check, subject, exams.filter(late), [ID, "time"], message)
 
     ends = {
         "exit": ("the person's exit", cohort.people["exit"]),
@@ -99,53 +99,53 @@ def screen_follow_up(
     for key, (words, end) in ends.items():
         exams_after(f"exam_after_{key}", "exams", end, f"Exams after {words} add no follow-up.")
     examined_dead = int((last["time"] > death + SLIVER).sum())
-    findings.weigh("exam_after_death", "exams", examined_dead, death.count(), 0.05)
+    log.weigh("exam_after_death", "exams", examined_dead, death.count(), 0.05)
     known = people.hstack(cohort.people.select("entry", "birth")).with_columns(death=death)
     observed = {}
     for name in cohort.outcomes:
         recorded = outcome_rows(cohort, name).select(recorded="event", censored="censored")
         seen = follow_up(cohort, name).hstack(recorded).hstack(known)
-        _count_events(name, seen, "event" if name in timed else "recorded", findings)
+        _count_events(name, seen, log)
         if name in timed:
             seen = seen.with_columns(outside_rows=_outside_rows(cohort, seen["recorded"]))
-            _count_times(name, seen, events.get(name, people), cohort.cutoff, findings)
+            _count_times(name, seen, events.get(name, people), cohort.cutoff, log)
             extent.add(name, seen)
             places = events.get(name, people).get_columns()
             observed[name] = seen.with_columns(*places, end=pl.coalesce("event", "stop"))
             message = "Exams after the person's censoring time add no follow-up for this outcome."
             exams_after("exam_after_censoring", name, seen["censored"], message)
             if name in events:
-                _screen_censoring(name, observed[name], last["time"], cohort, findings)
-            _refuse_endless(name, seen, findings)
+                _screen_censoring(name, observed[name], last["time"], cohort, log)
+            _refuse_endless(name, seen, log)
             if DEATH in timed and name != DEATH and name in events:
-                _refuse_unknown_survivors(name, observed[name], findings)
+                _refuse_unknown_survivors(name, observed[name], log)
     return observed
 
 
 def _screen_censoring(
-    name: str, seen: pl.DataFrame, last_exam: pl.Series, cohort: Cohort, findings: Findings
+    name: str, seen: pl.DataFrame, last_exam: pl.Series, cohort: Cohort, log: ProblemLog
 ) -> None:
     censored, keys = pl.col("censored"), [ID, "time", "status"]
     without = seen["recorded"].is_null() & ~seen["prevalent"] & ~seen["unknown"]
     seen = seen.select(*PLACE, "censored", "entry", last_exam=last_exam).filter(without)
     zero = _rows(seen, (censored == 0) & (pl.col("entry") >= 0))
-    findings.suspect(ZERO_FOR_NO_EVENT, name, {"zero": zero.height, "people": seen.height}, zero, keys)
+    log.suspect(ZERO_FOR_NO_EVENT, name, {"zero": zero.height, "people": seen.height}, zero, keys)
     if cohort.outcomes[name].detection != "exam":
         later = seen.filter(pl.col("last_exam") > censored + 31 * DAY)
         sums = by_day("examined", later["censored"]) | {"censored": seen["censored"].count()}
-        findings.suspect(EXAMINED_LATER, name, sums, later, keys)
+        log.suspect(EXAMINED_LATER, name, sums, later, keys)
 
 
-def _screen_unnamed_deaths(cohort: Cohort, timed: list[str], findings: Findings) -> None:
+def _screen_unnamed_deaths(cohort: Cohort, timed: list[str], log: ProblemLog) -> None:
     """An outcome that looks like death is a doubt if another outcome follows its people for longer."""
     for name in (name for name in timed if re.fullmatch(_LIKE_DEATH, name)):
         died = outcome_rows(cohort, name)["event"]
         message = f"People whose follow-up this outcome does not end. If it is death, name it `{DEATH}`."
-        findings.count("not_named_death", name, died.count(), message)
+        log.count("not_named_death", name, died.count(), message)
         for other in (other for other in timed if other != name):
             until = follow_up(cohort, other).select(pl.coalesce("event", "stop")).to_series()
             if ((until > died + SLIVER) | (until.is_null() & died.is_not_null())).any():
-                findings.doubt("not_named_death", name)
+                log.doubt("not_named_death", name)
 
 
 def _outside_rows(cohort: Cohort, times: pl.Series) -> pl.Expr:
@@ -158,16 +158,17 @@ def _outside_rows(cohort: Cohort, times: pl.Series) -> pl.Expr:
     return pl.lit(by_person(cohort, holding.select("person", outside=~begun))["outside"].fill_null(False))
 
 
-def refuse_undated(cohort: Cohort, name: str, people: pl.DataFrame, findings: Findings) -> None:
+def refuse_undated(cohort: Cohort, name: str, people: pl.DataFrame, log: ProblemLog) -> None:
     """For an outcome timed by the exams: a status that repeats on a person's rows has no time."""
     event = outcome_rows(cohort, name)["event"]
     first = by_person(cohort, cohort.exams.select("person", "time").filter(starts_run("person")))["time"]
-    findings.refuse(
+    log.refuse(
         people.filter(event <= first + HALF_DAY + SLIVER),
         [ID],
         f"outcomes.{name}.time: this is the time of the exams, and every event falls on the first exam",
         NO_EVENT_TIMES,
         among=event.count(),
+        section=f"outcomes.{name}",
         tolerated=1,
     )
 
@@ -177,7 +178,7 @@ def _rows(seen: pl.DataFrame, condition: pl.Expr) -> pl.DataFrame:
 
 
 def _count_times(
-    name: str, seen: pl.DataFrame, events: pl.DataFrame, cutoff: float | None, findings: Findings
+    name: str, seen: pl.DataFrame, events: pl.DataFrame, cutoff: float | None, log: ProblemLog
 ) -> None:
     at_risk, recorded, stop = ~pl.col("prevalent") & ~pl.col("unknown"), pl.col("recorded"), pl.col("stop")
     entry, dropped = pl.col("entry"), recorded.is_not_null() & pl.col("event").is_null()
@@ -232,69 +233,72 @@ def _count_times(
     for check, (condition, message) in checks.items():
         places = seen if check.endswith("follow_up") else seen.with_columns(events.get_columns())
         rows = _rows(places, condition)
-        findings.note(check, name, rows, [ID, "time", "exit"], message, doubt=check == "event_in_gap")
+        log.note(check, name, rows, [ID, "time", "exit"], message, doubt=check == "event_in_gap")
         if check in doubtful_shares:
-            findings.weigh(check, name, rows.height, *doubtful_shares[check])
+            log.weigh(check, name, rows.height, *doubtful_shares[check])
     too_old = _rows(seen.with_columns(events.get_columns()), recorded - pl.col("birth") > OLDEST)
-    findings.suspect(PAST_ANY_AGE, name, {}, too_old, [ID, "time"])
+    log.suspect(PAST_ANY_AGE, name, {}, too_old, [ID, "time"])
     # A cut-off is often meant to leave people and events out. A person's own times seldom are.
     last = inf if cutoff is None else cutoff
     in_study = {"event_after_stop": recorded <= last + SLIVER, "no_follow_up": entry < last - SLIVER}
     for check, among in in_study.items():
         part, whole = seen.select(part=(checks[check][0] & among).sum(), whole=among.sum()).row(0)
-        findings.weigh(check, name, part, whole, 0.25)
+        log.weigh(check, name, part, whole, 0.25)
 
 
-def _count_events(name: str, seen: pl.DataFrame, counted: str, findings: Findings) -> None:
-    """`counted` is the column of the events that analyses use."""
+def _count_events(name: str, seen: pl.DataFrame, log: ProblemLog) -> None:
     events, people = seen["recorded"].count(), seen.height
-    analysed = seen.select((pl.col(counted).is_not_null() & ~pl.col("prevalent")).sum()).item()
+    analysed = seen.select((pl.col("event").is_not_null() & ~pl.col("prevalent")).sum()).item()
     message = (
         "People, none of whom has this outcome while at risk. Check its `where`, `status` and `prevalent`, "
         "and when follow-up starts and ends."
     )
-    findings.expect("no_events", name, analysed, people, message, doubt=True)
+    log.expect("no_events", name, analysed, people, message, doubt=True)
     message = "People, all of whom have this outcome. If `time` also holds censoring times, add a `status`."
-    findings.expect("only_events", name, people - events, people, message, doubt=True)
+    log.expect("only_events", name, people - events, people, message, doubt=True)
 
 
-def _refuse_unknown_survivors(name: str, seen: pl.DataFrame, findings: Findings) -> None:
+def _refuse_unknown_survivors(name: str, seen: pl.DataFrame, log: ProblemLog) -> None:
     """A cause of death is blank for the living. Leaving them out would inflate every rate."""
     alive = pl.col("death").is_null()
-    findings.refuse(
+    log.refuse(
         _rows(seen, alive & pl.col("unknown")),
         [ID, "status"],
         f"outcomes.{name}.status: the status is missing for nearly everyone who did not die",
         BLANK_STATUS,
         among=seen["death"].null_count(),
+        section=f"outcomes.{name}",
         tolerated=0.95,
         fewest=5,
     )
 
 
-def _refuse_endless(name: str, seen: pl.DataFrame, findings: Findings) -> None:
+def _refuse_endless(name: str, seen: pl.DataFrame, log: ProblemLog) -> None:
     alive = pl.col("recorded").is_null() & ~pl.col("unknown") & ~pl.col("died")
     among = seen.select(alive.sum()).item()
-    findings.refuse(
+    log.refuse(
         _rows(seen, alive & pl.col("open_ended")),
         [ID, "exit"],
         f"outcomes.{name}: nothing ends the follow-up of most people who have no event",
         NO_END,
         among=among,
+        section=f"outcomes.{name}",
     )
     remedy = "Check time.unit, and that every time and time.cutoff are in that unit and on one clock."
-    findings.refuse(
+    log.refuse(
         _rows(seen, alive & (pl.col("birth") + OLDEST).is_between("entry", "stop", closed="left")),
         [ID, "exit"],
         f"outcomes.{name}: most people are followed past the age of {OLDEST}",
         remedy,
         among=among,
+        section=f"outcomes.{name}",
     )
-    findings.refuse(
+    log.refuse(
         _rows(seen, pl.col("stop") <= pl.col("entry") + SLIVER),
         [ID, "exit"],
         f"outcomes.{name}: everyone's observation stops at or before their first exam or entry",
         remedy,
         among=seen.height,
+        section=f"outcomes.{name}",
         tolerated=1,
     )

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import polars as pl
 
-from cohortrisk.cohort.cohort import DEATH, SLIVER, Cohort
+from cohortrisk.cohort.cohort import DEATH, Cohort
+from cohortrisk.cohort.ingest.column_map import ColumnMap
 from cohortrisk.cohort.ingest.entry import counts_from_zero
-from cohortrisk.cohort.ingest.findings import Findings
-from cohortrisk.cohort.ingest.plan import Plan
+from cohortrisk.cohort.ingest.problems import ProblemLog
 from cohortrisk.cohort.ingest.rows import Rows
 from cohortrisk.cohort.ingest.screens import (
     coverage,
@@ -19,55 +19,56 @@ from cohortrisk.cohort.ingest.screens import (
     wrong_ages,
     wrong_events,
 )
+from cohortrisk.ties import SLIVER
 
 
 def screen_signs(
-    plan: Plan,
+    column_map: ColumnMap,
     rows: Rows,
     persons: pl.DataFrame,
     cohort: Cohort,
     observed: Mapping[str, pl.DataFrame],
-    findings: Findings,
+    log: ProblemLog,
 ) -> None:
     """`observed` is what `screen_follow_up` returns, and `persons` are the people as `rows` numbers them."""
-    config = plan.config
-    cut_short.screen_lengths(plan, rows, findings)
-    left_out.screen_names(plan, rows, findings)
-    left_out.screen_exams_where(plan, rows, findings)
-    spans.screen_within(plan, persons.height, observed, findings)
+    config = column_map.config
+    cut_short.screen_lengths(column_map, rows, log)
+    left_out.screen_names(column_map, rows, log)
+    left_out.screen_exams_where(column_map, rows, log)
+    spans.screen_within(column_map, persons.height, observed, log)
     for name in observed:
         if config.outcomes[name].prevalent:
-            wrong_events.screen_prevalent(name, observed[name], findings)
+            wrong_events.screen_prevalent(name, observed[name], log)
     # A composite repeats what its parts show.
-    observed = {name: seen for name, seen in observed.items() if name in plan.outcomes}
+    observed = {name: seen for name, seen in observed.items() if name in column_map.outcomes}
     if not observed:
         return
     for name, seen in observed.items():
-        ignored_times.screen_ignored(plan, name, rows, persons, seen, findings)
+        ignored_times.screen_ignored(column_map, name, rows, persons, seen, log)
         if config.outcomes[name].detection == "exam":
             continue
         followed = ~pl.col("prevalent") & ~pl.col("unknown") & (pl.col("end") > pl.col("entry") + SLIVER)
         at_risk = seen.select("birth", "entry", "event", "end").filter(seen.select(followed).to_series())
         if config.time.unit != "age":  # Many outcomes begin or cease at some age.
-            coverage.screen_outcome(name, at_risk, findings)
+            coverage.screen_outcome(name, at_risk, log)
         if name == DEATH and not config.exams.stop:
-            wrong_ages.screen_death_rate(at_risk, findings)
+            wrong_ages.screen_death_rate(at_risk, log)
         if name != DEATH and DEATH in observed:
-            wrong_events.screen_against_death(plan, name, seen, observed[DEATH], findings)
+            wrong_events.screen_against_death(column_map, name, seen, observed[DEATH], log)
     if config.people.exit and len(observed) > 1:
-        wrong_events.screen_exit(cohort.people["exit"], observed, findings)
-    cut_short.screen_last_ids(plan, rows, persons, observed, findings)
-    left_out.screen_ends(plan, rows, persons, observed, findings)
-    spans.screen_cutoff(plan, cohort, observed, findings)
+        wrong_events.screen_exit(cohort.people["exit"], observed, log)
+    cut_short.screen_last_ids(column_map, rows, persons, observed, log)
+    left_out.screen_ends(column_map, rows, persons, observed, log)
+    spans.screen_cutoff(column_map, cohort, observed, log)
     ends = _ends(cohort, observed)
-    wrong_ages.screen_ages(plan, ends, findings)
-    coverage.screen_exits(ends, findings)
+    wrong_ages.screen_ages(column_map, ends, log)
+    coverage.screen_exits(ends, log)
     if counts_from_zero(config):
-        mixed_units.screen_ratios(cohort, observed, findings)
+        mixed_units.screen_ratios(cohort, observed, log)
         if config.exams.timed and not config.exams.stop:
-            mixed_units.screen_exam_times(cohort, observed, findings)
+            mixed_units.screen_exam_times(cohort, observed, log)
     if config.time.unit == "weeks":
-        mixed_units.screen_weeks(ends, findings)
+        mixed_units.screen_weeks(ends, log)
 
 
 def latest_end(observed: Mapping[str, pl.DataFrame], people: int) -> pl.Series:

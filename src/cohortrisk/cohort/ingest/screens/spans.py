@@ -5,12 +5,13 @@ from math import isclose
 
 import polars as pl
 
-from cohortrisk.cohort.cohort import SLIVER, Cohort
+from cohortrisk.cohort.cohort import Cohort
+from cohortrisk.cohort.ingest.column_map import ColumnMap
 from cohortrisk.cohort.ingest.evidence import Sign, Sums, totals
-from cohortrisk.cohort.ingest.findings import Findings
 from cohortrisk.cohort.ingest.parsers import CALENDAR_YEARS
-from cohortrisk.cohort.ingest.plan import Plan
+from cohortrisk.cohort.ingest.problems import ProblemLog
 from cohortrisk.cohort.ingest.screens import naming
+from cohortrisk.ties import SLIVER
 
 FEWEST = 10
 _IN_DAYS = (28, 30, 60, 90)
@@ -47,30 +48,32 @@ END_OF_YEAR = Sign(
 )
 
 
-def screen_within(plan: Plan, people: int, observed: Mapping[str, pl.DataFrame], findings: Findings) -> None:
+def screen_within(
+    column_map: ColumnMap, people: int, observed: Mapping[str, pl.DataFrame], log: ProblemLog
+) -> None:
     """A column whose name or label states the span settles it."""
-    for name, role in plan.outcomes.items():
-        if (within := plan.config.outcomes[name].within) is None:
+    for name, role in column_map.outcomes.items():
+        if (within := column_map.config.outcomes[name].within) is None:
             continue
         if stated := naming.years_stated(naming.of_column([role], "status")):
             if not any(isclose(within, years, rel_tol=0.1) for years in stated):
                 message = f"People whose status is in a column that is named for another span. {_REMEDY}"
-                findings.count(TOO_LONG.check, name, people, message, doubt=True)
+                log.count(TOO_LONG.check, name, people, message, doubt=True)
             continue
-        usual = within in _USUAL_SPANS.get(str(plan.config.time.unit), ()) or within > LONGEST_YEARS
+        usual = within in _USUAL_SPANS.get(str(column_map.config.time.unit), ()) or within > LONGEST_YEARS
         sums = Sums({"usual": usual})
         years = pl.col("end") - pl.col("entry")
         for seen in observed.values():
             sums.update(
                 totals(seen, followed=years > 0, halfway=years >= within / 2, reached=years >= 0.9 * within)
             )
-        findings.suspect(TOO_LONG, name, sums, people)
+        log.suspect(TOO_LONG, name, sums, people)
 
 
 def screen_cutoff(
-    plan: Plan, cohort: Cohort, observed: Mapping[str, pl.DataFrame], findings: Findings
+    column_map: ColumnMap, cohort: Cohort, observed: Mapping[str, pl.DataFrame], log: ProblemLog
 ) -> None:
-    clock, year = plan.config.time, cohort.cutoff
+    clock, year = column_map.config.time, cohort.cutoff
     if year is None or clock.unit not in ("calendar_years", "years") or not str(clock.cutoff).isdigit():
         return
     if not CALENDAR_YEARS[0] <= year <= CALENDAR_YEARS[1]:
@@ -79,4 +82,4 @@ def screen_cutoff(
     in_year = since.is_between(SLIVER, 1)
     for seen in observed.values():
         sums = totals(seen, in_year=in_year, late_in_year=since.is_between(0.5, 1, "none"), beyond=since > 1)
-        findings.suspect(END_OF_YEAR, "time.cutoff", sums, sums["in_year"])
+        log.suspect(END_OF_YEAR, "time.cutoff", sums, sums["in_year"])

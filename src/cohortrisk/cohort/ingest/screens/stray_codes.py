@@ -8,7 +8,7 @@ from typing import Self
 
 import polars as pl
 
-from cohortrisk.cohort.ingest.findings import PLACE
+from cohortrisk.cohort.ingest.problems import PLACE
 
 _NINES = (9, 99, 99.9, 99.99, 999, 999.9, 9999, 99999, 999999)
 _NEGATIVE = (-1, -2, -3, -7, -8, -9, -88, -99, -999, -9999)

@@ -7,7 +7,7 @@ from typing import Protocol
 import polars as pl
 
 from cohortrisk import units
-from cohortrisk.cohort.ingest.findings import PLACE, Findings
+from cohortrisk.cohort.ingest.problems import PLACE, ProblemLog
 from cohortrisk.cohort.ingest.screens.input_codes import InputCodes
 from cohortrisk.cohort.ingest.screens.stray_codes import StrayCodes
 from cohortrisk.cohort.ingest.sources import ID, is_condition
@@ -26,19 +26,19 @@ class Watcher(Protocol):
 class CodeWatcher:
     """A time, an age or a labelled number. `key` quotes its cells."""
 
-    def __init__(self, subject: str, key: str, codes: StrayCodes, findings: Findings) -> None:
-        self._subject, self._key, self._codes, self._findings = subject, key, codes, findings
+    def __init__(self, subject: str, key: str, codes: StrayCodes, log: ProblemLog) -> None:
+        self._subject, self._key, self._codes, self._log = subject, key, codes, log
 
     def see(self, rows: pl.DataFrame) -> None:
         self._codes.add(rows, "0")
 
     def finish(self) -> None:
         for code, rows in self._codes.found():
-            report_code(self._findings, self._subject, self._key, self._codes.written(code), rows)
+            report_code(self._log, self._subject, self._key, self._codes.written(code), rows)
 
 
 def report_code(
-    findings: Findings, subject: str, key: str, code: str, rows: pl.DataFrame, column: str | None = None
+    log: ProblemLog, subject: str, key: str, code: str, rows: pl.DataFrame, column: str | None = None
 ) -> None:
     """`column` is the input of an expression that holds the code."""
     where = f" in {column}" if column else ""
@@ -46,18 +46,18 @@ def report_code(
     if column and is_condition(key):
         remedy = f"write NULLIF({column}, {code})"
     message = f"Values of {code}{where} were kept. If that means no value, {remedy}."
-    if not findings.has("likely_missing_code", subject, message):  # A label and the range may both show it.
-        findings.note("likely_missing_code", subject, rows, [ID, key], message, doubt=True)
+    if not log.has("likely_missing_code", subject, message):  # A label and the range may both show it.
+        log.note("likely_missing_code", subject, rows, [ID, key], message, doubt=True)
 
 
 class ExpressionWatcher:
     """One key's expression, in every file and visit. `file` names the first of those."""
 
     def __init__(
-        self, place: str, subject: str, key: str, purpose: Purpose, findings: Findings, file: str
+        self, place: str, subject: str, key: str, purpose: Purpose, log: ProblemLog, file: str
     ) -> None:
         self._place, self._subject, self._key, self._file = place, subject, key, file
-        self._findings, self._watch = findings, Watch(purpose)
+        self._log, self._watch = log, Watch(purpose)
         self.inputs: dict[str, InputCodes] = {}
         """Those of its columns that are screened for stray codes, by name."""
         self._undefined: list[pl.DataFrame] = []
@@ -82,46 +82,46 @@ class ExpressionWatcher:
             "People left out because the condition has no value for them. If an empty cell means that they "
             "stay, write COALESCE(condition, true)."
         )
-        self._findings.count("undecided_where", self._subject, undecided, message)
-        self._findings.weigh("undecided_where", self._subject, undecided, people, 0.25)
+        self._log.count("undecided_where", self._subject, undecided, message)
+        self._log.weigh("undecided_where", self._subject, undecided, people, 0.25)
 
     def finish(self) -> None:
-        findings, subject, keys = self._findings, self._subject, [ID, self._key]
+        log, subject, keys = self._log, self._subject, [ID, self._key]
         if count := self._watch.passed_over_for_case():
             message = f"Rows that LIKE passes over in {self._place} only for their case. ILIKE ignores case."
-            findings.count("case_differs", self._file or subject, count, message, doubt=True)
+            log.count("case_differs", self._file or subject, count, message, doubt=True)
         for one in self._watch.suspicions():
-            findings.count(one.check, subject, one.count or 0, one.message, one.doubt)
+            log.count(one.check, subject, one.count or 0, one.message, one.doubt)
         if self._undefined:
             one = self._watch.undefined()
-            findings.note(one.check, subject, pl.concat(self._undefined), keys, one.message, one.doubt)
+            log.note(one.check, subject, pl.concat(self._undefined), keys, one.message, one.doubt)
         for name, screened in self.inputs.items():
             for code, rows in screened.found(MEASURES.get(subject)):
-                report_code(findings, subject, self._key, screened.codes.written(code), rows, name)
+                report_code(log, subject, self._key, screened.codes.written(code), rows, name)
 
 
 class RowCounter:
     """A doubt that holds for all rows with a value, or for those on which a condition is true."""
 
-    def __init__(self, check: str, subject: str, key: str, message: str, findings: Findings) -> None:
-        self._check, self._subject, self._key, self._message, self._findings = (
+    def __init__(self, check: str, subject: str, key: str, message: str, log: ProblemLog) -> None:
+        self._check, self._subject, self._key, self._message, self._log = (
             check,
             subject,
             key,
             message,
-            findings,
+            log,
         )
 
     def see(self, rows: pl.DataFrame) -> None:
         chosen = rows.filter("0") if rows["0"].dtype == pl.Boolean else rows.drop_nulls("0")
-        self._findings.note(self._check, self._subject, chosen, [ID, self._key], self._message, doubt=True)
+        self._log.note(self._check, self._subject, chosen, [ID, self._key], self._message, doubt=True)
 
 
 class UnitWatcher:
     """A measure with no stated unit, whose rows give theirs as positions in `spellings`."""
 
-    def __init__(self, subject: str, findings: Findings) -> None:
-        self._subject, self._findings = subject, findings
+    def __init__(self, subject: str, log: ProblemLog) -> None:
+        self._subject, self._log = subject, log
         self._rows: Counter[str] = Counter()
 
     def see(self, spellings: Sequence[str], rows: pl.DataFrame) -> None:
@@ -132,4 +132,4 @@ class UnitWatcher:
         used = sorted(self._rows)
         if any(units.conversion(used[0], other) != units.Conversion() for other in used[1:]):
             message = f"Values in {' and '.join(used[:5])}, which were not converted. State the `unit`."
-            self._findings.count("units_differ", self._subject, self._rows.total(), message, doubt=True)
+            self._log.count("units_differ", self._subject, self._rows.total(), message, doubt=True)

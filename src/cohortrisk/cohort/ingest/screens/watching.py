@@ -11,7 +11,7 @@ from cohortrisk import units
 from cohortrisk.cohort import values
 from cohortrisk.cohort.ingest import parsers
 from cohortrisk.cohort.ingest.entry import counts_from_zero
-from cohortrisk.cohort.ingest.findings import Findings
+from cohortrisk.cohort.ingest.problems import ProblemLog
 from cohortrisk.cohort.ingest.screens.input_codes import InputCodes
 from cohortrisk.cohort.ingest.screens.stray_codes import MISSING_CODES, StrayCodes, StrayDates, StrayTimes
 from cohortrisk.cohort.ingest.screens.watchers import (
@@ -46,8 +46,8 @@ _VARIES = Purpose(must_hold=True, must_fail=True)
 class Watching:
     """A value's `subject` is the name of its measure or outcome, or else its config key."""
 
-    def __init__(self, config: DataConfig, findings: Findings) -> None:
-        self._clock, self._outcomes, self._findings = config.time, config.outcomes, findings
+    def __init__(self, config: DataConfig, log: ProblemLog) -> None:
+        self._clock, self._outcomes, self._log = config.time, config.outcomes, log
         self._from_zero = counts_from_zero(config) and not (config.people.own_entry or config.exams.timed)
         self._expressions: dict[str, ExpressionWatcher] = {}
         self._codes: dict[str, CodeWatcher] = {}
@@ -111,12 +111,10 @@ class Watching:
             self._status_of_absence(part, subject, found)
 
     def count_rows(self, part: Part, key: str, check: str, subject: str, message: str, rows: pl.Expr) -> None:
-        part.watched.append(
-            Watched([rows], RowCounter(check, subject, key, message, self._findings).see, key)
-        )
+        part.watched.append(Watched([rows], RowCounter(check, subject, key, message, self._log).see, key))
 
     def mixed_units(self, part: Part, key: str, spellings: Sequence[str], row_unit: pl.Expr) -> None:
-        watcher = self._units.setdefault(key, UnitWatcher(name_of(key), self._findings))
+        watcher = self._units.setdefault(key, UnitWatcher(name_of(key), self._log))
         part.watched.append(Watched([row_unit], partial(watcher.see, spellings), key))
 
     def _purpose(self, key: str, given: Column) -> Purpose:
@@ -130,7 +128,7 @@ class Watching:
         self, place: str, subject: str, key: str, purpose: Purpose, file: str = ""
     ) -> ExpressionWatcher:
         return self._expressions.setdefault(
-            place, ExpressionWatcher(place, subject, key, purpose, self._findings, file)
+            place, ExpressionWatcher(place, subject, key, purpose, self._log, file)
         )
 
     def _expression(
@@ -163,7 +161,7 @@ class Watching:
         values: pl.Expr,
     ) -> None:
         if cells.place not in self._codes:
-            self._codes[cells.place] = CodeWatcher(subject, key, codes(), self._findings)
+            self._codes[cells.place] = CodeWatcher(subject, key, codes(), self._log)
         part.watched.append(Watched([values], self._codes[cells.place].see, key))
 
     def _time(self, part: Part, key: str, subject: str, cells: Cells) -> None:

@@ -2,12 +2,13 @@
 
 import polars as pl
 
-from cohortrisk.cohort.cohort import DAY, DEATH, SLIVER
+from cohortrisk.cohort.cohort import DAY, DEATH
+from cohortrisk.cohort.ingest.column_map import ColumnMap
 from cohortrisk.cohort.ingest.entry import counts_from_zero
 from cohortrisk.cohort.ingest.evidence import Line, Sign, Sums, moments, totals
-from cohortrisk.cohort.ingest.findings import Findings
-from cohortrisk.cohort.ingest.plan import Plan
+from cohortrisk.cohort.ingest.problems import ProblemLog
 from cohortrisk.cohort.ingest.screens import naming
+from cohortrisk.ties import SLIVER
 
 FEWEST = 20
 CHILDHOOD, ADULT = 15, 25
@@ -68,45 +69,47 @@ FEW_DEATHS = Sign(
 )
 
 
-def screen_ages(plan: Plan, ends: pl.DataFrame, findings: Findings) -> None:
+def screen_ages(column_map: ColumnMap, ends: pl.DataFrame, log: ProblemLog) -> None:
     """`ends` has each person's `birth`, `entry` and `end` of follow-up, and whether they are a `case`."""
-    config = plan.config
+    config = column_map.config
     newborn = _ENTRY - _BIRTH <= DAY + SLIVER
     sums = totals(
         ends, people=_END.is_not_null(), newborn=newborn, children=newborn & (_END - _BIRTH < CHILDHOOD)
     )
-    findings.suspect(FROM_BIRTH, "people.entry", sums, sums["newborn"])
-    for name, role in plan.outcomes.items():
+    log.suspect(FROM_BIRTH, "people.entry", sums, sums["newborn"])
+    for name, role in column_map.outcomes.items():
         if config.time.unit == "age" and naming.a_duration(naming.of_column([role], "time")):
             message = (
                 "People who enter at age 0, and whose time is named as a length of follow-up. It was read as "
                 "an age. If it is not, set time.unit to its unit and give people.age."
             )
-            findings.count("time_as_age", name, sums["newborn"], message, doubt=True)
+            log.count("time_as_age", name, sums["newborn"], message, doubt=True)
     if counts_from_zero(config):
         adult = -_BIRTH >= ADULT
         sums = totals(ends, adults=adult, doubled=adult & (_END >= -_BIRTH - 1))
-        findings.suspect(AGE_AS_TIME, "time.unit", sums, sums["adults"])
+        log.suspect(AGE_AS_TIME, "time.unit", sums, sums["adults"])
     if (config.people.age or config.exams.age) and not (config.people.birth or config.people.birth_year):
-        _screen_age_at_exit(plan, ends, findings)
+        _screen_age_at_exit(column_map, ends, log)
 
 
-def _screen_age_at_exit(plan: Plan, ends: pl.DataFrame, findings: Findings) -> None:
-    subject, roles = ("people.age", plan.people) if plan.config.people.age else ("exams.age", plan.exams)
+def _screen_age_at_exit(column_map: ColumnMap, ends: pl.DataFrame, log: ProblemLog) -> None:
+    subject, roles = (
+        ("people.age", column_map.people) if column_map.config.people.age else ("exams.age", column_map.exams)
+    )
     if naming.at_the_end(naming.of_column(roles, "age")):
         message = (
             "People whose age at the start is read from a column that is named or labelled as an age at the "
             "end. Give the age at the start, or subtract the years of follow-up with `expr`."
         )
-        findings.count(AGE_AT_EXIT.check, subject, ends.height, message, doubt=True)
+        log.count(AGE_AT_EXIT.check, subject, ends.height, message, doubt=True)
         return
     followed, age = _END - _ENTRY, _ENTRY - _BIRTH
     sums = moments("cases", ends.filter("case"), followed, age)
     sums |= moments("others", ends.filter(~pl.col("case")), followed, age)
-    findings.suspect(AGE_AT_EXIT, subject, sums, ends.height)
+    log.suspect(AGE_AT_EXIT, subject, sums, ends.height)
 
 
-def screen_death_rate(at_risk: pl.DataFrame, findings: Findings) -> None:
+def screen_death_rate(at_risk: pl.DataFrame, log: ProblemLog) -> None:
     """`at_risk` is the follow-up for death, with `birth` and `end`."""
     level, rise = LOW_MORTALITY
 
@@ -115,4 +118,4 @@ def screen_death_rate(at_risk: pl.DataFrame, findings: Findings) -> None:
 
     expected = ((cumulative_hazard(_END) - cumulative_hazard(_ENTRY)) * 1e6).cast(pl.Int64, strict=False)
     sums = totals(at_risk, deaths=pl.col("event").is_not_null(), **{"expected per million": expected})
-    findings.suspect(FEW_DEATHS, DEATH, sums, sums["deaths"])
+    log.suspect(FEW_DEATHS, DEATH, sums, sums["deaths"])

@@ -7,15 +7,16 @@ from math import sqrt
 
 import polars as pl
 
-from cohortrisk.cohort.cohort import DAY, SLIVER, Cohort, starts_run
+from cohortrisk.cohort.cohort import DAY, Cohort, starts_run
 from cohortrisk.cohort.ingest import parsers, people
+from cohortrisk.cohort.ingest.column_map import ColumnMap
 from cohortrisk.cohort.ingest.evidence import Sign, Sums, Terms, totals
-from cohortrisk.cohort.ingest.findings import PLACE, Findings
-from cohortrisk.cohort.ingest.plan import Plan
+from cohortrisk.cohort.ingest.problems import PLACE, ProblemLog
 from cohortrisk.cohort.ingest.rows import Rows
 from cohortrisk.cohort.ingest.sources import DATED, ID, WHERE, Role
 from cohortrisk.column_names import words
 from cohortrisk.measures import column_of, name_of
+from cohortrisk.ties import SLIVER
 
 _FEWEST, _ADULT = 20, 18
 _HIGHER_IN = {"height": "male", "hdl": "female"}
@@ -74,30 +75,32 @@ CHOSEN_LATER = Sign(
 )
 
 
-def screen_columns(plan: Plan, rows: Rows, persons: pl.DataFrame, cohort: Cohort, findings: Findings) -> None:
+def screen_columns(
+    column_map: ColumnMap, rows: Rows, persons: pl.DataFrame, cohort: Cohort, log: ProblemLog
+) -> None:
     """`persons` are the people as `rows` numbers them."""
-    stated = plan.config.people
+    stated = column_map.config.people
     if stated.sex.male or stated.sex.female:
-        _screen_sexes(cohort, findings)
+        _screen_sexes(cohort, log)
     named = stated.weight and words(str(stated.weight.column)) in _BODY_WEIGHT
     if named and not (stated.stratum or stated.cluster) and "survey_weight" in persons.columns:
         weight = pl.col("survey_weight")
         sums = totals(persons, weighed=weight.is_not_null(), bodies=weight.is_between(*_KG_OR_LB))
-        findings.suspect(BODY_WEIGHT, "people.weight", sums, sums["weighed"])
-    for name, given in plan.config.measure_columns().items():
+        log.suspect(BODY_WEIGHT, "people.weight", sums, sums["weighed"])
+    for name, given in column_map.config.measure_columns().items():
         column = column_of(name)
         frame = cohort.people if name in stated.measures else cohort.exams
-        if plan.kinds.get(column) == "flag" and given.expr is None and column in frame.columns:
+        if column_map.kinds.get(column) == "flag" and given.expr is None and column in frame.columns:
             flag = pl.col(column)
             sums = totals(frame, yes=flag == 1, no=flag == 0, empty=flag.is_null())
-            findings.suspect(ONLY_YES, name, sums, sums["empty"])
-    _screen_pressures(cohort, findings)
-    _screen_later_dates(plan, rows, persons, findings)
-    if stated.where and plan.config.exams.timed:
-        _screen_later_rows(plan, rows, persons, findings)
+            log.suspect(ONLY_YES, name, sums, sums["empty"])
+    _screen_pressures(cohort, log)
+    _screen_later_dates(column_map, rows, persons, log)
+    if stated.where and column_map.config.exams.timed:
+        _screen_later_rows(column_map, rows, persons, log)
 
 
-def _screen_sexes(cohort: Cohort, findings: Findings) -> None:
+def _screen_sexes(cohort: Cohort, log: ProblemLog) -> None:
     sums: dict[Hashable, int] = {}
     for name, sex in _HIGHER_IN.items():
         column, measured = column_of(name), cohort.people
@@ -116,35 +119,35 @@ def _screen_sexes(cohort: Cohort, findings: Findings) -> None:
                 squares=value * value,
             )
             sums |= {(name, higher, power): total for power, total in enumerate(found.values())}
-    findings.suspect(SEX_REVERSED, "people.sex", sums, cohort.people.height)
+    log.suspect(SEX_REVERSED, "people.sex", sums, cohort.people.height)
 
 
-def _screen_pressures(cohort: Cohort, findings: Findings) -> None:
+def _screen_pressures(cohort: Cohort, log: ProblemLog) -> None:
     children = totals(cohort.people, children=pl.col("entry") - pl.col("birth") < _ADULT)
     for frame, (name, usual) in product((cohort.people, cohort.exams), USUAL_PRESSURES.items()):
         if name in frame.columns:
             sums = totals(frame, values=pl.col(name).is_not_null(), unusual=~pl.col(name).is_between(*usual))
-            findings.suspect(OTHER_PRESSURE, name, sums | children, sums["values"])
+            log.suspect(OTHER_PRESSURE, name, sums | children, sums["values"])
 
 
-def _screen_later_dates(plan: Plan, rows: Rows, persons: pl.DataFrame, findings: Findings) -> None:
-    for role in plan.people:
+def _screen_later_dates(column_map: ColumnMap, rows: Rows, persons: pl.DataFrame, log: ProblemLog) -> None:
+    for role in column_map.people:
         for key in (key for key in role.schema if any(DATED + key in part.cells for part in role.parts)):
             dates = rows.of(replace(role, schema={DATED + key: pl.Float64()})).drop_nulls()
             first = dates.group_by("person").agg(pl.col(PLACE).first(), day=pl.min(DATED + key))
             dated = first.join(persons.select("person", "entry"), on="person")
-            years = pl.col("day") * parsers.in_years(1, plan.config.time)
+            years = pl.col("day") * parsers.in_years(1, column_map.config.time)
             later = dated.filter(years - pl.col("entry") > 31 * DAY)
             sums: Terms = {"dated": dated.height, "later": later.height}
-            findings.suspect(KNOWN_LATER, name_of(key), sums, later, [ID, key])
+            log.suspect(KNOWN_LATER, name_of(key), sums, later, [ID, key])
 
 
-def _screen_later_rows(plan: Plan, rows: Rows, persons: pl.DataFrame, findings: Findings) -> None:
+def _screen_later_rows(column_map: ColumnMap, rows: Rows, persons: pl.DataFrame, log: ProblemLog) -> None:
     """Where `people.where` reads the rows of the exams."""
-    conditions = {part.source: part.cells[WHERE] for part in plan.people[0].parts}
+    conditions = {part.source: part.cells[WHERE] for part in column_map.people[0].parts}
     parts = [
         replace(part, cells={"time": part.cells["time"], "met": conditions[part.source]})
-        for part in plan.exams[0].parts
+        for part in column_map.exams[0].parts
         if part.source in conditions and "time" in part.cells and not part.visit
     ]
     if not parts:
@@ -155,4 +158,4 @@ def _screen_later_rows(plan: Plan, rows: Rows, persons: pl.DataFrame, findings: 
     by_entry = found.filter(pl.col("time") <= pl.col("entry") + SLIVER).drop_nulls("met").sort(PLACE)
     later = by_entry.group_by("person").agg(pl.col(PLACE).first(), pl.col("met").any()).filter(~pl.col("met"))
     sums: Terms = {"later": later.height, "people": persons.height}
-    findings.suspect(CHOSEN_LATER, "people.where", sums, later, [ID, "time"])
+    log.suspect(CHOSEN_LATER, "people.where", sums, later, [ID, "time"])

@@ -4,12 +4,13 @@ from collections.abc import Mapping
 
 import polars as pl
 
-from cohortrisk.cohort.cohort import DEATH, SLIVER
+from cohortrisk.cohort.cohort import DEATH
+from cohortrisk.cohort.ingest.column_map import ColumnMap, prevalent_key
 from cohortrisk.cohort.ingest.evidence import Sign, Sums, totals
-from cohortrisk.cohort.ingest.findings import PLACE, Findings
-from cohortrisk.cohort.ingest.plan import Plan, prevalent_key
+from cohortrisk.cohort.ingest.problems import PLACE, ProblemLog
 from cohortrisk.cohort.ingest.screens import naming
 from cohortrisk.cohort.ingest.sources import ID, WHERE, Role, Source
+from cohortrisk.ties import SLIVER
 
 FEWEST = 10
 _RECORDED, _DEATH, _START = pl.col("recorded"), pl.col("death"), pl.col("start")
@@ -54,7 +55,7 @@ EXIT_AT_EVENT = Sign(
 )
 
 
-def screen_exit(exits: pl.Series, observed: Mapping[str, pl.DataFrame], findings: Findings) -> None:
+def screen_exit(exits: pl.Series, observed: Mapping[str, pl.DataFrame], log: ProblemLog) -> None:
     """`observed` is each outcome's follow-up, row for row with `exits`."""
     last = pl.DataFrame({name: seen["recorded"] for name, seen in observed.items()}).max_horizontal()
     at_exit = (pl.col("event") - pl.col("exit")).abs() <= SLIVER
@@ -62,20 +63,20 @@ def screen_exit(exits: pl.Series, observed: Mapping[str, pl.DataFrame], findings
         seen = observed[name].select(*PLACE, "event", exit=exits, last=last)
         lost = seen.filter(at_exit, pl.col("last") > pl.col("exit") + SLIVER)
         sums = totals(seen, events=pl.col("event").is_not_null(), at_exit=at_exit) | {"lost": lost.height}
-        findings.suspect(EXIT_AT_EVENT, name, sums, lost, [ID, "time"])
+        log.suspect(EXIT_AT_EVENT, name, sums, lost, [ID, "time"])
 
 
-def screen_prevalent(name: str, seen: pl.DataFrame, findings: Findings) -> None:
+def screen_prevalent(name: str, seen: pl.DataFrame, log: ProblemLog) -> None:
     marked = seen.filter(_LATER, "prevalent")
     sums = totals(seen, later=_LATER) | {"marked": marked.height}
-    findings.suspect(EVER, name, sums, marked, [ID, "time", prevalent_key(name)])
+    log.suspect(EVER, name, sums, marked, [ID, "time", prevalent_key(name)])
 
 
 def screen_against_death(
-    plan: Plan, name: str, seen: pl.DataFrame, death: pl.DataFrame, findings: Findings
+    column_map: ColumnMap, name: str, seen: pl.DataFrame, death: pl.DataFrame, log: ProblemLog
 ) -> None:
     """`seen` and `death` are the follow-up of an outcome that has rows of its own, and of death."""
-    if naming.may_include_death([name, plan.config.outcomes[name].label or ""]):
+    if naming.may_include_death([name, column_map.config.outcomes[name].label or ""]):
         return
     cases = seen.with_columns(alive=death["censored"]).filter(_LATER)
     at_death, lived = (_RECORDED - _DEATH).abs() <= SLIVER, _DEATH.is_null()
@@ -89,9 +90,9 @@ def screen_against_death(
     )
     sums |= totals(seen, deaths=(_DEATH - _START > SLIVER) & ~pl.col("prevalent") & ~pl.col("unknown"))
     keys = [ID, "time", "status", WHERE]
-    if _chosen_by(plan.outcomes[name]) <= _chosen_by(plan.outcomes[DEATH]):
-        findings.suspect(WITH_DEATHS, name, sums, cases.filter(at_death), keys)
-    findings.suspect(ONE_TIME, name, sums, cases, keys)
+    if _chosen_by(column_map.outcomes[name]) <= _chosen_by(column_map.outcomes[DEATH]):
+        log.suspect(WITH_DEATHS, name, sums, cases.filter(at_death), keys)
+    log.suspect(ONE_TIME, name, sums, cases, keys)
 
 
 def _chosen_by(role: Role) -> set[tuple[Source, str]]:

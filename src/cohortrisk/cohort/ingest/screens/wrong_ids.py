@@ -10,7 +10,7 @@ import polars as pl
 
 from cohortrisk.cohort import values
 from cohortrisk.cohort.files import Table
-from cohortrisk.cohort.ingest.findings import Findings
+from cohortrisk.cohort.ingest.problems import ProblemLog
 from cohortrisk.cohort.ingest.rows import Rows
 from cohortrisk.cohort.ingest.screens import naming
 from cohortrisk.cohort.ingest.sources import BATCH_ROWS, ID, Role, Source
@@ -31,8 +31,8 @@ _BARE = _ID.str.replace(r"^\D+(\d)", "${1}")
 class Ids:
     """Watches the files that are matched to those of `people`."""
 
-    def __init__(self, people: Role, sources: Sequence[Source], findings: Findings) -> None:
-        self._findings = findings
+    def __init__(self, people: Role, sources: Sequence[Source], log: ProblemLog) -> None:
+        self._log = log
         self._people = list(dict.fromkeys(part.source for part in people.parts))
         self._unknown: dict[Source, list[pl.DataFrame]] = {
             one: [] for one in sources if one not in self._people
@@ -67,7 +67,7 @@ class Ids:
                 "Rows that were left out, though their id is a person's but for case, punctuation, leading "
                 "zeros or a prefix. Write the ids alike in both files."
             )
-            self._findings.count("similar_id", source.table.name, rows, message, doubt=True)
+            self._log.count("similar_id", source.table.name, rows, message, doubt=True)
 
     def _screen_row_numbers(self, source: Source) -> None:
         table, own = source.table, source.id.shown
@@ -88,7 +88,7 @@ class Ids:
                     f"Rows whose id numbers the rows of the file, while its column {name} holds the ids of "
                     "people. If that column says whose row it is, name it as this section's `id`."
                 )
-                self._findings.count("id_is_row_number", table.name, rows, message, doubt=True)
+                self._log.count("id_is_row_number", table.name, rows, message, doubt=True)
 
     def _fits_better(self, other: pl.Series, own: pl.Series) -> bool:
         """Whether the other column holds the people's ids, unless the file has just a row for each person."""

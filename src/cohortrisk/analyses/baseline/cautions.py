@@ -1,0 +1,39 @@
+"""Cautions about a baseline's inputs."""
+
+from collections.abc import Iterable, Iterator
+
+import polars as pl
+
+from cohortrisk.analyses.baseline.config import BaselineKeys, value_in_words
+from cohortrisk.analyses.baseline.exams import ASSUMED
+from cohortrisk.bands import number_label
+from cohortrisk.measures import MEASURES, column_of, name_of
+from cohortrisk.messages import Labelled, MeasureName, Part, Sentence, Share, say, with_commas
+from cohortrisk.results.cautions import Caution
+
+
+def about_inputs(baseline: pl.DataFrame, section: BaselineKeys, imputed: Iterable[str]) -> Iterator[Caution]:
+    """Assumed and imputed values."""
+    noun = "baselines" if section.baseline.exam == "every_exam" else "people"
+    for column in baseline:
+        if column.name.startswith(ASSUMED) and column.any():
+            name = name_of(column.name.removeprefix(ASSUMED))
+            value = _value(name, baseline[column_of(name)][column.arg_max() or 0])
+            whom = Share(int(column.sum()), baseline.height, noun)
+            message = say(MeasureName(name), " is missing for ", whom, ", and is assumed to be ", value, ".")
+            yield Caution("assumed_input", message)
+    if missing := [(name, baseline[column_of(name)].null_count()) for name in imputed]:
+        opening = f"Imputed {section.impute} times, as if missing at random"
+        message = say(f"{opening}: ", *shares_by_measure(missing, baseline.height, noun), ".")
+        yield Caution("assumed_input", message, brief=f"{opening}.")
+
+
+def shares_by_measure(counts: Iterable[tuple[str, int]], whole: int, noun: str = "people") -> Sentence:
+    """'sbp (2% of people), hdl (9% of people)'."""
+    return with_commas((MeasureName(name), " (", Share(count, whole, noun), ")") for name, count in counts)
+
+
+def _value(name: str, value: float | str) -> Part:
+    words = value_in_words(name, value)
+    is_flag = name in MEASURES and MEASURES[name].kind == "flag"
+    return Labelled(number_label(float(value)), words) if is_flag else words

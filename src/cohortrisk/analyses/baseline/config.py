@@ -1,0 +1,124 @@
+"""The keys that say who enters an analysis, and with which values."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+
+from cohortrisk.bands import number_label
+from cohortrisk.config.analysis import AgeRange, AnalysisKeys, Claim, Expression, Reference
+from cohortrisk.config.columns import as_list
+from cohortrisk.config.fields import Ages
+from cohortrisk.errors import suggest
+from cohortrisk.measures import DEMOGRAPHICS, MEASURES
+from cohortrisk.yaml_files import Section
+
+_FLAGS = {"yes": 1.0, "true": 1.0, "no": 0.0, "false": 0.0}
+
+
+def distinct(values: list[str]) -> list[str]:
+    for index, value in enumerate(values):
+        if value in values[:index]:
+            raise ValueError(f"'{value}' is listed twice. Remove the repeat.")
+    return values
+
+
+def _assumed_value(name: str, value: float | str) -> float | str:
+    if name in DEMOGRAPHICS:
+        raise ValueError(f"'{name}' is always known and cannot be assumed. Remove it.")
+    known = MEASURES.get(name)
+    if known is None:
+        return value
+    if known.kind == "category":
+        if value not in known.levels:
+            raise ValueError(f"'{value}' is no level of {name}. {suggest(str(value), known.levels)}")
+        return value
+    if known.kind == "flag":
+        flag = _FLAGS.get(str(value).lower(), value)
+        if flag not in (0, 1):
+            raise ValueError(f"{name} is yes or no, not '{value}'. Assume 0 or 1.")
+        return flag
+    low, high = known.plausible or (float("-inf"), float("inf"))
+    if isinstance(value, str) or not low <= value <= high:
+        unit = f", in {known.unit}" if known.unit else ""
+        raise ValueError(f"{name} cannot be '{value}'. Assume a number from {low:g} to {high:g}{unit}.")
+    return value
+
+
+Texts = Annotated[list[str], BeforeValidator(as_list), AfterValidator(distinct)]
+
+
+class Baseline(Section):
+    """Which exam is a person's baseline. A word or a number alone stands for `{exam: ...}`."""
+
+    exam: Literal["first_complete", "every_exam"] | int = "first_complete"
+    """A number counts each person's own exams from 1."""
+    where: str | None = None
+    """Only exams that meet this condition can be a baseline."""
+    carry_forward: Annotated[float, Field(gt=0)] | None = None
+    """A missing value is taken from an earlier exam at most this many years before."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _shorthand(cls, given: Any) -> Any:
+        return {"exam": given} if isinstance(given, str | int) else given
+
+    @field_validator("exam", mode="before")
+    @classmethod
+    def _word_or_number(cls, exam: Any) -> Any:
+        if exam not in ("first_complete", "every_exam") and not (type(exam) is int and exam >= 1):
+            raise ValueError(
+                f"'{exam}' is no baseline. Give first_complete, every_exam, an exam's number counted from "
+                "1, or a condition as in {where: age >= 40}."
+            )
+        return exam
+
+
+class BaselineKeys(AnalysisKeys):
+    """The keys of any analysis that follows people for an outcome from a baseline exam."""
+
+    label: str | None = None
+    outcome: str
+    free_of: Texts = []
+    ages: Ages | None = None
+    """From the first age up to, but not including, the second."""
+    baseline: Baseline = Baseline()
+    assume: dict[str, float | str] = {}
+    """Values for inputs that are missing or absent, in the units in which the cohort holds them."""
+    weighted: bool = True
+    """Use the cohort's weights, strata and clusters, if it has any."""
+    impute: Annotated[int, Field(ge=0, le=200)] = 0
+    """How many times missing inputs are imputed. With 0, only complete cases enter."""
+    seed: Annotated[int, Field(ge=0)] = 1
+
+    @field_validator("assume")
+    @classmethod
+    def _possible_values(cls, assume: dict[str, float | str]) -> dict[str, float | str]:
+        return {name: _assumed_value(name, value) for name, value in assume.items()}
+
+    @field_validator("impute")
+    @classmethod
+    def _several(cls, impute: int) -> int:
+        if impute == 1:
+            raise ValueError("Rubin's rules need several imputations. Give a number such as 20.")
+        return impute
+
+    def references(self) -> Iterator[Reference]:
+        yield Reference("outcome", "outcome", self.outcome)
+        yield from (Reference("free_of", "outcome", name) for name in self.free_of)
+
+    def claims(self, place: str) -> Iterator[Claim]:
+        if self.ages:
+            yield AgeRange(subject=f"{place}.ages", ages=self.ages)
+        if self.baseline.where:
+            yield Expression(subject=f"{place}.baseline.where", text=self.baseline.where, role="where")
+
+
+def value_in_words(name: str, value: float | str) -> str:
+    """An assumed value with its unit, or a flag as present or absent."""
+    known = MEASURES.get(name)
+    if isinstance(value, str):
+        return value
+    if known and known.kind == "flag":
+        return "present" if value else "absent"
+    return f"{number_label(value)} {(known and known.unit) or ''}".strip()

@@ -1,0 +1,61 @@
+"""What an analysis asks of a cohort: which measures, and people of which ages."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from cohortrisk import expressions
+from cohortrisk.analyses import analysis_named
+from cohortrisk.analyses.baseline.config import BaselineKeys
+from cohortrisk.errors import InputError
+from cohortrisk.measures import DEMOGRAPHICS
+from cohortrisk.models.model import Model
+from cohortrisk.models.registry import load_model
+
+Ages = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Needs:
+    analysis: str
+    name: str
+    section: BaselineKeys
+    ages: Ages | None
+    terms: tuple[str, ...]
+    required: tuple[str, ...]
+    optional: tuple[str, ...]
+    """Inputs that are used where they are known."""
+    grouping: tuple[str, ...]
+    """Measures that only choose or group people."""
+    assume: Mapping[str, float | str]
+    horizon: float | None = None
+    """If only the outcome by then matters, so that a yes/no outcome may do. Otherwise times are needed."""
+
+    @property
+    def place(self) -> str:
+        return f"{analysis_named(self.analysis).key}.{self.name}"
+
+    @property
+    def measures(self) -> tuple[str, ...]:
+        return distinct_measures([*self.required, *self.optional, *self.grouping])
+
+
+def measures_of(texts: Sequence[str], place: str) -> tuple[str, ...]:
+    """The measures that some expressions read."""
+    return distinct_measures(column for text in texts for column in expressions.columns(text, place))
+
+
+def measures_in_condition(section: BaselineKeys, place: str) -> tuple[str, ...]:
+    """The measures that `baseline.where` reads."""
+    return measures_of([section.baseline.where] if section.baseline.where else [], f"{place}.baseline.where")
+
+
+def distinct_measures(names: Iterable[str]) -> tuple[str, ...]:
+    return tuple(name for name in dict.fromkeys(names) if name not in DEMOGRAPHICS)
+
+
+def model_at(reference: str, place: str) -> Model:
+    """The model that a key names. An error says which key."""
+    try:
+        return load_model(reference)
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

@@ -1,0 +1,125 @@
+"""The people who enter an analysis, with their inputs and their follow-up.
+
+A baseline has a row for each person, or for each exam under `every_exam`:
+    id, sex, age, female, male and the needed measures (see `column_of`); entry (the baseline's time on the
+    cohort's clock); time, event and died (see `with_outcomes`); and the cohort's survey_weight, stratum and
+    cluster, if used.
+It is chosen one partition of the cohort at a time, and `gather` puts the parts together.
+"""
+
+from collections.abc import Callable, Collection
+
+import polars as pl
+
+from cohortrisk import expressions
+from cohortrisk.analyses.baseline.exams import ASSUMED, CARRIED, baseline_exams, visible
+from cohortrisk.analyses.baseline.flow import Flow, Tests, age_test
+from cohortrisk.analyses.baseline.needs import Needs, measures_of
+from cohortrisk.analyses.baseline.outcomes import AT_GAP, check_outcomes, with_outcomes
+from cohortrisk.analyses.baseline.survey import DESIGN, design_tests, in_whole_design
+from cohortrisk.analyses.running import Inputs
+from cohortrisk.cohort.cohort import Cohort, starts_run
+from cohortrisk.measures import column_of, name_of
+from cohortrisk.results import Tables, stack, table, total
+from cohortrisk.results.checks import check_row
+from cohortrisk.stats.arrays import Floats
+
+Choice = Callable[[Cohort], tuple[pl.DataFrame, Tables]]
+
+
+def gather(inputs: Inputs, measures: Collection[str] | None, choose: Choice) -> tuple[pl.DataFrame, Tables]:
+    """The rows that `choose` picks from each partition, `in_order`, and the sum of its accounts."""
+    chosen = [choose(cohort) for cohort in inputs.partitions(measures)]
+    rows = in_whole_design(pl.concat(frame for frame, _ in chosen), inputs.partitions(()))
+    return in_order(rows), total(stack(accounts for _, accounts in chosen))
+
+
+def whole_baseline(inputs: Inputs, needs: Needs) -> tuple[pl.DataFrame, Tables]:
+    """The baseline of the whole cohort, with its `flow` and `checks`."""
+    return gather(inputs, needs.measures, lambda cohort: choose_baseline(cohort, needs))
+
+
+def choose_baseline(cohort: Cohort, needs: Needs) -> tuple[pl.DataFrame, Tables]:
+    """The baseline of one partition, with its `flow` and `checks`."""
+    check_outcomes(cohort, needs)
+    flow = Flow(cohort.people.height)
+    exams = baseline_exams(cohort, needs, flow)
+    design = [column for column in DESIGN if needs.section.weighted and column in cohort.people.columns]
+    exams = exams.with_columns(cohort.people[column].gather(exams["person"]) for column in design)
+    exams, outcome_tests = with_outcomes(exams, cohort, needs)
+    tests = {**age_test(needs.ages), **outcome_tests, **_term_tests(exams, needs), **design_tests(design)}
+    rows = exams[flow.passing(exams, tests)]
+    carried = [column for column in rows.columns if column.startswith(CARRIED)]
+    checks = [
+        check_row(
+            "carried_forward",
+            f"{needs.place}: {name_of(column.removeprefix(CARRIED))}",
+            int(rows[column].sum()),
+            "Baseline values that were missing and were taken from an earlier exam.",
+        )
+        for column in carried
+        if rows[column].any()
+    ]
+    if cohort.outcomes[needs.section.outcome].detection == "exam" and "time" in rows and rows["event"].any():
+        message = "Events found at an exam. Each is dated midway between that exam and the one before."
+        count = rows.filter("event")["person"].n_unique()
+        checks.append(check_row("dated_midway", needs.place, count, message))
+    if AT_GAP in rows and rows[AT_GAP].any():
+        message = "Baselines whose follow-up was censored at the first gap between the person's rows."
+        checks.append(check_row("censored_at_gap", needs.place, int(rows[AT_GAP].sum()), message))
+    baseline = rows.select(cohort.people["id"].gather(rows["person"]), pl.exclude("person", AT_GAP, *carried))
+    accounts = {"flow": flow.table(needs.analysis, needs.name), "checks": table("checks", checks)}
+    return baseline, accounts
+
+
+def _term_tests(exams: pl.DataFrame, needs: Needs) -> Tests:
+    """ln(0), for instance. A term whose inputs are still to be imputed passes."""
+    place, schema = f"{needs.place}.terms", visible(exams)
+    spellings = expressions.texts_in(needs.terms, place)
+    finite = [
+        pl.any_horizontal(
+            expressions.number(term, schema, place, spellings).is_not_null(),
+            *(pl.col(column_of(name)).is_null() for name in measures_of([term], place)),
+        )
+        for term in needs.terms
+    ]
+    return {"A term cannot be computed": pl.all_horizontal(finite)} if finite else {}
+
+
+def in_order(baseline: pl.DataFrame) -> pl.DataFrame:
+    """Sorted by id, as a cohort is, and then by time, so that partitions leave no trace in any sum."""
+    keys = [pl.col("id").str.len_bytes(), pl.col("id"), pl.col("entry")]
+    rising = pl.lit(True)
+    for key in reversed(keys):
+        rising = (key > key.shift()) | ((key == key.shift()) & rising)
+    # A partition has each person's rows in order of time, so the quicker sort is nearly always enough.
+    for by in (keys[:2], keys):
+        if not baseline.select(rising.all()).item():
+            baseline = baseline.sort(by, maintain_order=True)
+    return baseline.rechunk()
+
+
+def first_baselines(baseline: pl.DataFrame) -> pl.DataFrame:
+    """Each person's first row."""
+    first = baseline.select(starts_run("id")).to_series()
+    return baseline if first.all() else baseline.filter(first)
+
+
+def model_inputs(baseline: pl.DataFrame) -> pl.DataFrame:
+    """Sex, age and the measures under their own names, as a model takes them."""
+    return pl.DataFrame([baseline[column].alias(name_of(column)) for column in visible(baseline)])
+
+
+def as_recorded(baseline: pl.DataFrame) -> pl.DataFrame:
+    """Each person's first row, with assumed values missing again."""
+    assumed = [column.removeprefix(ASSUMED) for column in baseline.columns if column.startswith(ASSUMED)]
+    return first_baselines(baseline).with_columns(
+        pl.when(~pl.col(ASSUMED + column)).then(pl.col(column)) for column in assumed
+    )
+
+
+def term_values(baseline: pl.DataFrame, terms: Collection[str], place: str) -> dict[str, Floats]:
+    schema, spellings = visible(baseline), expressions.texts_in(terms, f"{place}.terms")
+    numbers = {term: expressions.number(term, schema, f"{place}.terms", spellings) for term in terms}
+    values = baseline.with_columns(number.alias(f"_term_{k}") for k, number in enumerate(numbers.values()))
+    return {term: values[f"_term_{k}"].to_numpy() for k, term in enumerate(numbers)}

@@ -1,0 +1,1 @@
+"""What the report says of any analysis that starts from a baseline."""

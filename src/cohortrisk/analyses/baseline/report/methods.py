@@ -1,0 +1,82 @@
+"""The methods' paragraph on who entered the analyses that start from a baseline, and with which values."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from cohortrisk.analyses.baseline.config import value_in_words
+from cohortrisk.analyses.baseline.report.wording import baseline_entries
+from cohortrisk.report.part import Paragraphs
+from cohortrisk.report.references import References
+from cohortrisk.report.study import Place, Study
+from cohortrisk.wording import in_sentence, listed, years
+
+
+def baseline_methods(study: Study, cite: References) -> Paragraphs:
+    """Every such analysis gives this paragraph before its own, and the report prints it once."""
+    return {"Baseline and missing data.": _sentences(study, cite)}
+
+
+def _sentences(study: Study, cite: References) -> Iterator[str]:
+    """Each rule once, with the analyses that it holds for unless it holds for all."""
+    everywhere = list(baseline_entries(study))
+    holds: dict[str, list[Place]] = defaultdict(list)
+    for place in everywhere:
+        for rule in _rules(study, cite, *place):
+            holds[rule].append(place)
+    shared: dict[tuple[Place, ...], list[str]] = defaultdict(list)
+    for rule, where in holds.items():
+        shared[tuple(where)].append(rule)
+    for places, rules in sorted(shared.items(), key=lambda one: -len(one[0])):
+        others = [place for place in everywhere if place not in places]
+        if not others:
+            yield from (f"{rule[0].upper()}{rule[1:]}." for rule in rules)
+        elif len(others) < len(places):
+            yield f"Except in {study.places(others)}, {listed(rules, separator='; ')}."
+        else:
+            yield f"In {study.places(places)}, {listed(rules, separator='; ')}."
+
+
+def _rules(study: Study, cite: References, analysis: str, name: str) -> Iterator[str]:
+    given = baseline_entries(study)[analysis, name]
+    baseline, people = given.baseline, study.config.people
+    complete = "" if given.impute else " with every required input"
+    exams = {
+        "first_complete": f"each person's first exam{complete}",
+        "every_exam": f"every exam{complete}",
+    }
+    exam = exams.get(str(baseline.exam), f"each person's exam number {baseline.exam}")
+    yield f"the baseline was {exam}"
+    if people.own_entry:
+        yield "no exam before entry could be a baseline, and time was counted from the baseline"
+    if study.config.exams.stop:
+        yield "follow-up was censored at the first gap in observation after the baseline"
+    if baseline.where:
+        yield f"only an exam with {baseline.where} could be a baseline"
+    for ages in study.values("flow", "_subject", analysis=analysis, name=name, _reason="ages"):
+        yield f"people had to be aged {ages} at baseline"
+    yield "people who already had the outcome were left out"
+    if baseline.carry_forward:
+        yield (
+            f"a missing value was carried forward from an exam up to {years(baseline.carry_forward)} earlier"
+        )
+    for measure, value in given.assume.items():
+        label = in_sentence(study.measure(measure))
+        yield f"{label}, where missing, was assumed to be {value_in_words(measure, value)}"
+    if imputations := study.imputations(analysis, name):
+        yield (
+            f"missing inputs were imputed {imputations} times by chained equations with predictive "
+            f"mean matching {cite('imputation')}, with results pooled by Rubin's rules"
+        )
+    elif not given.impute:
+        yield "people who lacked a required input were left out"
+    models = study.values("validation", "model", validation=name) if analysis == "validation" else []
+    if any(study.row("models", model=model).get("_optional_inputs") for model in models):
+        yield "a model's optional inputs, if unknown, were taken at a population mean or left out"
+    design = [
+        text
+        for key, text in (("weight", "weights"), ("stratum", "strata"), ("cluster", "clusters"))
+        if getattr(people, key)
+    ]
+    used = any(one.weighted for one in baseline_entries(study).values())
+    if design and given.weighted == used:  # If only some use it, their rule says which.
+        yield f"the sample's {listed(design)} were {'used' if given.weighted else 'not used'}"

@@ -1,0 +1,1 @@
+"""The `populations` section: what CHIME or Lim says of the cohort as a whole."""

@@ -1,0 +1,1 @@
+"""The `rates` section: Kahn's observation periods and person-year incidence rates."""

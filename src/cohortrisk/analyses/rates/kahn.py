@@ -1,0 +1,111 @@
+"""Kahn's method from end to end, in two halves: sums over any set of people, and tables from the sums."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+
+import polars as pl
+
+from cohortrisk.analyses.rates.age_classes import split_by_age
+from cohortrisk.analyses.rates.categories import Categories, classify
+from cohortrisk.analyses.rates.config import Rates
+from cohortrisk.analyses.rates.periods import observation_periods, with_rows_at_entry
+from cohortrisk.analyses.rates.tally import Tally, add, tally
+from cohortrisk.cohort.cohort import Cohort, age_at
+from cohortrisk.results import Tables, stack, table, total
+from cohortrisk.results.cautions import aside, cautions_table
+
+BLOCK_PEOPLE = 100_000
+"""People are worked through in blocks, which threads share and which bound the memory."""
+
+
+@dataclass(frozen=True)
+class Observed:
+    tally: Tally
+    accounts: Tables
+    periods: dict[str, pl.DataFrame]
+    """By outcome, if they were asked for."""
+
+
+def observe(cohort: Cohort, outcomes: list[str], rates: Rates, keep_periods: bool = False) -> Observed:
+    """The sums over these people's periods, and the account of who gave none."""
+
+    def one_block(first: int) -> Observed:
+        return _observe(_block(cohort, first), outcomes, rates, keep_periods)
+
+    with ThreadPoolExecutor(min(pl.thread_pool_size(), 4)) as threads:
+        blocks = list(threads.map(one_block, range(0, max(cohort.people.height, 1), BLOCK_PEOPLE)))
+    return Observed(
+        add(block.tally for block in blocks),
+        total(stack(block.accounts for block in blocks)),
+        stack(block.periods for block in blocks),
+    )
+
+
+def _block(cohort: Cohort, first: int) -> Cohort:
+    person = pl.col("person")
+    start, stop = (cohort.exams["person"].search_sorted(edge) for edge in (first, first + BLOCK_PEOPLE))
+    frames = {
+        "people": cohort.people.slice(first, BLOCK_PEOPLE),
+        "exams": cohort.exams[start:stop],
+        "events": cohort.events.filter(person.is_between(first, first + BLOCK_PEOPLE, "left")),
+    }
+    people, exams, events = (frame.with_columns(person - first).rechunk() for frame in frames.values())
+    return replace(cohort, people=people, exams=exams, events=events)
+
+
+def _observe(cohort: Cohort, outcomes: list[str], rates: Rates, keep_periods: bool) -> Observed:
+    examined, cohort = cohort, with_rows_at_entry(cohort)
+    classifications = {name: classify(cohort, name, given) for name, given in rates.classify.items()}
+    tallies, accounts, kept = [], [], {}
+    for outcome in outcomes:
+        periods, account = observation_periods(cohort, outcome, examined)
+        pieces = split_by_age(periods, cohort.people, rates.age_classes)
+        tallies.append(tally(pieces, cohort.people, outcome, classifications, rates.conventions))
+        accounts.append(account)
+        if keep_periods:
+            kept[outcome] = _period_table(cohort, periods, classifications)
+    if "survey_weight" in cohort.people.columns:
+        message = "Rates are not weighted: they describe the sample, not the population it was drawn from."
+        accounts += [{"cautions": cautions_table("rates", name, [aside(message)])} for name in outcomes]
+    return Observed(add(tallies), stack(accounts), kept)
+
+
+def _period_table(
+    cohort: Cohort, periods: pl.DataFrame, classifications: dict[str, Categories]
+) -> pl.DataFrame:
+    """The periods for a user: with the person's id, sex and age, and a column for each classification."""
+    people = cohort.people.select("id", "sex", "birth")[periods["person"]]
+    categories = (
+        pl.Series(f"category_{name}", found.labels, pl.Categorical)[found.codes[periods["exam"]]]
+        for name, found in classifications.items()
+    )
+    age = age_at(pl.col("start"), cohort.birth_dates).alias("age")
+    return periods.hstack(people).select(
+        "id", "sex", age, "start", "end", "scheduled_end", "event", *categories
+    )
+
+
+def rate_tables(sums: Tally, outcomes: list[str], rates: Rates) -> Tables:
+    """Rates, contrasts, standardised rates and adjusted ratios."""
+    # These load SciPy, which the jobs that only observe do not need.
+    from cohortrisk.analyses.rates.adjust import rate_ratios
+    from cohortrisk.analyses.rates.cautions import rate_cautions
+    from cohortrisk.analyses.rates.cell_rates import cell_rates
+    from cohortrisk.analyses.rates.contrasts import rate_contrasts
+    from cohortrisk.analyses.rates.standardise import standardised_rates
+
+    cells = cell_rates(sums.cells, outcomes, rates)
+    return {
+        "rates": table("rates", cells.drop("rank")),
+        "rate_contrasts": rate_contrasts(cells, sums.pairs, rates),
+        "standardised_rates": standardised_rates(cells, rates),
+        "rate_ratios": rate_ratios(cells, rates),
+        "cautions": rate_cautions(cells, outcomes, rates),
+    }
+
+
+def incidence(cohort: Cohort, rates: Rates) -> Tables:
+    """Every table of the `rates` section, for a cohort in memory."""
+    outcomes = rates.chosen(cohort.timed_outcomes)
+    observed = observe(cohort, outcomes, rates)
+    return stack([observed.accounts, rate_tables(observed.tally, outcomes, rates)])

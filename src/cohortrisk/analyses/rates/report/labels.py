@@ -1,0 +1,45 @@
+"""The words for a classification and its categories."""
+
+from cohortrisk.bands import number_label
+from cohortrisk.report.study import NO_YES, Study, is_flag, unit_in_print
+
+_SUMMARIES = {
+    "latest": "latest",
+    "first": "first",
+    "mean": "mean so far",
+    "max": "highest so far",
+    "min": "lowest so far",
+    "sd": "SD so far",
+    "variance": "variance so far",
+    "slope": "slope so far",
+}
+
+
+def classification_label(study: Study, name: str) -> str:
+    """'Total cholesterol, mean so far (mg/dL)'."""
+    assert study.config.rates
+    given = study.config.rates.classify[name]
+    if given.label:
+        return given.label
+    about = study.config.measures().get(given.measure)
+    unit = unit_in_print(given.unit or (about and about.unit) or "")
+    if given.threshold is not None:
+        return f"{study.measure(given.measure)}, years above {number_label(given.threshold)} {unit}".strip()
+    unit = {"slope": f"{unit} a year".strip(), "variance": unit and f"{unit}, squared"}.get(
+        given.summary, unit
+    )
+    summary = f", {_SUMMARIES[given.summary]}" if given.measure in study.config.exams.measures else ""
+    return f"{study.measure(given.measure)}{summary}{f' ({unit})' if unit else ''}"
+
+
+def category_label(study: Study, classification: str, category: str) -> str:
+    """Ranges and flags are reworded. A category of the user's own is left as it is."""
+    assert study.config.rates
+    given = study.config.rates.classify[classification]
+    if category == "unknown":
+        return "Unknown"
+    if given.breaks:
+        return category.replace("-<", " to <").replace("-", "−")
+    if is_flag(given.measure) and given.summary in ("latest", "first", "max", "min"):
+        return NO_YES.get(category, category)
+    return category

@@ -1,0 +1,207 @@
+"""Incidence: an overview of the outcomes, and each one's rates by category, age and sex."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+from cohortrisk.analyses.rates.config import Rates
+from cohortrisk.analyses.rates.report.figures import rate_figures
+from cohortrisk.analyses.rates.report.labels import category_label, classification_label
+from cohortrisk.bands import age_labels
+from cohortrisk.report.cells import PER_THOUSAND, Cell, Row, count, decimal, digits_for, interval, p_value
+from cohortrisk.report.document import Block, Column, Item, Line, Section, Table, line, under
+from cohortrisk.report.sections.cautions import cautions_of
+from cohortrisk.report.study import SEX_HEADINGS, Study, ages_in_print, anchor
+
+CONVENTIONS = {"kahn": "Kahn's convention", "exact": "exact person-time"}
+_DEFINITIONS = {
+    "kahn": "Under Kahn's convention a period with an event keeps its scheduled length.",
+    "exact": "Person-time ends at the event.",
+}
+_UNIT = "Rates are per 1,000 person-years."
+_TOTALS = (
+    Column("Events"),
+    Column("Person-years"),
+    Column("Crude rate"),
+    Column("Standardised rate (95% CI)"),
+)
+
+
+def rates_section(study: Study) -> Section:
+    rates = study.config.rates
+    assert rates
+    outcomes = [_Outcome(study, rates, name) for name in study.values("flow", "name", analysis="rates")]
+    blocks: list[Block] = []
+    for convention in rates.conventions:
+        lines = [row for outcome in outcomes for row in under(outcome.title, outcome.by_sex(convention))]
+        title = f"Incidence per 1,000 person-years by outcome and sex ({CONVENTIONS[convention]})"
+        notes = [_standard(rates), _DEFINITIONS[convention], *study.unweighted()]
+        blocks.append(
+            Table(
+                f"rates-{convention}",
+                title,
+                "Outcome",
+                _TOTALS,
+                lines,
+                notes,
+                convention != rates.conventions[0],
+            )
+        )
+    return Section("rates", "Incidence", [*blocks, *(outcome.section() for outcome in outcomes)])
+
+
+def _standard(rates: Rates) -> str:
+    weights = (
+        "the weights in the config" if rates.standard else "the whole cohort's person-time for that outcome"
+    )
+    return f"Standardised directly for age, to {weights}."
+
+
+class _Outcome:
+    def __init__(self, study: Study, rates: Rates, name: str) -> None:
+        self.study, self.rates, self.name, self.title = study, rates, name, study.outcome(name)
+        overall = study.row("standardised_rates", outcome=name, classification="all", sex="all")
+        self.digits = digits_for((overall.get("crude_rate") or 0) * PER_THOUSAND, 2, least=1)
+
+    def section(self) -> Section:
+        first, *others = self.rates.conventions
+        blocks: list[Block] = [*self.follow_up(), cautions_of(self.study, "rates", self.name)]
+        if not self.study.rows("rates", outcome=self.name):
+            blocks.append(
+                Item("Nobody has person-time at risk of this outcome. The participant flow shows why.")
+            )
+        blocks += [self.by_category(first), *rate_figures(self.study, self.name, first, CONVENTIONS[first])]
+        blocks += [self.by_age(first), self.contrasts(first)]
+        for convention in others:
+            by_category = replace(self.by_category(convention), supplementary=True)
+            blocks += [by_category, self.by_age(convention), self.contrasts(convention)]
+        return Section(anchor("rates", self.name), self.title, blocks)
+
+    def follow_up(self) -> Iterator[Item]:
+        """Kahn's person-years run past the event, so they are no length of follow-up."""
+        place = {"outcome": self.name, "convention": "exact", "classification": "all", "sex": "all"}
+        total = self.study.row("standardised_rates", **place)
+        for step in self.study.rows("flow", analysis="rates", name=self.name)[-1:]:
+            if step["remaining"] and total.get("person_years"):
+                yield Item(
+                    f"{count(step, 'remaining')} people were followed for {_person_years(total)} "
+                    f"person-years, a mean of {decimal(total, 'person_years', 1, 1 / step['remaining'])} "
+                    "years each."
+                )
+
+    def rate(self, row: Row, column: str = "rate") -> Cell:
+        return interval(row, column, self.digits, PER_THOUSAND)
+
+    def totals(self, row: Row) -> list[Cell]:
+        crude = decimal(row, "crude_rate", self.digits, PER_THOUSAND)
+        return [count(row, "events"), _person_years(row), crude, self.rate(row)]
+
+    def by_sex(self, convention: str) -> list[Line]:
+        rows = self.study.rows(
+            "standardised_rates", outcome=self.name, convention=convention, classification="all"
+        )
+        return [line(SEX_HEADINGS.get(row["sex"], "Everyone"), *self.totals(row)) for row in rows]
+
+    def table(
+        self,
+        kind: str,
+        convention: str,
+        title: str,
+        stub: str,
+        columns: Sequence[Column],
+        lines: list[Line],
+        *notes: str,
+    ) -> Table:
+        name, title = f"{kind}-{self.name}-{convention}", f"{self.title}: {title} ({CONVENTIONS[convention]})"
+        return Table(
+            name,
+            title,
+            stub,
+            columns,
+            lines,
+            [_UNIT, *notes, _DEFINITIONS[convention], *self.study.unweighted()],
+            kind != "ratios",
+        )
+
+    def by_category(self, convention: str) -> Table:
+        lines = []
+        for name in self.rates.classify:
+            place = {"outcome": self.name, "convention": convention, "classification": name}
+            ratios, rows = self.study.rows("rate_ratios", **place), []
+            for ratio in ratios:
+                totals = self.study.row("standardised_rates", **place, category=ratio["category"], sex="all")
+                is_reference = ratio["category"] == ratio["reference"]
+                cells = (
+                    [Cell("Reference"), Cell("")]
+                    if is_reference
+                    else [interval(ratio, "ratio", 2), p_value(ratio)]
+                )
+                rows.append(
+                    line(category_label(self.study, name, ratio["category"]), *self.totals(totals), *cells)
+                )
+            if ratios and ratios[0]["trend_ratio"] is not None:
+                trend = {**ratios[0], "note": None}
+                step = interval(trend, "trend_ratio", 2, limits="trend_ci")
+                rows.append(
+                    line("Trend, per category", "", "", "", "", step, p_value(trend, "trend_p_value"))
+                )
+            lines += under(classification_label(self.study, name), rows)
+        columns = [*_TOTALS, Column("Adjusted rate ratio (95% CI)"), Column("P")]
+        note = "Ratios are adjusted for age and sex by Poisson regression; the trend leaves out Unknown."
+        return self.table(
+            "ratios",
+            convention,
+            "rates and rate ratios by category",
+            "Category",
+            columns,
+            lines,
+            _standard(self.rates),
+            note,
+        )
+
+    def by_age(self, convention: str) -> Table:
+        def cells(row: Row) -> list[Cell]:
+            return [count(row, "events"), _person_years(row), self.rate(row)]
+
+        columns = [
+            Column(text, sex)
+            for sex in SEX_HEADINGS.values()
+            for text in ("Events", "Person-years", "Rate (95% CI)")
+        ]
+        lines = list(self.age_lines("rates", convention, cells))
+        note = "Intervals are exact Poisson intervals. A dash means no person-time."
+        return self.table("ages", convention, "rates by age, sex and category", "Age", columns, lines, note)
+
+    def contrasts(self, convention: str) -> Table:
+        def cells(row: Row) -> list[Cell]:
+            return [self.rate(row, "difference"), interval(row, "ratio", 2, limits="ratio_ci")]
+
+        columns = [
+            Column(f"Rate {kind} (95% CI)", sex)
+            for sex in SEX_HEADINGS.values()
+            for kind in ("difference", "ratio")
+        ]
+        lines = list(self.age_lines("rate_contrasts", convention, cells))
+        return self.table("contrasts", convention, "contrasts within age and sex", "Age", columns, lines)
+
+    def age_lines(self, table: str, convention: str, cells: Callable[[Row], list[Cell]]) -> Iterator[Line]:
+        """A row for each age class under each category, with the cells of women and then of men."""
+        study, place = self.study, {"outcome": self.name, "convention": convention}
+        for name in study.values(table, "classification", **place):
+            for category in study.values(table, "category", **place, classification=name):
+                here, lines = place | {"classification": name, "category": category}, []
+                for age in age_labels(self.rates.age_classes):
+                    rows = [study.row(table, **here, sex=sex, age_class=age) for sex in SEX_HEADINGS]
+                    if any(rows):
+                        lines.append(line(ages_in_print(age), *(cell for row in rows for cell in cells(row))))
+                heading = (
+                    "Everyone"
+                    if name == "all"
+                    else f"{classification_label(study, name)}: {category_label(study, name, category)}"
+                )
+                if reference := study.row(table, **here).get("reference"):
+                    heading += f" against {category_label(study, name, reference)}"
+                yield from under(heading, lines)
+
+
+def _person_years(row: Row) -> Cell:
+    return decimal(row, "person_years", int((row.get("person_years") or 0) < 100))

@@ -1,0 +1,25 @@
+"""The work of the `rates` section."""
+
+from cohortrisk.analyses.rates.config import Rates
+from cohortrisk.analyses.rates.kahn import observe, rate_tables
+from cohortrisk.analyses.rates.tally import Tally, add
+from cohortrisk.analyses.running import Inputs, Output
+from cohortrisk.results import stack, total
+
+
+def periods(inputs: Inputs) -> Output:
+    """Cuts one partition's follow-up into periods, and passes on their sums and its accounts."""
+    (keys,), options = inputs.keys(Rates).values(), inputs.options
+    (cohort,) = inputs.partitions([given.measure for given in keys.classify.values()])
+    observed = observe(cohort, options["outcomes"], keys, options["keep_periods"])
+    return Output(
+        records={f"{name}/part-{options['part']:04}": frame for name, frame in observed.periods.items()},
+        passed={"cells": observed.tally.cells, "pairs": observed.tally.pairs, **observed.accounts},
+    )
+
+
+def rates(inputs: Inputs) -> Output:
+    """Adds the partitions' sums into rates."""
+    (keys,), parts = inputs.keys(Rates).values(), [dict(part.passed) for part in inputs.earlier["periods"]]
+    sums = add([Tally(part.pop("cells"), part.pop("pairs")) for part in parts])
+    return Output(stack([total(stack(parts)), rate_tables(sums, inputs.options["outcomes"], keys)]))

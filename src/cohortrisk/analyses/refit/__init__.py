@@ -1,0 +1,1 @@
+"""The `refits` section: Weibull accelerated failure time models, fitted to the cohort."""

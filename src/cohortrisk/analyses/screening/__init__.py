@@ -1,0 +1,1 @@
+"""Doubts about a config's analyses, found by holding them against the cohort."""

@@ -1,0 +1,1 @@
+"""The `validations` section: the discrimination, calibration and utility of risk models."""

@@ -1,0 +1,82 @@
+"""One model in one group of people, with the work that several metrics share."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from cohortrisk.analyses.validation.metrics.calibration import calibration_slope
+from cohortrisk.analyses.validation.metrics.concordance import concordances, harrell_c, uno_c
+from cohortrisk.analyses.validation.metrics.risk_groups import RiskGroup, gnd, hosmer_lemeshow, risk_groups
+from cohortrisk.analyses.validation.metrics.smooth_calibration import SmoothCalibration, smooth_calibration
+from cohortrisk.errors import InputError
+from cohortrisk.messages import sentences
+from cohortrisk.stats.estimate import Estimate, Fields, NotEstimableError
+from cohortrisk.stats.lazy import lazy
+from cohortrisk.stats.ranked import Ranked
+
+
+@dataclass(frozen=True)
+class Options:
+    risk_groups: int = 10
+    hosmer_lemeshow_df: int | None = None
+    """By default the number of risk groups, less two for the sample that the model was fitted on."""
+    curve_groups: tuple[str, ...] = ("all", "female", "male")
+
+    def __post_init__(self) -> None:
+        if self.risk_groups < 2:
+            raise InputError(f"risk_groups is {self.risk_groups}. Give 2 or more.")
+        if self.hosmer_lemeshow_df is not None and self.hosmer_lemeshow_df < 1:
+            raise InputError(f"hosmer_lemeshow_df is {self.hosmer_lemeshow_df}. Give 1 or more.")
+
+
+@dataclass(frozen=True)
+class ModelInGroup:
+    """What a metric is computed from."""
+
+    ranked: Ranked
+    options: Options = field(default_factory=Options)
+    fitted_here: bool = False
+    """Whether the model was fitted on this sample."""
+    whole_sample: bool = True
+    together: bool = True
+    """Whether every metric will be asked for. The bootstrap wants Harrell's C, and not Uno's."""
+
+    @lazy
+    def concordances(self) -> tuple[Estimate, ...]:
+        """Harrell's C and then Uno's, which one pass over the pairs gives."""
+        return tuple(concordances(self.ranked))
+
+    def harrell_c(self) -> Estimate:
+        return self.concordances[0] if self.together else harrell_c(self.ranked)
+
+    def uno_c(self) -> Estimate:
+        return self.concordances[1] if self.together else uno_c(self.ranked)
+
+    @lazy
+    def slope(self) -> Estimate:
+        return calibration_slope(self.ranked)
+
+    @lazy
+    def risk_groups(self) -> list[RiskGroup]:
+        return risk_groups(self.ranked, self.options.risk_groups)
+
+    @lazy
+    def smooth(self) -> SmoothCalibration:
+        """Its search starts from the calibration slope."""
+        start = 1.0
+        with suppress(NotEstimableError):
+            start = self.slope.value
+        return smooth_calibration(self.ranked, start)
+
+    @lazy
+    def distances(self) -> dict[str, Fields]:
+        return self.smooth.cells()
+
+    def hosmer_lemeshow(self) -> Fields:
+        df = self.options.hosmer_lemeshow_df
+        test = hosmer_lemeshow(self.ranked, self.risk_groups, self.fitted_here and self.whole_sample, df)
+        if self.fitted_here and not self.whole_sample and df is None:
+            test["note"] = sentences(test["note"], "Part of the fitting sample: df is not reduced.")
+        return test
+
+    def gnd(self) -> Fields:
+        return gnd(self.ranked, self.risk_groups, self.fitted_here and self.whole_sample)

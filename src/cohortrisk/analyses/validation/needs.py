@@ -1,0 +1,83 @@
+"""What a validation asks of a cohort: its models' inputs, and the ages that they share."""
+
+from collections.abc import Mapping
+
+from cohortrisk.analyses.baseline.needs import (
+    Ages,
+    Needs,
+    distinct_measures,
+    measures_in_condition,
+    measures_of,
+    model_at,
+)
+from cohortrisk.analyses.refit.config import Refit, refit_name
+from cohortrisk.analyses.refit.needs import refit_needs
+from cohortrisk.analyses.validation.config import AGE_SEX, Validation
+from cohortrisk.errors import InputError, suggest
+from cohortrisk.models.inputs import ages_in_words
+from cohortrisk.models.model import Model
+
+
+def validation_needs(name: str, validation: Validation, refits: Mapping[str, Refit]) -> Needs:
+    """All the models' inputs, and the ages that they share at the horizon.
+
+    What a refit assumes is assumed here too, unless another of the models uses that input.
+    """
+    place = f"validations.{name}"
+    models = given_models(name, validation).values()
+    for refit in validation.refit_names():
+        if refit not in refits:
+            raise InputError(f"{place}.models: there is no refit '{refit}'. {suggest(refit, refits)}")
+    fitted = {f"refit.{refit}": refit_needs(refit, refits[refit]) for refit in validation.refit_names()}
+    try:
+        ranges = {model.about.id: model.ages_at(validation.horizon) for model in models}
+    except InputError as error:
+        raise InputError(f"{place}.horizon: {error}") from None
+    ranges |= {model: needs.ages for model, needs in fitted.items()}
+    required = distinct_measures(measure for model in models for measure in model.about.required)
+    optional = distinct_measures(measure for model in models for measure in model.about.optional)
+    inherited = {
+        measure: value
+        for needs in fitted.values()
+        for measure, value in needs.assume.items()
+        if measure in needs.required and measure not in (*required, *optional)
+    }
+    required = distinct_measures(
+        [*required, *(measure for needs in fitted.values() for measure in needs.required)]
+    )
+    return Needs(
+        "validation",
+        name,
+        validation,
+        ages=validation.ages or _shared_ages(ranges, place),
+        terms=tuple(dict.fromkeys(term for needs in fitted.values() for term in needs.terms)),
+        required=required,
+        optional=tuple(measure for measure in optional if measure not in required),
+        grouping=(*measures_in_condition(validation, place), *measures_of(validation.by, f"{place}.by")),
+        assume=inherited | validation.assume,
+        horizon=validation.horizon,
+    )
+
+
+def given_models(name: str, validation: Validation) -> dict[str, Model]:
+    """The models that are not refits, by their entry in `models`."""
+    place = f"validations.{name}.models"
+    models = {entry: model_at(entry, place) for entry in validation.models if not refit_name(entry)}
+    ids = [models[entry].about.id if entry in models else entry for entry in validation.models]
+    ids += [AGE_SEX, *(f"{model}.{method}" for model in ids for method in validation.recalibrate)]
+    if repeated := [model for model in ids if ids.count(model) > 1]:
+        raise InputError(f"{place}: two models have the id '{repeated[0]}'. Change 'id' in the model's file.")
+    return models
+
+
+def _shared_ages(ranges: Mapping[str, Ages | None], place: str) -> Ages | None:
+    known = {model: ages for model, ages in ranges.items() if ages}
+    if not known:
+        return None
+    low, high = max(ages[0] for ages in known.values()), min(ages[1] for ages in known.values())
+    if low >= high:
+        listed = "; ".join(f"{model} is for {ages_in_words(ages)}" for model, ages in known.items())
+        raise InputError(
+            f"{place}: the models share no ages ({listed}). Validate them apart, or give 'ages'."
+        )
+    return low, high

@@ -1,0 +1,216 @@
+"""How much a refit or a recalibration flatters itself on the people that it was fitted on.
+
+Harrell FE, Lee KL, Mark DB. Stat Med 1996;15:361. In each bootstrap sample the model is made again, and
+
+    optimism = (new model in the sample - new model in the cohort)
+             - (old model in the sample - old model in the cohort).
+
+The first line is Harrell's. The second averages 0 and carries most of the first one's noise, so taking it
+away leaves the mean alone and makes few samples enough (a control variate).
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from statistics import fmean
+from typing import Any, TypeVar
+
+import numpy as np
+import polars as pl
+
+from cohortrisk.analyses.baseline.people import in_order, term_values
+from cohortrisk.analyses.refit.config import Refit
+from cohortrisk.analyses.refit.equation import refit_equation
+from cohortrisk.analyses.refit.fitting import completed_terms, fit_refit
+from cohortrisk.analyses.refit.needs import refit_form
+from cohortrisk.analyses.validation.bootstrap import Bootstrap
+from cohortrisk.analyses.validation.config import Validation
+from cohortrisk.analyses.validation.evaluation import overlaps
+from cohortrisk.analyses.validation.metrics.recalibration import recalibrate
+from cohortrisk.analyses.validation.metrics.records import metric_named
+from cohortrisk.analyses.validation.point_estimates import RESAMPLED, point_estimates
+from cohortrisk.analyses.validation.predictions import imputations, sample_of, score_baseline
+from cohortrisk.messages import sentences
+from cohortrisk.models.equation import Equation
+from cohortrisk.results import table
+from cohortrisk.stats.arrays import Floats
+from cohortrisk.stats.estimate import NotEstimableError
+from cohortrisk.stats.sample import Prediction, Sample
+from cohortrisk.stats.weibull.failure import FitError
+from cohortrisk.stats.weibull.fit import ScaleForm, fit_weibull
+
+T = TypeVar("T")
+Replicate = tuple[str, str, int, float | None]
+Values = dict[str, float | None]
+
+_SCHEMA = {"model": pl.String, "metric": pl.String, "replicate": pl.Int64, "optimism": pl.Float64}
+
+
+@dataclass(frozen=True)
+class _Fitting:
+    """What it takes to fit a refit again, and to score the validation's people with the result."""
+
+    scale: ScaleForm
+    terms: dict[str, Floats]
+    baseline: pl.DataFrame
+    validation_terms: dict[str, Floats]
+    people: int
+
+    def risk(self, counts: Floats | None, horizon: float) -> Floats:
+        weight = (
+            self.baseline["survey_weight"].to_numpy()
+            if "survey_weight" in self.baseline
+            else np.ones(len(self.baseline))
+        )
+        weight = weight if counts is None else weight * counts
+        rows = np.flatnonzero(weight)
+        time, event = (self.baseline[column].to_numpy()[rows] for column in ("time", "event"))
+        terms = {term: values[rows] for term, values in self.terms.items()}
+        fit = fit_weibull(terms, time, event, self.scale, "newton", weight[rows])
+        return fit.risk(fit.location(self.validation_terms, self.people), horizon)
+
+
+def run_resamples(
+    name: str,
+    validation: Validation,
+    baseline: pl.DataFrame,
+    refits: Mapping[str, Refit],
+    refit_baselines: Mapping[str, pl.DataFrame],
+    replicates: range,
+) -> pl.DataFrame:
+    """model, metric, replicate and optimism, which is null if the replicate failed.
+
+    A replicate depends on the seed and its own number alone. Replicates take the imputations in turn.
+    """
+    replicates = range(replicates.start, min(replicates.stop, validation.replicates(baseline.height)))
+    if not replicates:
+        return pl.DataFrame(schema=_SCHEMA)
+    baseline, fitted_on = in_order(baseline), {own: in_order(rows) for own, rows in refit_baselines.items()}
+    equations = {own: _equation(own, refits[own], rows) for own, rows in fitted_on.items()}
+    scoring = score_baseline(name, validation, baseline, equations)
+    if (people := scoring.people(baseline)).is_empty():
+        return pl.DataFrame(schema=_SCHEMA)
+    fitted_on = {
+        own: r for own, r in fitted_on.items() if f"refit.{own}" in scoring.models and overlaps(people, r)
+    }
+    bootstrap, sample = Bootstrap([people, *fitted_on.values()]), sample_of(people, validation.horizon)
+    frames = _again(imputations, name, validation, baseline, scoring.models)
+    fitting_terms = {own: _again(completed_terms, own, refits[own], rows) for own, rows in fitted_on.items()}
+    versions = max(len(scoring.risks), 1, *(refits[own].impute for own in fitted_on))
+    rows: list[Replicate] = []
+    for version in range(min(versions, replicates.stop)):
+        frame = scoring.people(next(frames))
+        fittings = {}
+        for own, fitted in fitted_on.items():
+            terms = next(fitting_terms[own])[1]
+            theirs, scale = term_values(frame, terms, f"refits.{own}"), refit_form(own, refits[own]).scale
+            fittings[f"refit.{own}"] = _Fitting(scale, terms, fitted, theirs, frame.height)
+        given = scoring.predictions(version % len(scoring.risks))
+        numbers = [number for number in replicates if number % versions == version]
+        rows += _replicates(validation, sample, given, fittings, bootstrap, numbers) if numbers else []
+    return pl.DataFrame(rows, _SCHEMA, orient="row")
+
+
+def _equation(name: str, refit: Refit, baseline: pl.DataFrame) -> Equation | None:
+    refit = refit.model_copy(update={"engine": "newton"})
+    try:
+        return refit_equation(name, refit, baseline, fit_refit(name, refit, baseline).fit)
+    except FitError:
+        return None
+
+
+def _again(make: Callable[..., Iterator[T]], *arguments: Any) -> Iterator[T]:
+    """Like itertools.cycle, but holding one imputation at a time."""
+    while True:
+        yield from make(*arguments)
+
+
+def _replicates(
+    validation: Validation,
+    sample: Sample,
+    given: list[Prediction],
+    fittings: Mapping[str, _Fitting],
+    bootstrap: Bootstrap,
+    numbers: list[int],
+) -> Iterator[Replicate]:
+    originals = _develop(validation, sample, given, fittings, [None] * len(fittings))
+    apparent = {model: point_estimates(sample, risks) for model, risks in originals.items()}
+    for number in numbers:
+        counts, *of_refits = bootstrap.counts(np.random.default_rng([validation.seed, number]))
+        resample = replace(sample, weight=counts if sample.weight is None else counts * sample.weight)
+        remade = _develop(validation, resample, given, fittings, of_refits)
+        for model, old in originals.items():
+            optimism: Values = dict.fromkeys(RESAMPLED)
+            if new := remade.get(model):
+                optimism |= _optimism(sample, resample, old, new, apparent[model])
+            yield from ((model, metric, number, value) for metric, value in optimism.items())
+
+
+def _develop(
+    validation: Validation,
+    sample: Sample,
+    given: list[Prediction],
+    fittings: Mapping[str, _Fitting],
+    counts: Sequence[Floats | None],
+) -> dict[str, Prediction]:
+    """Everyone's risks from each refit and recalibration that these counts and weights allow."""
+    made = {}
+    for (model, fitting), times in zip(fittings.items(), counts, strict=True):
+        with suppress(FitError):
+            made[model] = Prediction(model, fitting.risk(times, sample.horizon))
+    for base in [*made.values(), *(p for p in given if p.model not in fittings)]:
+        for method in validation.recalibrate:
+            with suppress(NotEstimableError):
+                risk = recalibrate(sample, base, method).apply(base.risk)
+                made[f"{base.model}.{method}"] = replace(base, risk=risk)
+    return made
+
+
+def _optimism(sample: Sample, resample: Sample, old: Prediction, new: Prediction, apparent: Values) -> Values:
+    """If the new model ranks people as the old one does, the statistics of rank have no optimism."""
+    order = np.argsort(old.risk)
+    same_ranks = np.array_equal(np.sign(np.diff(old.risk[order])), np.sign(np.diff(new.risk[order])))
+    optimism: Values = {
+        name: 0.0
+        for name in RESAMPLED
+        if same_ranks and metric_named(name).of_ranks and apparent[name] is not None
+    }
+    metrics = [metric for metric in RESAMPLED if metric not in optimism]
+    found = [point_estimates(*pair, metrics) for pair in ((resample, new), (sample, new), (resample, old))]
+    for metric in metrics:
+        values = [value for estimates in (*found, apparent) if (value := estimates[metric]) is not None]
+        if len(values) == 4:
+            optimism[metric] = (values[0] - values[1]) - (values[2] - values[3])
+    return optimism
+
+
+def optimism_table(
+    name: str, validation: Validation, statistics: pl.DataFrame, resamples: pl.DataFrame
+) -> pl.DataFrame:
+    """The `optimism` table, from the `validation` table and all the replicates, in any order."""
+    found = resamples.rows_by_key(["model", "metric"], named=True)
+    rows = []
+    for row in statistics.filter(validation=name, group="all").to_dicts():
+        if replicates := found.get((row["model"], row["metric"])):
+            place = {key: row[key] for key in ("validation", "model", "group", "metric")}
+            values = [replicate["optimism"] for replicate in replicates]
+            rows.append(place | {"method": "bootstrap"} | _corrected(row["estimate"], values, validation))
+    return table("optimism", rows)
+
+
+def _corrected(
+    apparent: float | None, replicates: list[float | None], validation: Validation
+) -> dict[str, Any]:
+    values = [value for value in replicates if value is not None]
+    cells: dict[str, Any] = {"resamples": len(values), "apparent": apparent}
+    if apparent is None:
+        return cells | {"note": "There is no apparent value to correct."}
+    failed = f"{len(replicates) - len(values)} of the {len(replicates)} bootstrap samples gave no value."
+    if len(values) < len(replicates) / 2:
+        return cells | {"note": f"{failed} That is too many: the model is unstable in these people."}
+    optimism = fmean(values)  # Exact, so the order of the replicates cannot matter.
+    note = sentences(
+        failed if len(values) < len(replicates) else None,
+        "Imputation is not repeated within a bootstrap sample." if validation.impute else None,
+    )
+    return cells | {"optimism": optimism, "corrected": apparent - optimism, "note": note}

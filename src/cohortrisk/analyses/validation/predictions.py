@@ -1,0 +1,98 @@
+"""The risks of a validation's models, for the people whom all of them can score."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from cohortrisk.analyses.baseline.missing_inputs import completed, imputed_inputs
+from cohortrisk.analyses.baseline.people import model_inputs
+from cohortrisk.analyses.baseline.survey import design_of
+from cohortrisk.analyses.refit.config import refit_name
+from cohortrisk.analyses.validation.config import Validation
+from cohortrisk.analyses.validation.needs import given_models
+from cohortrisk.errors import InputError
+from cohortrisk.models.model import Model
+from cohortrisk.models.notes import Notes
+from cohortrisk.stats.arrays import Flags, Floats
+from cohortrisk.stats.sample import COMPETING, Prediction, Sample
+
+
+@dataclass(frozen=True)
+class Scoring:
+    models: dict[str, Model]
+    """By their entry in `models`."""
+    failed: dict[str, str]
+    """Refits that give no risks here, with the reason."""
+    imputed: list[str]
+    risks: list[dict[str, Floats]]
+    """For each imputation, each model's risks (or NaN) by its id, row for row with the baseline."""
+    notes: dict[str, Notes]
+    """Of the first imputation."""
+    kept: Flags
+    """Who has every risk."""
+
+    def take(self, values: Floats) -> Floats:
+        return values if self.kept.all() else values[self.kept]
+
+    def people(self, baseline: pl.DataFrame) -> pl.DataFrame:
+        return baseline if self.kept.all() else baseline.filter(self.kept)
+
+    def predictions(self, imputation: int) -> list[Prediction]:
+        risks, abouts = self.risks[imputation], (model.about for model in self.models.values())
+        return [Prediction(a.id, self.take(risks[a.id]), a.risk_type == "crude") for a in abouts]
+
+
+def score_baseline(
+    name: str, validation: Validation, baseline: pl.DataFrame, equations: Mapping[str, Model | None]
+) -> Scoring:
+    """`equations` holds each refit by its name, or None if it failed."""
+    models, failed = _models(name, validation, equations)
+    notes: dict[str, Notes] = {}
+    risks, kept = [], np.ones(baseline.height, dtype=bool)
+    for frame in imputations(name, validation, baseline, models):
+        people = model_inputs(frame)
+        scores = {model.about.id: model.estimate(people, validation.horizon) for model in models.values()}
+        notes = notes or {model: score.notes for model, score in scores.items()}
+        risks.append({model: score.risk for model, score in scores.items()})
+        for risk in risks[-1].values():
+            kept &= np.isfinite(risk)
+    inputs = (
+        measure for model in models.values() for measure in (*model.about.required, *model.about.optional)
+    )
+    return Scoring(models, failed, imputed_inputs(baseline, validation, inputs), risks, notes, kept)
+
+
+def imputations(
+    name: str, validation: Validation, baseline: pl.DataFrame, models: Mapping[str, Model]
+) -> Iterator[pl.DataFrame]:
+    required = [measure for model in models.values() for measure in model.about.required]
+    optional = [measure for model in models.values() for measure in model.about.optional]
+    return completed(baseline, validation, f"validations.{name}", required, optional)
+
+
+def sample_of(people: pl.DataFrame, horizon: float) -> Sample:
+    status = people["event"].to_numpy().astype(np.int8)
+    if "died" in people:
+        status[people["died"].to_numpy()] = COMPETING
+    time = people["time"].to_numpy() if "time" in people else None
+    return Sample(time, status, horizon, **design_of(people), timed=time is not None)
+
+
+def _models(
+    name: str, validation: Validation, equations: Mapping[str, Model | None]
+) -> tuple[dict[str, Model], dict[str, str]]:
+    given, models, failed = given_models(name, validation), {}, {}
+    for entry in validation.models:
+        refit = refit_name(entry)
+        model = given[entry] if refit is None else equations[refit]
+        if model is None:
+            failed[entry] = "The refit failed."
+            continue
+        try:
+            model.ages_at(validation.horizon)
+            models[entry] = model
+        except InputError:
+            failed[entry] = "The follow-up that it was fitted on ends before the horizon."
+    return models, failed

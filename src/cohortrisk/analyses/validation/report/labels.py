@@ -1,0 +1,37 @@
+"""The words for a validation and its groups, and what the tables say of its models."""
+
+from cohortrisk.analyses.baseline.report.wording import heading_by_outcome
+from cohortrisk.report.study import NO_YES, SEX_HEADINGS, Study, ages_in_print, is_flag
+from cohortrisk.wording import years
+
+
+def heading(study: Study, name: str) -> str:
+    return heading_by_outcome(
+        study, "validation", name, f" at {years(study.config.validations[name].horizon)}"
+    )
+
+
+def group_label(study: Study, validation: str, group: str) -> str:
+    """A condition is left as the user wrote it."""
+    row = study.row("_groups", validation=validation, group=group)
+    if row.get("by"):
+        measure, value = study.measure_named(row["by"]), row["value"]
+        if measure is None or value is None:
+            return group
+        if is_flag(measure):
+            value = NO_YES.get(value, str(value)).lower()
+        return f"{study.measure(measure)}: {value}"
+    if row.get("age_class"):
+        ages = ages_in_print(row["age_class"])
+        return f"{SEX_HEADINGS[row['sex']]}, {ages}" if row["sex"] else f"Age {ages}"
+    return {"all": "Everyone", **SEX_HEADINGS}.get(group, group)
+
+
+def is_recalibration(study: Study, model: str) -> bool:
+    """Whether a validation made this model from another."""
+    return study.row("models", model=model).get("_recalibrates") is not None
+
+
+def deaths_compete(study: Study, validation: str) -> bool:
+    """Whether some model is judged against a risk in which other deaths compete."""
+    return bool(study.rows("validation", validation=validation, _deaths_compete=True))

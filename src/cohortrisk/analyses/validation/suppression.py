@@ -1,0 +1,87 @@
+"""Suppression in the tables of validations."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import polars as pl
+
+from cohortrisk.analyses.validation.coarse_curves import coarsen_curves
+from cohortrisk.disclosure.complement import CountCells, Key, with_and_without
+from cohortrisk.disclosure.rows import among, blank, blank_columns, is_small
+from cohortrisk.disclosure.rules import small_parts
+from cohortrisk.results import Tables
+
+_GROUP = ["validation", "group"]
+_CURVE = ["validation", "model", "group"]
+_FACETS = ("sex", "age_class", "by")
+_NOT_FROM_PEOPLE = (
+    "risk_group",
+    "resamples",
+    "horizon",
+    "published",
+    "published_p10",
+    "published_p50",
+    "published_p90",
+)
+_CUT_DIGITS = 3
+_CURVES = ("roc_curves", "calibration_curves", "risk_distribution", "decision_curves")
+
+
+def hide_validations(tables: Tables, min_count: int) -> Tables:
+    """A hidden group has no statistic, risk group or curve, for any model."""
+    hidden: set[Key] = set()
+    for (name,), rows in tables["validation"].drop_nulls(["people", "events"]).group_by("validation"):
+        hidden |= _hidden_groups(rows, tables["_groups"].filter(validation=name), min_count)
+    deciles, ages = tables["risk_groups"], tables["risk_percentiles"]
+    where = {
+        name: among(tables[name], _GROUP, hidden) for name in ("validation", "model_differences", "optimism")
+    }
+    where |= {
+        "recalibrations": among(
+            tables["recalibrations"], ["validation"], {key[:1] for key in hidden if key[1] == "all"}
+        ),
+        "risk_groups": among(deciles, _GROUP, hidden)
+        | small_parts(deciles, _CURVE, ["people", "events"], min_count),
+        "risk_percentiles": small_parts(ages, ["validation", "model", "sex"], ["people"], min_count),
+        "endpoint_correlations": is_small(pl.col("people"), min_count),
+    }
+    found = {name: blank(tables[name], rows, _NOT_FROM_PEOPLE) for name, rows in where.items()}
+    found["risk_groups"] = _without_exact_risks(found["risk_groups"])
+    curves = {name: tables[name].filter(~among(tables[name], _GROUP, hidden)) for name in _CURVES}
+    return found | coarsen_curves(curves, found["validation"], min_count) | {"_groups": tables["_groups"]}
+
+
+def _without_exact_risks(groups: pl.DataFrame) -> pl.DataFrame:
+    """A limit of a risk group can be one person's risk, from which the model gives back their inputs.
+
+    The lowest and the highest always are, and are hidden. Those between are rounded.
+    """
+    number = pl.col("risk_group")
+    groups = blank_columns(groups, number == number.min().over(_CURVE), ["risk_low"])
+    groups = blank_columns(groups, number == number.max().over(_CURVE), ["risk_high"])
+    return groups.with_columns(pl.col("risk_low", "risk_high").round(_CUT_DIGITS))
+
+
+def _hidden_groups(validation: pl.DataFrame, groups: pl.DataFrame, min_count: int) -> set[Key]:
+    cells, name = CountCells(min_count), validation["validation"][0]
+    counts = validation.select("group", "people", "events").unique(maintain_order=True)
+    if unknown := set(counts["group"]) - set(groups["group"]):
+        raise ValueError(f"The table _groups does not say what the groups {sorted(unknown)} are part of.")
+    for group, people, events in counts.iter_rows():
+        cells.add((name, group), with_and_without(people, events), priority=int(group == "all"))
+    for total, parts in _partitions(groups.filter(pl.col("group").is_in(counts["group"].implode()))):
+        cells.add_partition((name, total), [(name, part) for part in parts])
+    return cells.hidden()
+
+
+def _partitions(groups: pl.DataFrame) -> Iterator[tuple[str, list[str]]]:
+    """Each group that others divide, with those others. Women aged 50 are part of two groups."""
+    rows = groups.to_dicts()
+    wholes = {tuple(row[facet] for facet in _FACETS): row["group"] for row in rows if row["by"] is None}
+    found: dict[tuple[str, str, str | None], list[str]] = defaultdict(list)
+    for row in rows:
+        for facet in reversed(_FACETS):
+            whole = wholes.get(tuple(None if other == facet else row[other] for other in _FACETS))
+            if row[facet] is not None and whole is not None:
+                found[whole, facet, row["by"]].append(row["group"])
+    return ((whole, parts) for (whole, _, _), parts in found.items())

@@ -1,0 +1,137 @@
+"""Three people whose histories show how the config was understood. Neither the order of the files' rows nor
+the partitions change who they are."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import polars as pl
+
+from cohortrisk.cli.checking.endings import NOT_FOLLOWED, Endings, Reason, is_one_of
+from cohortrisk.cli.checking.events import EVENT, meaning
+from cohortrisk.cohort.cohort import DEATH, Cohort
+from cohortrisk.cohort.files import ROW
+from cohortrisk.cohort.ingest.column_map import ColumnMap
+from cohortrisk.cohort.ingest.partitions import Typed
+from cohortrisk.cohort.ingest.sources import ID, Source
+
+COUNT = 3
+_MOST_EXAMS, _MOST_ROWS, _MOST_MEASUREMENTS = 4, 6, 12
+
+Values = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Specimen:
+    why: str
+    person: Values
+    """Their row of `cohort.people`."""
+    exams: Mapping[int, Values]
+    """By number, from 1. A long history has only its first few and its last."""
+    endings: Mapping[str, Values]
+    rows: Mapping[Source, Sequence[int]]
+    """The numbers of their rows in each file, cut likewise but with their events."""
+    row_counts: Mapping[Source, int]
+
+
+@dataclass(frozen=True)
+class _Kind:
+    """A kind of history. Of each `turn`, the first kind that somebody has is shown."""
+
+    turn: int
+    why: str
+    rank: pl.Series
+    """Row for row with the people: the lowest is the best example, and null is none."""
+
+
+class Specimens:
+    def __init__(self, column_map: ColumnMap) -> None:
+        self._column_map = column_map
+        self._best: dict[tuple[int, str], list[tuple[float, Specimen]]] = {}
+
+    def add(self, cohort: Cohort, typed: Typed, ends: Endings) -> None:
+        """Partitions come in order of id, so a tie goes to the person who is already held."""
+        wanted = []
+        for kind in _kinds(cohort, ends):
+            held = self._best.setdefault((kind.turn, kind.why), [])
+            ranks = kind.rank.to_frame("rank").with_row_index("person").drop_nulls()
+            for person, rank in ranks.bottom_k(COUNT, by=["rank", "person"]).sort("rank", "person").rows():
+                if len(held) < COUNT or rank < held[-1][0]:
+                    wanted.append((kind, rank, person))
+        if not wanted:
+            return
+        ids = cohort.people["id"].gather([person for _, _, person in wanted]).implode()
+        theirs = {source: rows.filter(pl.col(ID).is_in(ids)) for source, rows in typed.items()}
+        for kind, rank, person in wanted:
+            held = self._best[kind.turn, kind.why]
+            held.append((rank, self._specimen(kind.why, person, cohort, theirs, ends)))
+            held[:] = sorted(held, key=lambda entry: entry[0])[:COUNT]
+
+    def chosen(self) -> list[Specimen]:
+        """One of each turn. A turn that nobody fits is filled from the last."""
+        chosen: dict[str, Specimen] = {}
+        for turn in [*range(COUNT), *[COUNT - 1] * COUNT]:
+            fitting = (one for (own, _), held in self._best.items() if own == turn for _, one in held)
+            found = next((one for one in fitting if one.person["id"] not in chosen), None)
+            if found and len(chosen) < COUNT:
+                chosen[found.person["id"]] = found
+        return list(chosen.values())
+
+    def _specimen(self, why: str, person: int, cohort: Cohort, typed: Typed, ends: Endings) -> Specimen:
+        values = cohort.people.row(person, named=True)
+        start, stop = (cohort.exams["person"].search_sorted(edge) for edge in (person, person + 1))
+        exams = {
+            index - start + 1: cohort.exams.row(index, named=True)
+            for index in _cut(range(start, stop), _MOST_EXAMS)
+        }
+        own = {source: rows.filter(pl.col(ID) == values["id"]) for source, rows in typed.items()}
+        return Specimen(
+            why,
+            values,
+            exams,
+            {name: found.row(person, named=True) for name, found in ends.items()},
+            {source: self._row_numbers(source, rows) for source, rows in own.items()},
+            {source: rows.height for source, rows in own.items()},
+        )
+
+    def _row_numbers(self, source: Source, rows: pl.DataFrame) -> list[int]:
+        most = _MOST_MEASUREMENTS if self._column_map.config.exams.long else _MOST_ROWS
+        numbers = set(_cut(rows[ROW].to_list(), most))
+        for name, role in self._column_map.outcomes.items() if len(numbers) < rows.height else ():
+            for part in (part for part in role.parts if part.source is source):
+                events = rows.filter(meaning(self._column_map.config.outcomes[name], part) == EVENT)
+                times = events.with_columns(_time=part.value("time").cast(pl.Float64))
+                numbers.update(times.sort("_time", ROW, nulls_last=True)[ROW].head(1))
+        return sorted(numbers)
+
+
+def _cut(items: Sequence[int], most: int) -> Sequence[int]:
+    return items if len(items) <= most else [*items[: most - 2], items[-1]]
+
+
+def _kinds(cohort: Cohort, ends: Endings) -> Iterator[_Kind]:
+    """The first two turns are for the first outcome that is not death. Two exams show more than one does."""
+    once = pl.repeat(1.0, cohort.people.height, eager=True)
+    person = cohort.exams["person"]
+    once.scatter(person.filter(person == person.shift()).unique(maintain_order=True), 0.0)
+
+    def kind(turn: int, why: str, outcome: str, test: pl.Expr) -> _Kind:
+        return _Kind(turn, why, ends[outcome].select(pl.when(test).then(once)).to_series())
+
+    names = sorted(ends, key=lambda name: name == DEATH)
+    for name in names:
+        yield kind(0, f"an event of {name}", name, is_one_of(Reason.EVENT))
+    for name in names[:1]:
+        yield kind(1, f"no event of {name}", name, ~is_one_of(Reason.EVENT, Reason.DEATH, *NOT_FOLLOWED))
+    for why, test in {
+        "a prevalent case of {}": is_one_of(Reason.PREVALENT),
+        "an event of {} that does not count": pl.col("uncounted"),
+        "not known for {}": is_one_of(Reason.UNKNOWN),
+        "no follow-up for {}": is_one_of(Reason.NO_END, Reason.NO_TIME, Reason.ONE_EXAM),
+        "died with no event of {}": is_one_of(Reason.DEATH),
+    }.items():
+        for name in names:
+            yield kind(2, why.format(name), name, test)
+    for name in [name for name in names if cohort.outcomes[name].within is None][:1]:
+        yield _Kind(2, f"among the longest followed for {name}", -ends[name]["years"])
+    yield _Kind(2, "among the first by id", once)

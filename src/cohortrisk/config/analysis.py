@@ -1,0 +1,81 @@
+"""What every analysis's keys must say of themselves, so that they can be checked and their files watched."""
+
+from abc import abstractmethod
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Literal, TypeVar
+
+from cohortrisk.analyses import Analysis
+from cohortrisk.yaml_files import Section
+
+
+@dataclass(frozen=True)
+class Reference:
+    """Something that a key names."""
+
+    key: str
+    kind: str
+    """outcome, measure, model (an id or a file), or the name of an analysis whose entry this is."""
+    name: str
+
+
+class Expression(Section):
+    """An expression of an analysis. `subject` is its config key."""
+
+    subject: str
+    text: str
+    role: Literal["term", "where", "by"]
+
+
+class Limits(Section):
+    """The breaks of a classification, in the unit in which the cohort holds the measure."""
+
+    subject: str
+    measure: str
+    values: list[float]
+    unit_stated: bool = False
+
+
+class AgeRange(Section):
+    subject: str
+    ages: tuple[float, float]
+
+
+Claim = Expression | Limits | AgeRange
+"""Something that a key assumes of the data, and that raises a doubt if the data do not bear it out."""
+
+
+class AnalysisKeys(Section):
+    """The keys of one entry of an analysis."""
+
+    @abstractmethod
+    def references(self) -> Iterator[Reference]:
+        """Every outcome, measure, model and other entry that they name. Model files are then checksummed."""
+
+    @abstractmethod
+    def claims(self, place: str) -> Iterator[Claim]:
+        """`place` is the entry's own key, such as refits.chd."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One thing that a config asks for: its rates, or one of its refits, validations and so on."""
+
+    analysis: Analysis
+    name: str
+    keys: AnalysisKeys
+
+    @property
+    def place(self) -> str:
+        return self.analysis.key if self.analysis.single else f"{self.analysis.key}.{self.name}"
+
+    def models(self) -> list[str]:
+        return [one.name for one in self.keys.references() if one.kind == "model"]
+
+
+Keys = TypeVar("Keys", bound=AnalysisKeys)
+
+
+def keys_by_name(entries: Iterable[Entry], kind: type[Keys]) -> dict[str, Keys]:
+    """The entries that have keys of this class."""
+    return {entry.name: entry.keys for entry in entries if isinstance(entry.keys, kind)}

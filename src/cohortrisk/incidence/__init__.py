@@ -1,1 +1,0 @@
-"""Kahn's observation periods and person-year incidence rates."""

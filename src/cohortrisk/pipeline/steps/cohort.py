@@ -1,0 +1,18 @@
+"""Reads the user's files into partitions."""
+
+from cohortrisk.cohort.read import read_partitions
+from cohortrisk.config.data import DataConfig
+from cohortrisk.pipeline.handover import read_tables, write_partition, write_tables
+from cohortrisk.pipeline.task import Task
+from cohortrisk.results import stack, total
+
+
+def cohort(task: Task) -> None:
+    data = DataConfig.model_validate(task.settings["data"])
+    if task.inputs["source"]:
+        data = data.with_folder(task.input("source").path)
+    accounts = []
+    for part, (people, tables) in enumerate(read_partitions(data, task.settings["partitions"], task.scratch)):
+        write_partition(task, part, people)
+        accounts.append(tables)
+    write_tables(task, stack([read_tables(task.inputs["source"]), total(stack(accounts))]))

@@ -1,0 +1,40 @@
+"""What an analysis gives the report. Its `report` package has one of these, called PART."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from cohortrisk.analyses import analysis_named
+from cohortrisk.report.document import Item, Section
+from cohortrisk.report.references import References
+
+if TYPE_CHECKING:
+    from cohortrisk.report.study import Study
+
+Paragraphs = dict[str, Iterable[str]]
+"""Sentences of the methods, by the bold words that open their paragraph. Analyses may share a paragraph."""
+
+
+def _no_lines(study: "Study") -> Iterable[str]:
+    return ()
+
+
+@dataclass(frozen=True)
+class Part:
+    """Each function is called only if the config has the analysis. None of them computes a statistic."""
+
+    heading: Callable[["Study", str], str]
+    """For one entry, from the `name` that it has in the flow."""
+    section: Callable[["Study"], Section]
+    findings: Callable[["Study"], Iterable[Item]]
+    """Its sentences in the report's opening."""
+    methods: Callable[["Study", References], Paragraphs]
+    summary: Callable[["Study"], Iterable[str]] = _no_lines
+    """Its lines in the terminal at the end of a run."""
+    tripod: bool = False
+    """Whether it develops or evaluates a prediction model, so that the TRIPOD+AI checklist applies."""
+
+
+def part_of(analysis: str) -> Part:
+    part: Part = analysis_named(analysis).module("report").PART
+    return part

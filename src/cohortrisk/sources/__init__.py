@@ -1,0 +1,1 @@
+"""Sources: each prepares a cohort's files before they are read."""

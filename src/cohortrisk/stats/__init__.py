@@ -1,0 +1,1 @@
+"""Estimators that several analyses share. They take arrays, and know nothing of configs or files."""

@@ -1,0 +1,206 @@
+"""Proportional-hazards regression on a column or two: Cox, Fine-Gray, or binomial for a yes/no outcome.
+
+All three fit ln(-ln(1 - risk at the horizon)) = intercept + coefficients · columns.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from cohortrisk.stats.arrays import Floats, blocks, dot
+from cohortrisk.stats.estimate import NotEstimableError
+from cohortrisk.stats.follow_up import FollowUp
+from cohortrisk.stats.lazy import lazy
+from cohortrisk.stats.risk_sets import RiskSets
+
+_STEPS = 40
+_LARGEST_LOG_HAZARD = 300
+_NO_MAXIMUM = "The regression on risk has no finite estimate: too few events, or risks that separate them."
+
+
+@dataclass(frozen=True)
+class _Point:
+    """The log-likelihood and its derivatives at one value of the coefficients."""
+
+    log_likelihood: float
+    score: Floats
+    information: Floats
+    finish: Callable[[Floats], "CoxFit"]
+    """The fit, after one last short step."""
+
+
+@dataclass(frozen=True)
+class CoxFit:
+    parameters: Floats
+    """The intercept, then the coefficients."""
+    model_covariance: Floats
+    """The coefficients' inverse information, which holds for a simple sample without competing deaths."""
+    find_slope_influences: Callable[[], list[Floats]]
+    find_intercept_influence: Callable[[list[Floats]], Floats]
+
+    @lazy
+    def slope_influences(self) -> list[Floats]:
+        return self.find_slope_influences()
+
+    @property
+    def influences(self) -> list[Floats]:
+        return [self.find_intercept_influence(self.slope_influences), *self.slope_influences]
+
+
+def fit_cox(follow_up: FollowUp, columns: list[Floats], start: Floats) -> CoxFit:
+    """Newton's method with step halving, on centred columns."""
+    follow_up.require_events()
+    if follow_up.timed:
+        sets = RiskSets(follow_up)
+        return _maximise(lambda b: _partial_likelihood(sets, columns, b), start, len(follow_up.cases))
+    if len(follow_up.cases) == len(follow_up):
+        raise NotEstimableError("No controls: nobody is event-free at the horizon.")
+    share = follow_up.weight[follow_up.cases].sum() / follow_up.total
+    start, columns = np.append(np.log(-np.log1p(-share)), start), [np.ones(len(follow_up)), *columns]
+    return _maximise(lambda b: _binomial_likelihood(follow_up, columns, b), start, len(follow_up.cases))
+
+
+def _maximise(evaluate: Callable[[Floats], _Point | None], start: Floats, events: int) -> CoxFit:
+    """Stops on the step's length, which stays long where the likelihood rises for ever.
+
+    The last step is taken unchecked and leaves an error of about its square. Standard errors are from
+    before it, which moves them by about its length.
+    """
+    short = 1e-8 if events < 10_000 else 1e-4
+    coefficients, point = start, evaluate(start)
+    if point is None:
+        coefficients, point = 0 * start, evaluate(0 * start)
+    for _ in range(_STEPS):
+        if point is None or not _invertible(point.information, point.log_likelihood):
+            break
+        step = np.asarray(np.linalg.solve(point.information, point.score), dtype=np.float64)
+        if np.abs(step).max() < short * max(1, np.abs(coefficients).max()):
+            return point.finish(step)
+        floor = point.log_likelihood - 1e-10 * (1 + abs(point.log_likelihood))
+        for _ in range(_STEPS):
+            point = None  # frees its arrays
+            point = evaluate(coefficients + step)
+            if point is not None and point.log_likelihood >= floor:
+                break
+            step /= 2
+        coefficients = coefficients + step
+    raise NotEstimableError(_NO_MAXIMUM)
+
+
+def _invertible(information: Floats, log_likelihood: float) -> bool:
+    sizes = np.linalg.eigvalsh(information)
+    return bool(sizes[0] > 1e-12 * max(sizes[-1], abs(log_likelihood), 1))
+
+
+def _inverse(information: Floats) -> Floats:
+    return np.asarray(np.linalg.inv(information), dtype=np.float64)
+
+
+def _combine(coefficients: Floats, columns: list[Floats]) -> Floats:
+    combined: Floats = coefficients[0] * columns[0]
+    for coefficient, column in zip(coefficients[1:], columns[1:], strict=True):
+        combined += coefficient * column
+    return combined
+
+
+def _log_hazard(coefficients: Floats, columns: list[Floats]) -> Floats | None:
+    combined = _combine(coefficients, columns)
+    return combined if max(combined.max(), -combined.min()) < _LARGEST_LOG_HAZARD else None
+
+
+def _moments(weight: Floats, columns: list[Floats]) -> tuple[float, Floats, Floats]:
+    """The weighted sums of 1, of each column and of each product of two."""
+    size = len(columns)
+    first, second = np.zeros(size), np.zeros((size, size))
+    for block in blocks(len(weight)):
+        for row, column in enumerate(columns):
+            weighted = weight[block] * column[block]
+            first[row] += weighted.sum()
+            for other in range(row + 1):
+                second[row, other] += dot(weighted, columns[other][block])
+                second[other, row] = second[row, other]
+    return float(weight.sum()), first, second
+
+
+def _partial_likelihood(sets: RiskSets, columns: list[Floats], coefficients: Floats) -> _Point | None:
+    """Survivors are in every risk set, so only their sums are needed: of hazard, times x, and times x x'."""
+    follow_up, size = sets.follow_up, len(columns)
+    weight, cases, early = follow_up.weight, follow_up.cases, follow_up.early
+    hazard = np.empty(len(follow_up))
+    for block in blocks(len(hazard)):
+        if (log_hazard := _log_hazard(coefficients, [x[block] for x in columns])) is None:
+            return None
+        np.multiply(np.exp(log_hazard, out=log_hazard), weight[block], out=hazard[block])
+    leaving, staying = [x[:early] for x in columns], [x[early:] for x in columns]
+    zeroth, first, second = _moments(hazard[early:], staying)
+    at_risk = sets.total(hazard[:early], zeroth)
+    means = [sets.total(hazard[:early] * leaving[k], first[k]) / at_risk for k in range(size)]
+    jump = sets.weight / at_risk
+    exposure, baseline = sets.exposure(jump)
+    case_weight, of_cases = weight[cases], [x[cases] for x in columns]
+    observed = np.array([dot(case_weight, x) for x in of_cases])
+    _, expected, between = _moments(sets.weight, means)
+    information = _moments(hazard[:early] * exposure, leaving)[2] + baseline * second - between
+    drift = np.array([dot(jump, mean) for mean in means])
+
+    def slope_influences() -> list[Floats]:
+        """Score residuals times the inverse information."""
+        influences = []
+        for row in _inverse(information):
+            residual, mean = _combine(row, columns), _combine(row, means)
+            own = case_weight * (residual[cases] - sets.tied_total(mean) / sets.tied)
+            met, met_by_survivors = sets.exposure(jump * mean)
+            residual[:early] *= -exposure
+            residual[:early] += met
+            residual[early:] *= -baseline
+            residual[early:] += met_by_survivors
+            residual *= hazard
+            residual[cases] += own
+            influences.append(residual)
+        return influences
+
+    def intercept_influence(slopes: list[Floats]) -> Floats:
+        influence = _combine(-drift, slopes)
+        met, met_by_survivors = sets.exposure(jump / at_risk)
+        influence[:early] -= hazard[:early] * met
+        influence[early:] -= hazard[early:] * met_by_survivors
+        influence[cases] += case_weight * sets.tied_total(1 / at_risk) / sets.tied
+        influence /= baseline
+        return influence
+
+    def finish(step: Floats) -> CoxFit:
+        parameters = np.append(np.log(baseline) - dot(drift, step) / baseline, coefficients + step)
+        return CoxFit(parameters, _inverse(information), slope_influences, intercept_influence)
+
+    log_likelihood = dot(coefficients, observed) - dot(sets.weight, np.log(at_risk))
+    return _Point(log_likelihood, observed - expected, information, finish)
+
+
+def _binomial_likelihood(follow_up: FollowUp, columns: list[Floats], coefficients: Floats) -> _Point | None:
+    """With the complementary log-log link. Steps use the observed information, errors the expected."""
+    weight, cases = follow_up.weight, follow_up.cases
+    if (log_hazard := _log_hazard(coefficients, columns)) is None:
+        return None
+    hazard = np.exp(log_hazard)
+    of_cases = hazard[cases]
+    risk = -np.expm1(-of_cases)
+    ratio = of_cases * np.exp(-of_cases) / risk
+    slope, curvature = -hazard, hazard.copy()
+    slope[cases] = np.log(risk)
+    log_likelihood = dot(weight, slope)
+    slope[cases], curvature[cases] = ratio, ratio * (of_cases + ratio - 1)
+    slope *= weight
+
+    def finish(step: Floats) -> CoxFit:
+        expected = weight * hazard * (hazard * np.exp(-hazard) / -np.expm1(-hazard))
+        inverse = _inverse(_moments(expected, columns)[2])
+        return CoxFit(
+            coefficients + step,
+            inverse[1:, 1:],
+            lambda: [slope * _combine(row, columns) for row in inverse[1:]],
+            lambda _: slope * _combine(inverse[0], columns),
+        )
+
+    score = np.array([dot(slope, column) for column in columns])
+    return _Point(log_likelihood, score, _moments(weight * curvature, columns)[2], finish)

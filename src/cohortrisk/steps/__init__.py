@@ -1,1 +1,0 @@
-"""One thin function per workflow rule: read, call, write."""

@@ -1,1 +1,0 @@
-"""Discrimination, calibration and utility: arrays in, estimates out."""

@@ -1,0 +1,77 @@
+# Cut one partition's follow-up into periods, and sum them by cell.
+use rule job as periods with:
+    input:
+        cohort=needs("cohort"),
+    output:
+        directory(WORK / "periods/{job}"),
+    log:
+        WORK / "logs/periods/{job}.log",
+    priority: 3
+
+
+# Add the sums into rates, contrasts and adjusted ratios.
+use rule job as rates with:
+    input:
+        periods=needs("periods"),
+    output:
+        directory(WORK / "rates/{job}"),
+    log:
+        WORK / "logs/rates/{job}.log",
+    priority: 2
+
+
+# Fit Weibull models and write them as model files.
+use rule job as refit with:
+    input:
+        cohort=needs("cohort"),
+    output:
+        directory(WORK / "refit/{job}"),
+    log:
+        WORK / "logs/refit/{job}.log",
+    priority: 3
+
+
+# Score one validation's people with its models, and compute the statistics.
+use rule job as validate with:
+    input:
+        cohort=needs("cohort"),
+        refits=needs("refits"),
+    output:
+        directory(WORK / "validate/{job}"),
+    log:
+        WORK / "logs/validate/{job}.log",
+    priority: 1
+
+
+# Refit on bootstrap samples.
+use rule job as resample with:
+    input:
+        cohort=needs("cohort"),
+    output:
+        directory(WORK / "resample/{job}"),
+    log:
+        WORK / "logs/resample/{job}.log",
+    priority: 1
+
+
+# Correct the apparent statistics for optimism.
+use rule job as optimism with:
+    input:
+        validations=needs("validations"),
+        resamples=needs("resamples"),
+    output:
+        directory(WORK / "optimism/{job}"),
+    log:
+        WORK / "logs/optimism/{job}.log",
+    localrule: True
+
+
+# Apply CHIME or Lim to the cohort as a population.
+use rule job as population with:
+    input:
+        cohort=needs("cohort"),
+    output:
+        directory(WORK / "population/{job}"),
+    log:
+        WORK / "logs/population/{job}.log",
+    priority: 2
