@@ -8,7 +8,7 @@ demo: $(VENV)/.run  ## Analyse a synthetic cohort into results/report.html
 	$(BIN)/cohortrisk run
 
 test: $(VENV)/.dev
-	$(BIN)/pytest -n auto --dist loadfile
+	$(BIN)/pytest -n auto --dist loadgroup --no-loadscope-reorder
 
 test-slurm: $(VENV)/.dev  ## Starts and stops its own slurmctld and slurmd on loopback
 	$(BIN)/pytest -m slurm tests/slurm

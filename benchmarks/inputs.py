@@ -8,8 +8,9 @@ import polars as pl
 import yaml
 
 from benchmarks.measure import measure
-from cohortrisk.analyses.baseline.people import refit_baseline
+from cohortrisk.analyses.baseline.people import choose_baseline
 from cohortrisk.analyses.refit.config import Refit
+from cohortrisk.analyses.refit.needs import refit_needs
 from cohortrisk.cohort.cohort import follow_up
 from cohortrisk.cohort.read import read_cohort
 from cohortrisk.cohort.store import write_cohort
@@ -82,7 +83,9 @@ def write_pieces(config: Path) -> None:
         folder / "people.csv"
     )
     cohort.exams.select("person", "time", "total_cholesterol").write_csv(folder / "exams.csv")
-    baseline, _ = refit_baseline(cohort, "chd", Refit(outcome="chd", ages=(30, 75), terms=TEN_TERMS))
+    baseline, _ = choose_baseline(
+        cohort, refit_needs("chd", Refit(outcome="chd", ages=(30, 75), terms=TEN_TERMS))
+    )
     baseline.select(
         *(pl.sql_expr(term).alias(f"x{index}") for index, term in enumerate(TEN_TERMS)),
         time="time",

@@ -18,6 +18,20 @@ def pytest_make_parametrize_id(val, argname):
     return argname if isinstance(val, bytes) else None
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A worker takes a file whole, and tests/report whole, so that each fixture is made once.
+
+    The files that start whole runs go first, so that no worker ends with one of them alone.
+    """
+    for item in items:
+        folder = item.path.parent.name
+        item.add_marker(
+            pytest.mark.xdist_group(folder if folder == "report" else f"{folder}.{item.path.stem}")
+        )
+    items.sort(key=lambda item: item.path.parent.name not in ("pipeline", "report"))
+
+
 def absent(reason):
     """Skip a test whose requirement is absent. In CI nothing may be absent."""
     if os.environ.get("CI") == "true":
@@ -55,5 +69,17 @@ def command():
         assert done.returncode == status, done.stdout + done.stderr
         assert "Traceback" not in done.stderr
         return done
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def run_here():
+    """run_here(config, out) is `cohortrisk run` without Snakemake. It raises what the command would print."""
+    from tests.pipeline import in_process
+
+    def run(config, out, documents=True):
+        with pytest.MonkeyPatch.context() as patch:
+            in_process.run_here(patch, config, out, documents)
 
     return run

@@ -1,4 +1,4 @@
-"""The reference cases, through `cohortrisk run`. Expected files hold a subset of our rows and columns."""
+"""The reference cases, through whole runs. Expected files hold a subset of our rows and columns."""
 
 import polars as pl
 import pytest
@@ -27,9 +27,9 @@ def assert_same(expected, out, keys):
 
 
 @pytest.fixture
-def case(shared, command, tmp_path):
+def case(shared, run_here, tmp_path):
     def run(name):
-        command("run", shared / "cases" / name / "config.yaml", "--out", tmp_path)
+        run_here(shared / "cases" / name / "config.yaml", tmp_path, documents=False)
         return shared / "cases" / name, tmp_path
 
     return run
@@ -71,12 +71,13 @@ def test_framingham(case):
 
 
 @pytest.fixture
-def preset(root, shared, command, tmp_path):
+def preset(root, shared, run_here, capsys, tmp_path):
     def run(name):
         (tmp_path / "config").mkdir()
         (tmp_path / "config" / name).write_text((root / "config" / name).read_text())
         (tmp_path / "data").symlink_to(shared / "data")
-        return command("run", f"config/{name}", cwd=tmp_path).stdout, tmp_path / "results"
+        run_here(tmp_path / "config" / name, tmp_path / "results")
+        return capsys.readouterr().out, tmp_path / "results"
 
     return run
 

@@ -6,7 +6,6 @@ from types import SimpleNamespace
 import numpy as np
 import polars as pl
 
-from cohortrisk.analyses.baseline.people import refit_baseline, validation_baseline
 from cohortrisk.analyses.refit.config import Refit
 from cohortrisk.analyses.refit.summary import run_refit
 from cohortrisk.analyses.validation.config import Validation
@@ -15,6 +14,7 @@ from cohortrisk.analyses.validation.optimism import optimism_table, run_resample
 from cohortrisk.cohort.cohort import SEX, Cohort, OutcomeKind
 from cohortrisk.results import stack
 from cohortrisk.sources.simulation.records import CUTOFF, simulated_blocks
+from tests.analyses.baselines import refit_baseline, validation_baseline
 
 TRUTH = {"intercept": 8.0, "female": 0.4, "ln(age)": -1.2, "x": -0.5, "theta0": -0.3}
 TERMS = ["female", "ln(age)", "x"]

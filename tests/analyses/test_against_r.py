@@ -84,7 +84,7 @@ def test_the_design_is_counted_over_all_partitions(design):
     whole = cohort(design)
     parts = [replace(whole, people=part) for part in whole.people.iter_slices(7)]
     rows = refit(whole, terms=TERMS, **DOMAIN).baseline
-    assert in_whole_design(rows.with_columns(pl.col(SAMPLED) * 0), parts).equals(rows)
+    assert in_whole_design(rows.drop(SAMPLED), parts).equals(rows)
 
 
 def test_the_likelihood_ratio_test_of_theta1():

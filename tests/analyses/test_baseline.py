@@ -5,12 +5,12 @@ from dataclasses import replace
 import polars as pl
 import pytest
 
-from cohortrisk.analyses.baseline.people import refit_baseline, validation_baseline
 from cohortrisk.analyses.refit.config import Refit
 from cohortrisk.analyses.validation.config import Validation
 from cohortrisk.cohort.cohort import OutcomeKind
 from cohortrisk.errors import InputError
 from cohortrisk.yaml_files import parse_section
+from tests.analyses.baselines import refit_baseline, validation_baseline
 from tests.analyses.cohorts import build, with_exams, with_people
 
 N = None

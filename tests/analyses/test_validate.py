@@ -4,7 +4,8 @@ import numpy as np
 import polars as pl
 import pytest
 
-from cohortrisk.analyses.validation.evaluation import APPARENT, METRICS, run_validation
+from cohortrisk.analyses.validation.evaluation import APPARENT, run_validation
+from cohortrisk.analyses.validation.metrics.records import METRICS
 from cohortrisk.cohort.cohort import OutcomeKind
 from cohortrisk.errors import InputError
 from cohortrisk.models.registry import load_model
@@ -180,7 +181,10 @@ def test_cautions_of_range_events_and_censoring(simulated):
 def test_a_refit_that_gives_no_risks_has_empty_rows_with_the_reason(refits, keys, reason):
     result = validation(with_spared(weibull_cohort(3)), refits, models=["refit.own"], resamples=2, **keys)
     rows = result.validation.filter(model="refit.own")
-    assert (list(rows["metric"]), rows["estimate"].null_count()) == (list(METRICS), len(METRICS))
+    assert (list(rows["metric"]), rows["estimate"].null_count()) == (
+        [metric.name for metric in METRICS],
+        len(METRICS),
+    )
     assert reason in rows["note"][0]
     assert reason in messages(result, "fit_failed")
 

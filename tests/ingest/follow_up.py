@@ -3,8 +3,8 @@
 import polars as pl
 
 import cohortrisk
-from cohortrisk.analyses.baseline.people import refit_baseline
 from cohortrisk.analyses.refit.config import Refit
+from tests.analyses.baselines import refit_baseline
 
 
 def one_file(study, rows, *, unit="years", people="", exams="", outcomes):

@@ -9,6 +9,7 @@ import pytest
 import cohortrisk
 from cohortrisk.cohort.read import read_partitions
 from cohortrisk.config.root import load_config
+from cohortrisk.errors import InputError
 from tests.ingest.follow_up import one_file
 from tests.ingest.studies import doubts
 
@@ -427,14 +428,15 @@ def test_strict_stops_at_a_doubt_until_it_is_accepted(study, printed):
     assert len(all_doubts(study)) == 2
 
 
-def test_a_strict_run_publishes_nothing_until_its_doubts_are_accepted(study, command):
+def test_a_strict_run_publishes_nothing_until_its_doubts_are_accepted(study, command, run_here):
     out = study.folder / "results"
     cohort(study, dead=[9], more="strict: true\nrefits: {r: {outcome: death, terms: [age], ages: [80, 90]}}")
     assert "likely_missing_code.death" in command("run", study.config, "--out", out, status=2).stderr
     study.add("config", "accept: [likely_missing_code]")
-    assert "nothing_to_analyse.refits.r" in command("run", study.config, "--out", out, status=2).stderr
+    with pytest.raises(InputError, match="nothing_to_analyse.refits.r"):
+        run_here(study.config, out)
     assert not (out / "tables").exists()
-    command("run", study.edit("config", "code]", "code, nothing_to_analyse]").config, "--out", out)
+    run_here(study.edit("config", "code]", "code, nothing_to_analyse]").config, out)
     assert len(doubts({"checks": pl.read_csv(out / "tables" / "checks.csv")})) == 2
 
 

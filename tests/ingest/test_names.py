@@ -183,11 +183,11 @@ def test_check_says_the_same(files, printed, names):
     assert sorted(said(names).split()) == sorted(expected.split())
 
 
-def test_a_whole_run_shows_only_the_users_names(files, command, tmp_path):
+def test_a_whole_run_shows_only_the_users_names(files, run_here, tmp_path):
     names = ["time", "stratum", "follow_up", "_a/b c"]
     config = config_of(names, "start-stop") | {"partitions": 2}
     config["exams"]["measures"]["stratum"]["label"] = "Region"
-    command("run", saved(files, config, "run.yaml"), "--out", tmp_path)
+    run_here(saved(files, config, "run.yaml"), tmp_path)
     cohort, _ = cohortrisk.read_cohort(saved(files, config_of(PLAIN, "start-stop")))
     expected = cohortrisk.refit(cohort, "one", **config_of(PLAIN)["refits"]["one"]).tables["coefficients"]
     found = pl.read_csv(tmp_path / "tables/coefficients.csv")

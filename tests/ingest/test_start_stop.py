@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import pytest
 
-from cohortrisk.analyses.baseline.people import refit_baseline
 from cohortrisk.analyses.refit.config import Refit
 from cohortrisk.cohort.cohort import HALF_DAY, years_at_risk
+from tests.analyses.baselines import refit_baseline
 from tests.ingest.follow_up import baselines, one_file, totals
 from tests.ingest.studies import counts
 

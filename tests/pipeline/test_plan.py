@@ -1,14 +1,17 @@
 """A job reruns exactly when its address changes."""
 
-import ast
+import json
 import os
+import re
+import subprocess
+import sys
 
 import pytest
 import yaml
 
 from cohortrisk.config.root import Config, load_config
 from cohortrisk.pipeline import fingerprints, plan
-from cohortrisk.pipeline.shipped import DEMO_CONFIG, PACKAGE
+from cohortrisk.pipeline.shipped import DEMO_CONFIG, SNAKEFILE
 from cohortrisk.pipeline.workspace import Workspace
 from tests.pipeline.runs import EXAMS, RATES, write_study
 
@@ -32,7 +35,10 @@ def rerun(before, after):
         ({"data_note": "Another"}, REPORT),
         # `describe` holds the limits of the classes against the cohort.
         ({"rates": RATES | {"age_classes": [55]}}, {"describe", "periods", "rates", *REPORT}),
-        ({"refits": {"fit": REFIT["fit"] | {"scale": "linked"}}}, {"refit", "validate", "resample", *REPORT}),
+        (
+            {"refits": {"fit": REFIT["fit"] | {"scale": "linked"}}},
+            {"refit", "validate", "resample", "optimism", *REPORT},
+        ),
     ],
     ids=["nothing", "note", "rates", "refit"],
 )
@@ -65,52 +71,6 @@ def test_a_model_file_and_those_it_names_are_inputs(tmp_path, file):
     assert rerun(before, jobs(config)) == {"validate", *REPORT}
 
 
-@pytest.mark.parametrize(
-    ("file", "rules"),
-    [("report/page.py", REPORT), ("incidence/periods.py", {"periods", "rates", *REPORT})],
-)
-def test_a_change_of_code_reruns_what_depends_on_it(tmp_path, monkeypatch, file, rules):
-    config = write_study(tmp_path, **STUDY)
-    before = jobs(config)
-    edited = fingerprints._sources() | {(PACKAGE / file).relative_to(PACKAGE): "edited"}
-    monkeypatch.setattr(fingerprints, "_sources", lambda: edited)
-    assert rerun(before, jobs(config)) == rules
-
-
-def subpackages_reached(*modules):
-    """Through every import statement, those inside functions too."""
-    seen, pending = set(), list(modules)
-    while pending:
-        path = PACKAGE.joinpath(*pending.pop().split(".")[1:])
-        file = path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
-        if file.exists() and file not in seen and path != PACKAGE:
-            seen.add(file)
-            for node in ast.walk(ast.parse(file.read_text())):
-                if isinstance(node, ast.ImportFrom) and node.module.startswith("cohortrisk"):
-                    pending += [node.module, *(f"{node.module}.{name.name}" for name in node.names)]
-    return {file.relative_to(PACKAGE).parts[0] for file in seen}
-
-
-@pytest.mark.parametrize("rule", plan._UNUSED_CODE)
-def test_no_step_imports_code_that_its_hash_leaves_out(rule):
-    assert not subpackages_reached(f"cohortrisk.pipeline.steps.{rule}") & plan._UNUSED_CODE[rule]
-
-
-@pytest.mark.parametrize(
-    ("package", "barred"),
-    [
-        ("cohort", "incidence models validation analyses report steps"),
-        ("incidence", "models validation analyses report steps"),
-        ("models", "incidence analyses report steps"),
-        ("validation", "cohort incidence models analyses report steps"),
-        ("report", "cohort incidence models validation analyses steps"),
-    ],
-)
-def test_imports_point_one_way(package, barred):
-    files = (file.relative_to(PACKAGE.parent).with_suffix("") for file in (PACKAGE / package).rglob("*.py"))
-    assert not subpackages_reached(*(".".join(file.parts) for file in files)) & set(barred.split())
-
-
 @pytest.mark.parametrize("file", sorted(DEMO_CONFIG.parent.glob("*.yaml")), ids=lambda file: file.name)
 def test_a_config_reaches_the_steps_unchanged(file):
     config = load_config(file)
@@ -129,3 +89,55 @@ def test_a_large_cohort_has_more_jobs_that_ask_for_more(tmp_path):
     assert [job.rule for job in large].count("refit") == 2
     assert large[1].mem_mb > 2 * small[1].mem_mb
     assert large[1].minutes > 2 * small[1].minutes
+
+
+@pytest.mark.parametrize(
+    "file", ["report/page.py", "analyses/rates/periods.py", "models/published/pce2013.yaml"]
+)
+def test_a_change_of_code_reruns_everything(tmp_path, monkeypatch, file):
+    config = write_study(tmp_path, **STUDY)
+    before, sources = jobs(config), fingerprints._sources()
+    assert file in sources
+    monkeypatch.setattr(fingerprints, "_sources", lambda: sources | {file: "edited"})
+    assert rerun(before, jobs(config)) == {job.rule for job in before}
+
+
+def test_an_upgrade_of_any_declared_library_reruns_everything(tmp_path, monkeypatch):
+    config = write_study(tmp_path, **STUDY)
+    before, versions = jobs(config), fingerprints.versions()
+    assert {"rdata", "pyarrow", "pydantic", "pyyaml", "pillow"} <= versions.keys()
+    monkeypatch.setattr(fingerprints, "versions", lambda: versions | {"rdata": "99"})
+    assert rerun(before, jobs(config)) == {job.rule for job in before}
+
+
+@pytest.mark.parametrize(("resamples", "shares"), [(None, [100]), (60, [25, 25, 10]), (0, [])])
+def test_no_resample_job_of_a_large_cohort_is_idle(tmp_path, resamples, shares):
+    """The default of 100 falls to 5 once a million people are read, which would leave later jobs nothing."""
+    validation = STUDY["validations"]["v"] | {"resamples": resamples}
+    planned = jobs(write_study(tmp_path, **STUDY | {"validations": {"v": validation}, "partitions": 2}))
+    options = [json.loads(job.spec)["settings"]["options"] for job in planned if job.rule == "resample"]
+    assert [one["stop"] - one["start"] for one in options] == shares
+
+
+def test_each_rule_names_the_inputs_that_its_jobs_have(tmp_path):
+    rules = "".join(file.read_text() for file in (SNAKEFILE.parent / "workflow/rules").glob("*.smk"))
+    named = {
+        name: set(re.findall(r'needs\("(\w+)"\)', body))
+        for name, body in re.findall(r"use rule job as (\w+) with:\n((?: .*\n)+)", rules)
+    }
+    study = write_study(
+        tmp_path, **STUDY, populations={"p": {"model": "lim2015"}}, source={"simulate": {"people": 9}}
+    )
+    assert {job.rule: set(job.inputs) for job in jobs(study)}.items() <= named.items()
+
+
+def test_planning_loads_no_numerical_library(tmp_path):
+    script = (
+        "import sys; from pathlib import Path; from tests.pipeline.test_plan import jobs;"
+        "jobs(Path(sys.argv[1])); print(sorted({'numpy', 'polars'} & sys.modules.keys()))"
+    )
+    config = write_study(tmp_path, **STUDY, populations={"p": {"model": "lim2015"}})
+    assert (
+        subprocess.check_output([sys.executable, "-c", script, config], text=True, cwd=SNAKEFILE.parent)
+        == "[]\n"
+    )

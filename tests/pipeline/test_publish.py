@@ -1,10 +1,14 @@
+import errno
 import json
 import shutil
+from pathlib import Path
 
 import pytest
 
 from cohortrisk.errors import InputError
-from cohortrisk.pipeline.publish import is_published, publish, refuse_results_as_inputs
+from cohortrisk.pipeline.fingerprints import checksum
+from cohortrisk.pipeline.job_folder import DamageError
+from cohortrisk.pipeline.publish import UNFINISHED, is_published, publish, refuse_results_as_inputs
 from cohortrisk.pipeline.workspace import Workspace
 from tests.pipeline.runs import results_of
 
@@ -23,7 +27,8 @@ def write(folder, files):
 def run(workspace, name, files):
     shutil.rmtree(workspace.scratch, ignore_errors=True)
     write(workspace.scratch, files)
-    publish(workspace.scratch, {"tool": "cohortrisk", "run": name}, workspace)
+    outputs = {file: checksum(workspace.scratch / file) for file in files}
+    publish(workspace.scratch, outputs, {"tool": "cohortrisk", "run": name}, workspace)
 
 
 def test_stale_results_go_and_the_users_files_stay(workspace):
@@ -69,22 +74,63 @@ def test_only_results_are_removed_whatever_the_provenance_lists(workspace):
     assert {"mine.csv", "out/notes.txt"} <= set(results_of(workspace.out.parent))
 
 
-def test_publishing_that_was_cut_short_is_put_right_by_the_next_run(workspace, monkeypatch):
+def test_a_result_cannot_be_an_input_of_the_run_that_would_replace_it(workspace):
+    run(workspace, "a", {"models/chd.yaml": "1"})
+    with pytest.raises(InputError, match="Copy it out"):
+        refuse_results_as_inputs([workspace.out / "models/chd.yaml"], workspace)
+
+
+@pytest.mark.parametrize("moves", range(4))
+def test_publishing_that_was_cut_short_leaves_nothing_missing_and_is_put_right(workspace, monkeypatch, moves):
     run(workspace, "a", {"tables/a.csv": "a", "tables/z.csv": "a"})
-    move = shutil.move
+    replace, left = Path.replace, iter(range(moves))
+
+    def cut_short(source, target):
+        if ".cohortrisk" not in target.parts and next(left, None) is None:
+            raise KeyboardInterrupt
+        return replace(source, target)
+
     with monkeypatch.context() as patch:
-        patch.setattr(
-            shutil, "move", lambda source, target: move(source, target) if "b.csv" in str(source) else 1 / 0
-        )
-        with pytest.raises(ZeroDivisionError):
+        patch.setattr(Path, "replace", cut_short)
+        with pytest.raises(KeyboardInterrupt):
             run(workspace, "b", {"tables/b.csv": "b", "tables/z.csv": "b"})
+    assert {"tables/a.csv", "tables/z.csv", "provenance.json"} <= set(results_of(workspace.out))
+    assert (workspace.out / UNFINISHED).exists() == (moves > 0)
     assert not is_published("a", workspace)
     assert not is_published("b", workspace)
     run(workspace, "c", {"tables/z.csv": "c"})
     assert set(results_of(workspace.out)) == {"tables/z.csv", "provenance.json"}
 
 
-def test_a_result_cannot_be_an_input_of_the_run_that_would_replace_it(workspace):
-    run(workspace, "a", {"models/chd.yaml": "1"})
-    with pytest.raises(InputError, match="Copy it out"):
-        refuse_results_as_inputs([workspace.out / "models/chd.yaml"], workspace)
+@pytest.mark.parametrize("lost", ["provenance.json", ".cohortrisk/published.json"])
+@pytest.mark.parametrize("text", [None, '{"tool": "coho'])
+def test_either_record_of_our_files_is_enough(workspace, lost, text):
+    run(workspace, "a", {"tables/a.csv": "a", "report.html": "a"})
+    (workspace.out / lost).unlink()
+    write(workspace.out, {lost: text} if text else {})
+    assert not is_published("a", workspace)
+    run(workspace, "b", {"report.html": "b"})
+    assert is_published("b", workspace)
+    assert not (workspace.out / "tables").exists()
+
+
+def test_a_staged_file_that_is_not_as_its_job_wrote_it_is_not_published(workspace):
+    write(workspace.scratch, {"tables/a.csv": "whole"})
+    outputs = {"tables/a.csv": checksum(workspace.scratch / "tables/a.csv")}
+    write(workspace.scratch, {"tables/a.csv": "who"})
+    with pytest.raises(DamageError):
+        publish(workspace.scratch, outputs, {}, workspace)
+    assert results_of(workspace.out) == {}
+
+
+def test_a_folder_on_another_disk_is_published_to(workspace, monkeypatch):
+    replace = Path.replace
+
+    def within_a_disk(source, target):
+        if source.parent != target.parent:
+            raise OSError(errno.EXDEV, "Invalid cross-device link")
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", within_a_disk)
+    run(workspace, "a", {"tables/a.csv": "a"})
+    assert is_published("a", workspace)

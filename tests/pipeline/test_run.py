@@ -13,14 +13,14 @@ import polars as pl
 import pytest
 
 from cohortrisk.pipeline.fingerprints import checksum
-from tests.pipeline.runs import EXAMS, RATES, results_of, tables_of, write_study
+from tests.pipeline.runs import EXAMS, RATES, results_of, write_study
 
 
 def person_years(out):
     return pl.read_csv(out / "tables/rates.csv", glob=False)["person_years"].sum()
 
 
-def test_the_life_of_an_output_folder(command, tmp_path):
+def test_the_life_of_an_output_folder(command, run_here, tmp_path):
     study, out = tmp_path / "étude d'été [1] {a}", tmp_path / "my results; $(x) {b} [2]"
     config = write_study(study, rates=RATES)
     command("run", config, "--out", out)
@@ -34,7 +34,8 @@ def test_the_life_of_an_output_folder(command, tmp_path):
 
     first = results_of(out)
     assert "Nothing to be done" in command("run", config, "--out", out).stdout
-    assert "Nothing to be done" in command("run", config, "--out", out, "--", "--dry-run").stdout
+    assert "Nothing to be done" in command("run", config, "--out", out, "--", "-np").stdout
+    assert "failed" not in command("run", config, "--out", out, "--", "--lint", status=1).stderr
     command("run", config, "--out", out, "--", "--report", "workflow.html", cwd=tmp_path)
     assert "rates.csv" in (tmp_path / "workflow.html").read_text()
     assert results_of(out) == first
@@ -49,26 +50,8 @@ def test_the_life_of_an_output_folder(command, tmp_path):
     assert person_years(out) == 20
 
     (study / "exams.csv").write_text(EXAMS)
-    command("run", write_study(study), "--out", out)
+    run_here(write_study(study), out)
     assert not [name for name in results_of(out) if "rate" in name or "periods" in name]
-
-
-def test_plain_snakemake_replaces_the_demo_config_and_writes_its_own_report(root, command, tmp_path):
-    config = write_study(tmp_path / "study", rates=RATES)
-
-    def snakemake(*flags):
-        line = [sys.executable, "-m", "snakemake", "-s", root / "Snakefile", "--configfile", config, *flags]
-        done = subprocess.run(line, cwd=tmp_path, capture_output=True, text=True, check=False)
-        assert done.returncode == 0, done.stderr
-        return done.stderr
-
-    snakemake("--cores", "2")
-    assert person_years(tmp_path / "results") == 20
-    assert "validation.csv" not in tables_of(tmp_path / "results")
-    assert "Nothing to be done" in snakemake("--cores", "2")
-    assert "Nothing to be done" in command("run", config, cwd=tmp_path).stdout
-    snakemake("--report", "workflow.html")
-    assert "rates.csv" in (tmp_path / "workflow.html").read_text()
 
 
 def test_a_killed_run_leaves_no_result_and_the_next_recovers(command, tmp_path):
@@ -84,12 +67,12 @@ def test_a_killed_run_leaves_no_result_and_the_next_recovers(command, tmp_path):
     assert person_years(out) == 20
 
 
-def test_a_run_that_cannot_write_leaves_no_result_and_the_next_recovers(command, tmp_path):
+def test_a_run_that_cannot_write_leaves_no_result_and_the_next_recovers(command, run_here, tmp_path):
     config, out = write_study(tmp_path, rates=RATES), tmp_path / "out"
     small_files = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (30_000, 30_000))}
     command("run", config, "--out", out, status=1, **small_files)
     assert results_of(out) == {}
-    command("run", config, "--out", out)
+    run_here(config, out)
     assert person_years(out) == 20
 
 

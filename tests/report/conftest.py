@@ -6,12 +6,13 @@ import yaml
 
 from cohortrisk.config.root import load_config
 from cohortrisk.pipeline.handover import read_tables
+from cohortrisk.pipeline.job_folder import JobFolder
 from tests.report.awkward import CATEGORIES, LABEL, TITLE
 
 
 @pytest.fixture(scope="session")
-def run(command, tmp_path_factory):
-    """A small cohort with awkward text wherever a user can put it, through `cohortrisk run`."""
+def run(command, run_here, tmp_path_factory):
+    """A small cohort with awkward text wherever a user can put it, through a whole run."""
     folder = tmp_path_factory.mktemp("report")
     command("simulate", "--people", 900, "--out", folder)
     config = yaml.safe_load((folder / "config.yaml").read_text())
@@ -38,6 +39,6 @@ def run(command, tmp_path_factory):
         "chd": {"outcome": "chd", "models": models, "by": ["site"], "resamples": 2, "published": [figure]}
     }
     (folder / "config.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
-    command("run", folder / "config.yaml", "--out", folder / "out")
-    tables = read_tables((folder / "out/.cohortrisk/tables").iterdir())
+    run_here(folder / "config.yaml", folder / "out")
+    tables = read_tables(map(JobFolder.open, (folder / "out/.cohortrisk/tables").iterdir()))
     return SimpleNamespace(out=folder / "out", config=load_config(folder / "config.yaml"), tables=tables)

@@ -1,14 +1,10 @@
-from types import SimpleNamespace
-
 import docx
 import openpyxl
 import pytest
 
 from cohortrisk.config.root import Config
 from cohortrisk.disclosure import suppress
-from cohortrisk.pipeline.csv_files import write_csv
-from cohortrisk.pipeline.summary import summary
-from cohortrisk.pipeline.workspace import Workspace
+from cohortrisk.messages import Sensitive, say
 from cohortrisk.report.outline import outline
 from cohortrisk.report.page import render_page
 from cohortrisk.report.word import write_word
@@ -20,7 +16,7 @@ from tests.pipeline.runs import CONFIG
 CHECKS = [
     check_row("no_sex", "people", 20, "People with no sex were left out."),
     check_row("gap", "exams", 1200, "Rows with a gap.", doubt=True),
-    check_row("stray_code", "=mi", 3, "Cells <b>of 9</b>, in 2 people.", doubt=True),
+    check_row("stray_code", "=mi", 3, say("Cells <b>of 9</b>, in ", Sensitive("2"), " people."), doubt=True),
 ]
 STANDING = "stray_code.=mi: 3. Cells <b>of 9</b>, in 2 people."
 ACCEPTED = "gap.exams: 1,200. Rows with a gap. Accepted by the config."
@@ -83,18 +79,9 @@ def test_a_small_count_is_hidden_in_a_doubt_and_in_its_message():
     assert paragraphs(report(hidden))[1:] == ["stray_code.=mi: *. Cells <b>of 9</b>, in * people.", ACCEPTED]
 
 
-def test_a_runs_summary_opens_with_its_doubts(tmp_path):
-    workspace = Workspace(tmp_path)
-    results = workspace.folder / "tables/job/results"
-    for folder in (results, tmp_path / "tables"):
-        folder.mkdir(parents=True)
-
+def test_a_runs_summary_opens_with_its_doubts():
     def lines(checks, accept):
-        write_csv(checks, tmp_path / "tables/checks.csv")
-        checks.write_parquet(results / "checks.parquet")
-        config = Config.model_validate(CONFIG | {"accept": accept})
-        jobs = [SimpleNamespace(rule="tables", path="tables/job")]
-        return list(summary(SimpleNamespace(config=config, workspace=workspace, jobs=jobs)))
+        return report(checks, accept).summary
 
     checks = table("checks", CHECKS)
     heading, *rest = lines(checks, ["gap"])

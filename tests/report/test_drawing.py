@@ -1,4 +1,3 @@
-import io
 import os
 import subprocess
 import sys
@@ -9,17 +8,10 @@ from fontTools.fontBuilder import FontBuilder
 from fontTools.pens.ttGlyphPen import TTGlyphPen
 from PIL import Image
 
-from cohortrisk.report.drawing.png import png_of
+from cohortrisk.report.drawing.canvas import Canvas
 
 RARE = "\U0010fabc"
 """For private use, so no installed font has it."""
-
-
-def test_a_png_reads_back_pixel_for_pixel():
-    pixels = np.random.default_rng(1).integers(0, 256, (7, 5, 4), np.uint8)
-    read = Image.open(io.BytesIO(png_of(Image.fromarray(pixels), 300)))
-    assert np.array_equal(np.asarray(read), pixels[..., :3])
-    assert read.info["dpi"] == pytest.approx((300, 300), abs=0.01)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="Fonts are installed elsewhere.")
@@ -42,3 +34,17 @@ def test_a_light_font_installed_after_matplotlibs_first_run_is_used(tmp_path):
     assert (
         subprocess.check_output([sys.executable, "-c", script], env=environment, text=True) == "Latecomer\n"
     )
+
+
+def test_a_png_has_its_pixels_where_they_were_drawn_at_300_dpi(tmp_path):
+    canvas = Canvas()
+    canvas.area([(0, 0), (36, 0), (36, 36), (0, 36)], "#ff8000")
+    canvas.text(40, 60, "Word")
+    canvas.save(72, 69, "", tmp_path / "a.svg", tmp_path / "a.png")
+    read = Image.open(tmp_path / "a.png")
+    pixels = np.asarray(read)
+    assert pixels.shape == (300, 300, 3)
+    assert read.info["dpi"] == pytest.approx((300, 300), abs=0.01)
+    assert (pixels[:149, :149] == (255, 128, 0)).all()
+    rows, columns = np.nonzero(pixels[152:, :, 0] < 128)
+    assert (152 + rows.mean(), columns.min()) == pytest.approx((60 * 300 / 72, 40 * 300 / 72), abs=5)

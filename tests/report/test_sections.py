@@ -4,6 +4,8 @@ import polars as pl
 import pytest
 
 from cohortrisk.analyses.population.config import Population
+from cohortrisk.analyses.validation.groups import groups_of, groups_table
+from cohortrisk.analyses.validation.report.labels import group_label
 from cohortrisk.config.report import Report
 from cohortrisk.disclosure import suppress
 from cohortrisk.report.document import Item, Items, Section
@@ -11,6 +13,7 @@ from cohortrisk.report.drawing import save_chart
 from cohortrisk.report.outline import outline
 from cohortrisk.report.study import Study
 from cohortrisk.results import table
+from cohortrisk.results.cautions import imputations_table
 from tests.report.awkward import LABEL
 
 
@@ -70,18 +73,6 @@ def test_the_findings_judge_calibration_by_the_interval(run, limits, ending):
         "150 of 1,200 people had the event within 10 years. “m” had an AUC of 0.709 (95% CI 0.680 to "
         f"0.739) and an observed/expected ratio of {ratio:.2f} ({low:.2f} to {high:.2f}){ending}"
     ) in section(report(run, {"validation": table("validation", rows)}), "findings")
-
-
-def test_weighty_cautions_open_the_report_once_and_the_others_stay_in_their_section(run):
-    rows = [
-        {"analysis": "refit", "name": "chd", "kind": "assumed_input", "message": "lvh is assumed."},
-        {"analysis": "validation", "name": "chd", "kind": "assumed_input", "message": "lvh is assumed."},
-        {"analysis": "validation", "name": "chd", "kind": "model_caveat", "message": "A caveat."},
-    ]
-    document = report(run, {"cautions": table("cautions", rows)})
-    assert section(document, "findings").count("Left ventricular hypertrophy is assumed.") == 1
-    assert "A caveat." not in section(document, "findings")
-    assert "A caveat." in section(document, "validations")
 
 
 def test_table_one_by_hand(run):
@@ -185,63 +176,10 @@ def test_a_report_is_made_when_nothing_could_be_estimated(run):
     assert [figure.name for figure in document.figures] == ["flow", "rates-chd"]
 
 
-def cautions(*rows):
-    keys = ("analysis", "kind", "message")
-    return {"cautions": table("cautions", [dict(zip(keys, row, strict=True), name="chd") for row in rows])}
-
-
-ANDERSON = "“Anderson 1991, coronary heart disease, systolic pressure”"
-
-
-@pytest.mark.parametrize(
-    ("kind", "message", "words"),
-    [
-        (
-            "assumed_input",
-            "lvh is missing for everyone, and is assumed to be 0.",
-            "Left ventricular hypertrophy is missing for everyone, and is assumed to be absent.",
-        ),
-        (
-            "assumed_input",
-            "Imputed 3 times: sbp (2% of people), hdl (9% of people).",
-            "Imputed 3 times: systolic pressure (2% of people), HDL cholesterol (9% of people).",
-        ),
-        (
-            "assumed_input",
-            "anderson1991.chd.sbp, not measured, so at the mean: bmi (69% of people), sbp (5% of people).",
-            f"{ANDERSON} was scored with some inputs at a population mean or left out. For half of people "
-            "or more, that holds for body mass index.",
-        ),
-        (
-            "other",
-            "anderson1991.chd.sbp gives no risk for 30% of people.",
-            f"{ANDERSON} gives no risk for 30% of people.",
-        ),
-        (
-            "out_of_range",
-            "anderson1991.chd.sbp, for 12% of people: sbp is outside the range.",
-            f"{ANDERSON}, for 12% of people: systolic pressure is outside the range.",
-        ),
-        ("heavy_censoring", "Read gnd in place of hosmer_lemeshow.", "Read GND in place of Hosmer-Lemeshow."),
-        ("conventions_differ", "Kahn's rates are 24% below.", "Kahn's rates are 24% below."),
-        ("outcome_differs", "sbp is the user's word, gnd too.", "sbp is the user's word, gnd too."),
-    ],
-)
-def test_a_warning_opens_the_report_in_a_readers_words(run, kind, message, words):
-    assert words in section(report(run, cautions(("validation", kind, message))), "findings")
-
-
-def test_a_remark_on_a_few_people_stays_with_its_model(run):
-    message = "anderson1991.chd.sbp, for under 1% of people: bmi is outside the range."
-    document = report(run, cautions(("validation", "out_of_range", message)))
-    assert "outside the range" not in section(document, "findings")
-    assert "For under 1% of people: body mass index is outside the range." in section(document, "validations")
-
-
 def test_each_table_and_figure_says_whether_it_is_weighted_and_imputed(run):
     document = report(
         run,
-        cautions(("validation", "assumed_input", "Imputed 7 times: sbp (2% of people).")),
+        {"_imputations": imputations_table("validation", "chd", 7)},
         people=run.config.people.model_copy(update={"weight": "w"}),
         validations={"chd": run.config.validations["chd"].model_copy(update={"impute": 7})},
     )
@@ -256,7 +194,13 @@ def test_each_table_and_figure_says_whether_it_is_weighted_and_imputed(run):
 
 
 def test_the_length_of_follow_up_is_given(run):
-    row = {"analysis": "validation", "name": "chd", "measure": "follow_up", "label": "Follow-up"}
+    row = {
+        "analysis": "validation",
+        "name": "chd",
+        "measure": "follow_up",
+        "label": "Follow-up",
+        "_follow_up": True,
+    }
     numbers = {"people": 90, "missing": 0, "mean": 11, "sd": 3, "median": 12.34, "q1": 8, "q3": 13.96}
     rows = [row | numbers | {"sex": sex} for sex in ("female", "male", "all")]
     document = report(run, {"characteristics": table("characteristics", rows)})
@@ -276,5 +220,16 @@ def test_the_methods_cite_nothing_for_a_statistic_that_failed(run):
 
 def test_a_subgroup_has_its_measures_label(run):
     assert f"{LABEL}: =1+1" in [row[0] for row in printed(report(run), "subgroups-chd")]
-    assert Study(run.config, {}).group("site is missing") == f"{LABEL}: missing"
-    assert Study(run.config, {}).group("sbp = 1 OR smoker = 1") == "sbp = 1 OR smoker = 1"
+    condition = "sbp = 1 OR smoker = 1"
+    people = pl.DataFrame({"sex": ["male"], "age": 50.0, "site": "a", "sbp": 1.0, "smoker": 1.0})
+    keys = run.config.validations["chd"].model_copy(
+        update={"by": ["site", condition, "smoker"], "sex_by_age": True}
+    )
+    study = Study(run.config, {"_groups": groups_table("chd", groups_of(people, keys, "chd"))})
+    groups = ["site is missing", condition, "smoker = 1", "female, age 50-59"]
+    assert [group_label(study, "chd", group) for group in groups] == [
+        f"{LABEL}: missing",
+        condition,
+        "Current smoker: yes",
+        "Women, 50–59",
+    ]

@@ -7,10 +7,17 @@ import polars as pl
 import pytest
 from scipy.optimize import linprog
 
+from cohortrisk.analyses.baseline.characteristics import characteristics
+from cohortrisk.analyses.validation.config import Validation
+from cohortrisk.analyses.validation.groups import groups_of, groups_table
+from cohortrisk.analyses.validation.statistics import validation_statistics
 from cohortrisk.disclosure import suppress
-from cohortrisk.disclosure.messages import mask_counts
 from cohortrisk.disclosure.rows import HIDDEN
+from cohortrisk.messages import Share, say
 from cohortrisk.results import table
+from cohortrisk.results.checks import check_row
+from cohortrisk.results.flow import flow_table
+from cohortrisk.stats.sample import Prediction, Sample
 
 SEXES = ("female", "male")
 
@@ -95,7 +102,12 @@ def test_subgroups_are_hidden_in_pairs_with_all_their_statistics():
         }
         for group, (n, d) in counts.items()
     ]
-    found = hidden("validation", rows)
+    people = pl.DataFrame({"sex": "male", "age": 50.0, "bmi": 30.0, "smoker": [0.0, 1.0]})
+    keys = Validation(outcome="mi", models=["m"], age_classes=[50, 60], by=["bmi > 45", "smoker"])
+    groups = groups_table("v", groups_of(people, keys, "v"))
+    found = suppress({"validation": table("validation", rows), "_groups": groups}, 5)["validation"]
+    with pytest.raises(ValueError, match="does not say what the groups"):
+        hidden("validation", rows)
     assert found.drop_nulls("estimate")["group"].to_list() == [
         "all",
         "female",
@@ -166,22 +178,11 @@ def suppressed(run):
 
 def test_no_table_of_a_run_keeps_a_small_count(run, suppressed):
     def small(tables):
-        columns = (
-            "people",
-            "events",
-            "periods",
-            "count",
-            "missing",
-            "excluded",
-            "remaining",
-            "at_risk",
-            "rows",
-        )
         return {
             name
             for name, frame in tables.items()
-            for c in columns
-            if c in frame and frame[c].is_between(1, 9).any()
+            for c in frame.select(pl.col(pl.Int64)).columns
+            if c not in ("risk_group", "resamples", "imputations") and frame[c].is_between(1, 9).any()
         }
 
     assert {"rates", "validation", "risk_groups", "characteristics", "risk_distribution"} <= small(run.tables)
@@ -237,43 +238,9 @@ def test_a_decision_curve_keeps_only_thresholds_with_enough_events_between_and_a
             for k in range(1, 5)
         ],
     }
-    found = suppress({name: table(name, [place | row for row in rows]) for name, rows in given.items()}, 5)
+    tables = {name: table(name, [place | row for row in rows]) for name, rows in given.items()}
+    found = suppress(tables | {"_groups": table("_groups", [{"validation": "v", "group": "all"}])}, 5)
     assert found["decision_curves"]["threshold"].to_list() == [0.1, 0.3]
-
-
-@pytest.mark.parametrize(
-    ("text", "masked"),
-    [
-        ("Risks above 1 (3) are used as given.", "Risks above 1 (*) are used as given."),
-        ("Imputed 10 times: ldl (1,204), bmi (2).", "Imputed 10 times: ldl (*), bmi (*)."),
-        ("Assumed for 4,431 of 4,434 people (99.9%).", "Assumed for * of * people (*%)."),
-        ("There are 3 events in 12000 rows.", "There are * events in * rows."),
-        ("The rates rest on fewer than 20 events.", None),
-        ("anderson1991.chd.sbp is for ages 30 to 74 at 4 years; ln(2) was 0 for everyone.", None),
-        ("From the 8 of 10 imputations with 9 risk groups.", None),
-    ],
-)
-def test_counts_leave_cautions_and_notes(text, masked):
-    assert mask_counts(text) == (masked or text)
-    assert hidden("cautions", [{"message": text}])["message"].to_list() == [masked or text]
-
-
-def test_a_percentage_is_hidden_where_it_would_give_a_count_but_a_papers_count_is_not():
-    share, paper = "lvh is missing for 3% of people.", "The paper had 8,241 people."
-    cautions = [
-        {"analysis": "refit", "name": name, "kind": kind, "message": message}
-        for name, kind, message in (
-            ("few", "other", share),
-            ("many", "other", share),
-            ("few", "outcome_differs", paper),
-        )
-    ]
-    sizes = [
-        {"analysis": "refit", "name": name, "excluded": 0, "remaining": n}
-        for name, n in (("few", 60), ("many", 500))
-    ]
-    found = suppress({"cautions": table("cautions", cautions), "flow": table("flow", sizes)}, 5)
-    assert found["cautions"]["message"].to_list() == ["lvh is missing for *% of people.", share, paper]
 
 
 def test_the_few_who_lack_a_factor_cannot_be_had_from_everyone():
@@ -286,11 +253,113 @@ def test_the_few_who_lack_a_factor_cannot_be_had_from_everyone():
     assert shown["mean"].null_count() == 0
 
 
-@pytest.mark.parametrize("share", ["under 1% of people", "over 99% of people", "2% of baselines"])
-def test_a_share_that_stands_for_one_or_two_of_a_small_analysis_is_hidden(share):
-    place = {"analysis": "refit", "name": "r"}
-    tables = {
-        "flow": table("flow", [place | {"step": "In the cohort", "remaining": 120}]),
-        "cautions": table("cautions", [place | {"kind": "other", "message": f"Missing for {share}."}]),
-    }
-    assert suppress(tables, 5)["cautions"]["message"].item() == f"Missing for *% of {share.split()[-1]}."
+def test_counts_and_one_persons_follow_up_leave_the_notes_that_estimators_write():
+    time, status = np.linspace(0.5, 9.25, 60), np.arange(60) % 2
+    risk, everyone = np.append(np.linspace(0.1, 0.9, 57), [1.1, 1.2, 1.3]), {"all": np.ones(60, bool)}
+    tables = validation_statistics(
+        "v", Sample(time, status, 10, stratum=np.arange(60).clip(57)), [Prediction("m", risk)], everyone
+    )
+    tables["_groups"] = table("_groups", [{"validation": "v", "group": "all"}])
+    before, after = (
+        " ".join(one["validation"]["note"].drop_nulls()) for one in (tables, suppress(tables, 5))
+    )
+    for words, value in (
+        ("above 1 ({})", 3),
+        ("or more ({})", 3),
+        ("unit ({})", 2),
+        ("the longest is {})", 9.25),
+    ):
+        assert words.format(value) in before
+        assert words.format(value) not in after
+        assert words.format("*") in after
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "The rates rest on fewer than 20 events.",
+        "anderson1991.chd.sbp is for ages 30 to 74 at 4 years; ln(2) was 0 for everyone.",
+        "From the 8 of 10 imputations with 9 risk groups.",
+        "The paper had 8,241 people.",
+    ],
+)
+def test_a_number_that_counts_nobody_of_the_cohort_stays(text):
+    assert hidden("cautions", [{"message": text}])["message"].item() == text
+
+
+@pytest.mark.parametrize(
+    ("share", "shown"),
+    [
+        (Share(1, 120), "*% of people"),
+        (Share(119, 120), "*% of people"),
+        (Share(2, 120, "baselines"), "*% of baselines"),
+        (Share(2, 60), "*% of people"),
+        (Share(15, 500), "3% of people"),
+        (Share(60, 60), "everyone"),
+    ],
+)
+def test_a_percentage_is_hidden_where_it_would_give_a_count(share, shown):
+    assert hidden("cautions", [{"message": say("For ", share, ".")}])["message"].item() == f"For {shown}."
+
+
+def test_no_persons_risk_is_an_end_of_a_risk_group_or_of_a_curve(run, suppressed):
+    risks = pl.read_parquet(run.out / "scores/chd.parquet")["risk"].implode()
+
+    def exact(tables):
+        ends = (
+            tables["risk_groups"]["risk_low"],
+            tables["risk_groups"]["risk_high"],
+            tables["calibration_curves"]["risk"],
+        )
+        return sum(column.is_in(risks).sum() for column in ends)
+
+    assert exact(run.tables) > 0 == exact(suppressed)
+    place = {"model": "refit.chd", "group": "all"}
+    groups = suppressed["risk_groups"].filter(**place)
+    assert (groups["risk_low"][0], groups["risk_high"][-1]) == (None, None)
+    whole, coarse = (one["calibration_curves"].filter(**place) for one in (run.tables, suppressed))
+    assert coarse.height > 30
+    assert coarse["risk"].round(4).equals(coarse["risk"])
+    assert np.interp(coarse["risk"], whole["risk"], whole["observed_risk"]) == pytest.approx(
+        coarse["observed_risk"].to_list()
+    )
+
+
+def test_a_check_does_not_print_what_the_flow_hides():
+    steps = [("People in the files", 400), ("No sex", 398), ("No exam", 367)]
+    checks = [
+        check_row(name, "people", n, "Found.")
+        for name, n in (("no_exam", 31), ("gap", 30), ("nearly_all", 365))
+    ]
+    found = suppress({"flow": flow_table("cohort", "all", steps), "checks": table("checks", checks)}, 5)
+    assert found["flow"].select("excluded", "remaining").rows() == [(0, 400), (None, None), (None, 367)]
+    assert found["checks"]["count"].to_list() == [None, 30, None]
+
+
+def test_the_flow_hides_its_start_rather_than_the_size_that_table_one_prints():
+    flow = flow_table("cohort", "all", [("People in the files", 400), ("No sex", 398)])
+    assert suppress({"flow": flow}, 5)["flow"].select("excluded", "remaining").rows() == [
+        (0, None),
+        (None, 398),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("men", "shown"),
+    [
+        ({1: 2, 2: 98}, False),
+        ({1: 50, 2: 47, 3: 3}, False),
+        ({0: 96, 4: 1, 5: 1, 7: 1, 9: 1}, False),
+        ({1: 30, 2: 70}, True),
+        (dict.fromkeys(range(100), 1), True),
+    ],
+    ids=["two values", "three", "nearly constant", "two common values", "continuous"],
+)
+def test_a_mean_is_hidden_if_a_small_count_follows_from_it(men, shown):
+    values = [value for value, count in men.items() for _ in range(count)] + [1, 2] * 50
+    people = pl.DataFrame(
+        {"sex": ["male"] * 100 + ["female"] * 100, "age": 50.0, "code": np.array(values, float)}
+    )
+    found = suppress({"characteristics": characteristics(people, ["code"], "cohort", "cohort")}, 5)
+    by_sex = found["characteristics"].filter(pl.col("sex") != "all", measure="code")
+    assert by_sex.select(pl.col("mean", "sd").count()).row(0) == ((2, 2) if shown else (0, 0))

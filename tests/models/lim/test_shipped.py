@@ -12,7 +12,7 @@ from cohortrisk.models.lim.build import IMPUTATIONS, SEED, reference_people
 from cohortrisk.models.lim.factors import EXPOSURES, FACTORS, profiles
 from cohortrisk.models.lim.reference import imputed
 from cohortrisk.models.lim.what_if import what_if
-from cohortrisk.reproduce.lim import rows
+from cohortrisk.reproduce.lim import _WEAKER, rows
 from cohortrisk.sources.nhanes.harmonise import reference_population
 from cohortrisk.stats.imputation import impute
 
@@ -124,10 +124,6 @@ def test_years_gained_against_the_attributable_deaths_of_gbd_2010(shared, factor
         assert 1 / 1.5 < ours / gain < 1.5
 
 
-def test_every_difference_from_the_paper_is_accounted_for():
-    assert [row.verdict for row in rows()] == ["substitute inputs"] * (2 * 13 + 4)
-
-
 def test_each_of_the_twelve_factors_raises_the_risk():
     one_each = [BEST | {name: value} for name, value in WORST.items() if name != "former_smoker"]
     scored = MODEL.risk(people(BEST, BEST | {"former_smoker": 1.0}, *one_each), 10)
@@ -159,3 +155,20 @@ def test_a_person_has_the_same_digits_alone_and_in_a_crowd(monkeypatch):
     assert MODEL.risk(crowd, 10)[9].equals(MODEL.risk(crowd[9], 10))
     together = what_if(MODEL, crowd, 10, {}).filter(person=9).drop("person")
     assert together.equals(what_if(MODEL, crowd[9], 10, {}).drop("person"))
+
+
+def test_each_difference_from_the_paper_is_of_the_kind_that_its_reason_predicts():
+    """Weaker relative risks give smaller gains, and put the avoidable risk on fewer people."""
+    compared = rows()
+    assert len(compared) == 2 * 13 + 4
+    assert {row.verdict for row in compared} == {"substitute inputs"}
+    assert all(0 < row.ours < row.printed for row in compared)
+    gains = pl.read_csv(FOLDER / "life_years_gained.csv").with_columns(
+        share=pl.col("years") / pl.col("published")
+    )
+    alike = gains.filter(pl.col("factor").is_in(["smoking", "sbp", "bmi", "ldl"]))
+    weaker = gains.filter(pl.col("factor").is_in([*_WEAKER]))
+    assert weaker["share"].max() < alike["share"].min()
+    assert alike["share"].is_between(0.5, 1).all()
+    for _, sex in gains.filter(pl.col("factor") != "all").group_by("sex"):
+        assert set(sex.top_k(3, by="years")["factor"]) == set(sex.top_k(3, by="published")["factor"])

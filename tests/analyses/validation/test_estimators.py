@@ -7,13 +7,12 @@ import pytest
 
 from cohortrisk.analyses.validation.metrics import decision_curves
 from cohortrisk.analyses.validation.metrics.concordance import harrell_c, uno_c
-from cohortrisk.analyses.validation.metrics.records import ESTIMATORS
 from cohortrisk.analyses.validation.point_estimates import point_estimates
 from cohortrisk.stats import arrays
 from cohortrisk.stats.cox import fit_cox
 from cohortrisk.stats.ranked import rank
 from cohortrisk.stats.sample import Prediction, Sample
-from tests.validation.samples import by_metric, draw, metrics, run, true_risk
+from tests.analyses.validation.samples import ESTIMATORS, by_metric, draw, metrics, run, true_risk
 
 
 def test_five_people_on_paper():

@@ -10,7 +10,7 @@ from cohortrisk.analyses.validation.pooling import pool
 from cohortrisk.results import table
 from cohortrisk.stats.rubin import pooled_chi_square_p, rubin
 from cohortrisk.stats.sample import Sample
-from tests.validation.samples import by_metric, draw, run, true_risk
+from tests.analyses.validation.samples import by_metric, draw, run, true_risk
 
 RNG = np.random.default_rng(1)
 X, TIME, STATUS = draw(RNG, 800)

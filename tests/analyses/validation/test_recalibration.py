@@ -11,7 +11,7 @@ from cohortrisk.analyses.validation.metrics.recalibration import (
 from cohortrisk.analyses.validation.point_estimates import point_estimates
 from cohortrisk.stats.cloglog import cloglog, inverse_cloglog
 from cohortrisk.stats.sample import Prediction, Sample
-from tests.validation.samples import draw, true_risk
+from tests.analyses.validation.samples import draw, true_risk
 
 
 @pytest.mark.parametrize(("method", "slope"), [("in_the_large", 1), ("slope", 0.6)])

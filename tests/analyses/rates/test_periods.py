@@ -5,7 +5,7 @@ import pytest
 from cohortrisk.analyses.rates.config import Rates
 from cohortrisk.analyses.rates.kahn import incidence
 from cohortrisk.analyses.rates.periods import observation_periods
-from tests.incidence.cohorts import one_man
+from tests.analyses.rates.cohorts import one_man
 
 EXAMS = [0, 2, 6]
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from cohortrisk.stats.ordering import canonical_order, order_of_keys, stable_order
+from cohortrisk.stats.ordering import canonical_order, stable_order
 
 RNG = np.random.default_rng(1)
 
@@ -20,11 +20,6 @@ def test_stable_order_is_numpys(values):
     order, ascending = stable_order(values)
     assert order.tolist() == np.argsort(values, kind="stable").tolist()
     assert ascending.tolist() == sorted(values)
-
-
-def test_order_of_keys_is_numpys():
-    key = RNG.choice([0, 1, 2**31, 2**32 - 1], 1000)
-    assert order_of_keys(key).tolist() == np.argsort(key, kind="stable").tolist()
 
 
 def test_canonical_order_ignores_the_order_of_rows():

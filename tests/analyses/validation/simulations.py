@@ -1,6 +1,6 @@
 """How often intervals cover the truth and tests reject a true model.
 
-`python -m tests.validation.simulations 2000` prints the tables of docs/methods/validation.md.
+`python -m tests.analyses.validation.simulations 2000` prints the tables of docs/methods/validation.md.
 """
 
 import sys
@@ -10,13 +10,12 @@ import numpy as np
 
 from cohortrisk.analyses.validation.metrics.differences import paired_difference
 from cohortrisk.analyses.validation.metrics.recalibration import recalibrate
-from cohortrisk.analyses.validation.metrics.records import ESTIMATORS
 from cohortrisk.analyses.validation.metrics.risk_groups import gnd, hosmer_lemeshow, risk_groups
 from cohortrisk.analyses.validation.metrics.smooth_calibration import smooth_calibration
 from cohortrisk.stats.ranked import rank
 from cohortrisk.stats.sample import Prediction, Sample
-from cohortrisk.stats.wald import SCALES, chi_square_p
-from tests.validation.samples import draw, true_risk
+from cohortrisk.stats.wald import chi_square_p
+from tests.analyses.validation.samples import ESTIMATORS, SCALES, draw, true_risk
 
 PEOPLE = 2000
 SETTINGS = ("net", "crude", "survey", "yes/no")

@@ -7,7 +7,7 @@ from cohortrisk.analyses.rates.age_classes import TICKS_PER_YEAR
 from cohortrisk.analyses.rates.config import Classification, Rates
 from cohortrisk.analyses.rates.kahn import incidence, rate_tables
 from cohortrisk.analyses.rates.tally import Tally
-from tests.incidence.cohorts import one_man, random_cohort
+from tests.analyses.rates.cohorts import one_man, random_cohort
 
 EVENTS = [2, 9, 5, 14, 4, 15, 11, 30, 0, 12, 9, 21]
 YEARS = [900, 700, 800, 500, 1200, 1000, 1100, 800, 300, 500, 450, 350]

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.validation.simulations import SETTINGS, coverage, size
+from tests.analyses.validation.simulations import SETTINGS, coverage, size
 
 
 @pytest.mark.parametrize("setting", SETTINGS)

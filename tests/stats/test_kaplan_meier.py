@@ -27,3 +27,10 @@ def test_a_simple_sample_agrees_with_the_influence_values_of_a_design():
     for column in simple.columns:  # A design's variance has n / (n - 1).
         tolerance = 2e-3 if column.startswith("ci") else 1e-9
         np.testing.assert_allclose(simple[column].to_numpy(), general[column].to_numpy(), rtol=tolerance)
+
+
+@pytest.mark.parametrize("last", [0.3, 7, 1000])
+def test_times_that_differ_only_by_rounding_are_tied_whatever_the_horizon(last):
+    """0.1 + 0.2 is a little over 0.3. The event still comes before the censoring, and counts by 0.3."""
+    time, event = np.array([0.1 + 0.2, 0.3, 0.3 + 2e-9, 2000]), np.array([1, 0, 1, 0])
+    assert kaplan_meier_curve(time, event, [0.3, last])["observed_risk"][0] == pytest.approx(1 / 4)

@@ -3,9 +3,11 @@
 import numpy as np
 import polars as pl
 
-from cohortrisk.analyses.validation.metrics.model_in_group import Options
+from cohortrisk.analyses.validation.metrics.model_in_group import ModelInGroup, Options
+from cohortrisk.analyses.validation.metrics.records import METRICS
 from cohortrisk.analyses.validation.statistics import validation_statistics
 from cohortrisk.stats.sample import Prediction, Sample
+from cohortrisk.stats.wald import Scale
 
 EVENT_RATE, DEATH_RATE, HORIZON = 0.03, 0.02, 10
 
@@ -41,3 +43,11 @@ def by_metric(tables, name="validation", **where):
 
 def metrics(time, status, risk, horizon=HORIZON, **prediction):
     return by_metric(run(Sample(np.array(time), np.array(status), horizon), risk, **prediction))
+
+
+SCALES = {metric.name: metric.scale for metric in METRICS if isinstance(metric.scale, Scale)}
+ESTIMATORS = {
+    metric.name: lambda ranked, metric=metric: metric.estimate(ModelInGroup(ranked, together=False))
+    for metric in METRICS
+    if metric.name in SCALES
+}

@@ -6,7 +6,7 @@ from cohortrisk.analyses.validation.metrics.model_in_group import Options
 from cohortrisk.analyses.validation.statistics import validation_statistics
 from cohortrisk.stats.sample import Prediction, Sample
 from cohortrisk.stats.wald import chi_square_p
-from tests.validation.samples import by_metric, draw, run, true_risk
+from tests.analyses.validation.samples import by_metric, draw, run, true_risk
 
 
 def yes_no(events_in_each, size, **design):

@@ -6,7 +6,7 @@ from cohortrisk.analyses.rates.categories import classify
 from cohortrisk.analyses.rates.config import Classification
 from cohortrisk.analyses.rates.history import summarise
 from cohortrisk.errors import InputError
-from tests.incidence.cohorts import one_man, random_cohort
+from tests.analyses.rates.cohorts import one_man, random_cohort
 
 
 def years_above(times, values, now):

@@ -11,7 +11,7 @@ from cohortrisk.analyses.rates.categories import classify
 from cohortrisk.analyses.rates.cell_rates import cell_rates
 from cohortrisk.analyses.rates.config import Classification, Rates, Summary
 from cohortrisk.analyses.rates.kahn import incidence, observe
-from tests.incidence.cohorts import build, random_cohort
+from tests.analyses.rates.cohorts import build, random_cohort
 
 seeds = st.integers(0, 10_000)
 classifications = st.builds(

@@ -17,7 +17,7 @@ from cohortrisk.analyses.validation.pooling import pool
 from cohortrisk.analyses.validation.statistics import validation_statistics
 from cohortrisk.errors import InputError
 from cohortrisk.stats.sample import Prediction, Sample
-from tests.validation.samples import by_metric, draw, metrics, run, true_risk
+from tests.analyses.validation.samples import by_metric, draw, metrics, run, true_risk
 
 RNG = np.random.default_rng(1)
 X, TIME, STATUS = draw(RNG, 600, step=0.5)
@@ -47,10 +47,10 @@ def test_row_order_changes_no_byte(design):
 
 def test_thread_count_changes_no_byte(root):
     script = (
-        "from tests.validation.samples import *; x, t, s = draw(np.random.default_rng(1), 60_000);"
+        "from tests.analyses.validation.samples import *; x, t, s = draw(np.random.default_rng(1), 60_000);"
         "models = [Prediction('a', true_risk(x).round(3) + 1e-4), Prediction('b', true_risk(x / 2), True)];"
         "groups = {'all': x < 9, 'female': x < 0, 'male': x > 0};"
-        "print([f.write_csv() for f in validate('v', Sample(t, s, 10), models, groups).values()])"
+        "print([f.write_csv() for f in statistics('v', Sample(t, s, 10), models, groups).values()])"
     )
 
     def output(threads):

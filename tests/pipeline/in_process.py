@@ -1,0 +1,33 @@
+"""`cohortrisk run` in this process, with a plain loop in Snakemake's place. It spares starting each job."""
+
+from pathlib import Path
+
+from cohortrisk.cli.run import run
+from cohortrisk.pipeline.run_job import run_job
+
+
+def schedule(prepared, cores, flags, verbose):
+    """Like Snakemake, it takes a folder that exists for done."""
+    for job in prepared.jobs:
+        if not prepared.folder_of(job).exists() and run_job(prepared.folder_of(job)):
+            return 1
+    return 0
+
+
+def stub(name):
+    def step(task):
+        if not task.settings.get("shard"):
+            with task.publishing(name) as path:
+                path.write_text(task.address)
+
+    return step
+
+
+def run_here(patch, config, out, documents=True):
+    """Without `documents`, stubs stand for the figures and the page, and for the Word and Excel files."""
+    patch.setattr("cohortrisk.pipeline.launch.run_snakemake", schedule)
+    if not documents:
+        patch.setattr("cohortrisk.pipeline.steps.figures.figures", stub("figures/stub.svg"))
+        patch.setattr("cohortrisk.pipeline.steps.office.office", stub("report.docx"))
+        patch.setattr("cohortrisk.pipeline.steps.page.render_page", lambda document, _: document.title)
+    run([str(config)], Path(out))
