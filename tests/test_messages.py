@@ -23,8 +23,8 @@ def test_a_message_is_the_same_after_a_table_and_only_its_text_is_published():
 
 @pytest.mark.parametrize("noun", ["people", "smokers", "participants", "strokes"])
 def test_a_count_is_masked_whatever_it_counts_and_leaves_no_trace(noun):
-    hidden = suppress({"fits": table("fits", [{"note": say("Only ", Sensitive("3"), f" {noun}.")}])}, 5)[
-        "fits"
-    ]
+    hidden = suppress(
+        {"fits": table("fits", [{"refit": "r", "note": say("Only ", Sensitive("3"), f" {noun}.")}])}, 5
+    )["fits"]
     assert hidden["note"].item() == f"Only * {noun}."
     assert "3" not in hidden.write_json()

@@ -25,9 +25,10 @@ LAYERS = [
     "sources",
     "analyses",
     "pipeline api reproduce",
-    "cli __main__ __init__",
+    "cli",
+    "__main__ __init__",
 ]
-"""A module imports from its own folder and from earlier lines. The first and the fourth may import sideways."""
+"""A module imports from its own folder and from earlier lines, and in the first and fourth from its own."""
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names.split()}
 OWN = [analysis.name for analysis in ANALYSES]
 
@@ -140,6 +141,7 @@ def test_no_regular_expression_is_near_our_own_messages():
         "analyses.validation.anderson_tables",
         "report.document",
         "report.drawing.fonts",
+        "report.page",
         "report.study",
     }
 

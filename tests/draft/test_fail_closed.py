@@ -7,7 +7,7 @@ import polars as pl
 import pytest
 from polars import col, lit, when
 
-from cohortrisk.draft import survey
+from cohortrisk.draft import preview
 
 N = 240
 _random = np.random.default_rng(7)
@@ -282,7 +282,7 @@ def test_every_code_that_accept_covers_is_asked_about(draft):
 
 
 def test_nothing_is_accepted_for_rows_that_were_not_read(draft, monkeypatch):
-    monkeypatch.setattr(survey, "SURVEY_CELLS", 1)
+    monkeypatch.setattr(preview, "SURVEY_CELLS", 1)
     rows = pl.concat([followed(cigs=when(n < 4).then(99).otherwise(n % 3 * 10))] * 5)
     drafted = draft(study=rows.with_columns(id=pl.int_range(5 * N)))
     assert drafted.asked == ["cigarettes"]

@@ -155,3 +155,19 @@ def test_notes_keep_each_rows_own_remarks_in_order():
     for number, mask in enumerate(masks):
         notes.flag(mask, str(number))
     assert notes.series().to_list() == ["; ".join(map(str, np.flatnonzero(row))) or None for row in masks.T]
+
+
+@pytest.mark.parametrize(
+    ("note", "kind"),
+    [
+        ({"note": "born outside the UK"}, "other"),
+        ({"note": "too tall", "kind": "out_of_range"}, "out_of_range"),
+        ({"note": "sex is outside the values in the fit"}, "out_of_range"),  # As the first release's refits.
+    ],
+)
+def test_the_kind_of_a_files_own_note(note, kind):
+    about = {"format_version": 1, "id": "m", "citation": "A test", "outcome": "mi", "risk_type": "net"}
+    form = {"family": "logistic", "horizons": [10], "intercept": -2, "terms": {"age": 0.01}}
+    model = Equation(about | form | {"notes": [{"where": "age > 0", **note}]}, "m")
+    notes = model.estimate(pl.DataFrame({"sex": ["male"], "age": [50.0]}), 10).notes
+    assert [remark.kind for (remark,) in notes.tally(notes.scored)] == [kind]

@@ -1,6 +1,9 @@
 """`cohortrisk run` in this process, with a plain loop in Snakemake's place. It spares starting each job."""
 
+import sys
 from pathlib import Path
+
+import pytest
 
 from cohortrisk.cli.run import run
 from cohortrisk.pipeline.run_job import run_job
@@ -31,3 +34,7 @@ def run_here(patch, config, out, documents=True):
         patch.setattr("cohortrisk.pipeline.steps.office.office", stub("report.docx"))
         patch.setattr("cohortrisk.pipeline.steps.page.render_page", lambda document, _: document.title)
     run([str(config)], Path(out))
+
+
+if __name__ == "__main__":
+    run_here(pytest.MonkeyPatch(), *sys.argv[1:], documents=False)

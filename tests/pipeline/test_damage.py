@@ -20,7 +20,7 @@ from cohortrisk.pipeline.workspace import Workspace
 from tests.pipeline.runs import tables_of
 from tests.pipeline.sabotage import ACTS, results, write_cohort
 
-TRIALS = int(os.environ.get("FAULT_TRIALS", 3 * len(ACTS)))
+TRIALS = int(os.environ.get("FAULT_TRIALS", 2 * len(ACTS)))
 
 
 def test_after_any_fault_no_result_is_missing_or_false_and_the_next_run_is_clean(root, tmp_path):

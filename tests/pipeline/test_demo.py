@@ -28,6 +28,8 @@ def test_the_demo_from_a_wheel_equals_shuffled_parquet_in_partitions_on_one_core
         shutil.move(tmp_path / "shuffled", file)
     config = yaml.safe_load((study / "config.yaml").read_text()) | {"partitions": 3}
     (study / "config.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
-    command("run", study / "config.yaml", "--out", study / "out", "--cores", 1)
+    one_core = os.environ | {"POLARS_MAX_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    line = [sys.executable, "-m", "tests.pipeline.in_process", study / "config.yaml", study / "out"]
+    subprocess.run(line, cwd=root, env=one_core, check=True, capture_output=True)
     other = {name: text.replace(b".parquet", b".csv") for name, text in tables_of(study / "out").items()}
     assert other == tables_of(tmp_path / "results")

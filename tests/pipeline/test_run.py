@@ -63,7 +63,7 @@ def test_a_killed_run_leaves_no_result_and_the_next_recovers(command, tmp_path):
             time.sleep(0.02)
         os.killpg(run.pid, signal.SIGKILL)
     assert results_of(out) == {}
-    assert "Reading" not in command("run", config, "--out", out).stdout
+    assert "Reading" not in command("run", config, "--out", out, "--cores", 1).stdout
     assert person_years(out) == 20
 
 

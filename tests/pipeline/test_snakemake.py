@@ -1,7 +1,7 @@
 """The workflow with Snakemake itself as the command."""
 
-import json
 import os
+import re
 import subprocess
 import sys
 from base64 import urlsafe_b64encode
@@ -139,9 +139,7 @@ def test_a_folder_that_snakemake_would_read_as_another_number_is_refused(snakema
 
 
 def test_the_only_lint_is_the_one_that_the_manual_explains(snakemake):
-    printed = snakemake("--lint", "json", status=1)
-    found = json.JSONDecoder().raw_decode(printed[printed.index("{") :])[0]
-    titles = {lint["title"] for items in found.values() for item in items for lint in item["lints"]}
+    titles = set(re.findall(r"^ +\* (.*):$", snakemake("--lint", status=1), re.MULTILINE))
     assert titles == {"Specify a conda environment or container for each rule."}
 
 

@@ -1,7 +1,5 @@
 """The cautions that the analyses really write, as the report words and places them."""
 
-from dataclasses import replace
-
 import polars as pl
 import pytest
 import yaml
@@ -10,7 +8,7 @@ from cohortrisk.analyses.in_memory import outputs_of
 from cohortrisk.config.root import Config
 from cohortrisk.report.outline import outline
 from cohortrisk.results import stack
-from tests.analyses.cohorts import simulated_cohort, with_exams
+from tests.analyses.cohorts import build, simulated_cohort, with_exams, with_people
 from tests.pipeline.runs import CONFIG
 from tests.pipeline.sabotage import MODEL
 from tests.report.test_sections import section
@@ -23,7 +21,7 @@ PERSON = pl.col("person")
 def written(tmp_path_factory):
     """The tables and the report of a cohort with gaps in it."""
     cohort = with_exams(
-        simulated_cohort(1000),
+        with_people(simulated_cohort(1000), exit=pl.when(PERSON % 5 < 2).then(pl.col("entry") + 10.5)),
         hdl=pl.when(PERSON % 10 > 0).then("hdl"),
         lvh=pl.lit(None, pl.Float64),
         bmi=pl.when(PERSON % 10 > 6).then("bmi"),
@@ -62,11 +60,11 @@ def written(tmp_path_factory):
     "words",
     [
         "Left ventricular hypertrophy is missing for everyone, and is assumed to be absent.",
-        "Imputed 2 times, as if missing at random: HDL cholesterol (10% of people).",
-        "was scored with some inputs at a population mean or left out. For half of people or more, that holds for",
-        "body mass index",
-        "“Mine” gives no risk for 30% of people, who are therefore left out for every model. The commonest reason: "
-        "diastolic pressure is not above 0",
+        "Imputed 2 times, as if missing at random: total cholesterol (",
+        "was scored with some inputs at a population mean or left out. For half of people or more, that",
+        "that holds for psychosocial stress, waist-hip ratio, prior cardiovascular disease, ",
+        "“Mine” gives no risk for 30% of people, who are therefore left out for every model. The commonest "
+        "reason: diastolic pressure is not above 0",
         "% of people: systolic pressure is outside the range 0 to 140 mmHg.",
         "Read GND in place of Hosmer-Lemeshow.",
         "sbp is the user's word, gnd too.",
@@ -97,8 +95,9 @@ def test_the_methods_say_where_inputs_were_imputed(written):
 
 @pytest.mark.parametrize(("first", "opens"), [("kahn", True), ("exact", False)])
 def test_a_gap_between_the_conventions_opens_the_report_if_kahns_rates_lead(first, opens):
-    cohort = simulated_cohort(600)
-    cohort = replace(cohort, exams=cohort.exams.filter(pl.int_range(pl.len()).over("person") % 4 == 0))
+    """Forty people with one exam each, who all die a tenth of a year into a period scheduled for one."""
+    people = {"sex": ["male"] * 40, "birth": [-50] * 40}
+    cohort = build(people, {"person": range(40), "time": [0.0] * 40}, cutoff=5, death={"event": [0.1] * 40})
     rates = {
         "outcomes": ["death"],
         "age_classes": [],
@@ -106,5 +105,5 @@ def test_a_gap_between_the_conventions_opens_the_report_if_kahns_rates_lead(firs
     }
     config = Config.model_validate(CONFIG | {"outcomes": {"death": {"time": "end"}}, "rates": rates})
     document = outline(config, stack(one.tables for one in outputs_of(cohort, *config.entries())), {})
-    assert "below the exact rates" in section(document, "rates")
+    assert "up to 90% below the exact rates" in section(document, "rates")
     assert ("below the exact rates" in section(document, "findings")) == opens

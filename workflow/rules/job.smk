@@ -13,4 +13,4 @@ rule job:
         mem_mb=memory,
         runtime=minutes,
     shell:
-        f"{PYTHON} -m cohortrisk.pipeline job {{output[0]:q}} 2>&1 | tee {{log:q}} >&2"
+        f"{PYTHON} -m cohortrisk.pipeline job {{output:q}} 2>&1 | tee {{log:q}} >&2"

@@ -11,7 +11,7 @@ rule result_table:
         WORK / "logs/result/tables/{name}.log",
     localrule: True
     shell:
-        f"{PYTHON} -m cohortrisk.pipeline result {{output[0]:q}} 2>&1 | tee {{log:q}} >&2"
+        f"{PYTHON} -m cohortrisk.pipeline result {{output:q}} 2>&1 | tee {{log:q}} >&2"
 
 
 use rule result_table as result_figure with:

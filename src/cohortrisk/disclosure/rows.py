@@ -18,7 +18,11 @@ def among(frame: pl.DataFrame, columns: Sequence[str], keys: Collection[tuple[An
 
 
 def blank(frame: pl.DataFrame, where: pl.Expr, keep: Collection[str] = ()) -> pl.DataFrame:
-    """Empty every number in some rows, with a note. `keep` are the columns that do not come from people."""
+    """Empty every number, with a note, in the rows where the condition holds or is unknown.
+
+    `keep` are the columns that do not come from people.
+    """
+    where = where.fill_null(True)
     numbers = [name for name, dtype in frame.schema.items() if dtype.is_numeric() and name not in keep]
     changes = [pl.when(~where).then(name).alias(name) for name in numbers]
     return frame.with_columns(*changes, *noted_as_hidden(where) if "note" in frame.columns else ())
@@ -31,6 +35,7 @@ def blank_columns(frame: pl.DataFrame, where: pl.Expr, columns: Sequence[str]) -
 
 def noted_as_hidden(where: pl.Expr) -> list[pl.Expr]:
     """The columns of a table's note, which in these rows says that they are hidden."""
+    where = where.fill_null(False)
     return [
         pl.when(where).then(pl.lit(HIDDEN)).otherwise("note").alias("note"),
         pl.when(~where).then("_note").alias("_note"),

@@ -16,7 +16,7 @@ from cohortrisk.models.formulas import Formulas, in_cohort_terms
 from cohortrisk.models.inputs import declare, prepare
 from cohortrisk.models.model import About
 from cohortrisk.models.model_file import EquationFile, check_horizon, horizons_in_words
-from cohortrisk.models.notes import Notes
+from cohortrisk.models.notes import Kind, Notes
 from cohortrisk.stats.arrays import Flags, Floats
 from cohortrisk.stats.weibull.distribution import weibull_scale
 from cohortrisk.yaml_files import parse_section
@@ -118,7 +118,8 @@ class Equation:
             frame = frame.with_columns(pl.Series(name, values))
         self._formulas.flag_misspelt(frame, notes)
         for note in self.file.notes:
-            notes.flag(notes.scored & self._formulas.condition(frame, note.where), note.note)
+            kind: Kind = "out_of_range" if note.is_out_of_range(["sex", *self.file.inputs]) else "other"
+            notes.flag(notes.scored & self._formulas.condition(frame, note.where), note.note, kind=kind)
         return frame
 
     def _members(self, frame: pl.DataFrame, horizon: float, notes: Notes) -> dict[int, Flags]:

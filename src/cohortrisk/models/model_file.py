@@ -5,7 +5,7 @@ docs/model-files.md describes it. Expressions are checked when the file becomes 
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import combinations
 from numbers import Real
 from typing import Annotated, Any, Literal, Self
@@ -77,9 +77,20 @@ class Span(Section):
     high: Years = Field(alias="to")
 
 
+UNSEEN_LEVEL = "{} is outside the values in the fit"
+
+
 class Note(Section):
     where: str
     note: str
+    kind: Literal["out_of_range", "other"] | None = None
+    """Default: other. A caution of the kind out_of_range opens the report."""
+
+    def is_out_of_range(self, names: Iterable[str]) -> bool:
+        """Refits of the first release gave their note on an unseen level of one of `names` no kind."""
+        if self.kind is None:
+            return self.note in map(UNSEEN_LEVEL.format, names)
+        return self.kind == "out_of_range"
 
 
 class Example(Section):

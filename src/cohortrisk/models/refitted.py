@@ -8,7 +8,7 @@ import polars as pl
 from cohortrisk import expressions
 from cohortrisk.measures import DEMOGRAPHICS, MEASURES, column_of
 from cohortrisk.models.equation import Equation
-from cohortrisk.models.model_file import FORMAT_VERSION
+from cohortrisk.models.model_file import FORMAT_VERSION, UNSEEN_LEVEL
 from cohortrisk.stats.arrays import Floats
 
 
@@ -74,7 +74,7 @@ def weibull_equation(
 def _unseen(name: str, levels: Sequence[str]) -> dict[str, str]:
     listed = ", ".join("'" + level.replace("'", "''") + "'" for level in levels)
     quoted = '"' + name.replace('"', '""') + '"'
-    return {"where": f"{quoted} NOT IN ({listed})", "note": f"{name} is outside the values in the fit"}
+    return {"where": f"{quoted} NOT IN ({listed})", "note": UNSEEN_LEVEL.format(name), "kind": "out_of_range"}
 
 
 def _input(name: str, schema: Mapping[str, pl.DataType]) -> dict[str, str | None]:

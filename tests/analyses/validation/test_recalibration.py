@@ -64,4 +64,4 @@ def test_risks_of_0_and_1_stay():
 def test_no_events_gives_a_row_with_the_reason():
     found = recalibrate(Sample(np.array([11, 12]), np.zeros(2), 10), Prediction("m", [0.1, 0.2]), "slope")
     row = recalibration_table("v", {"m": [found]}).row(0)
-    assert row == ("v", "m", "slope", 2, 0, None, None, None, None, "No events by the horizon.")
+    assert row[:10] == ("v", "m", "slope", 2, 0, None, None, None, None, "No events by the horizon.")

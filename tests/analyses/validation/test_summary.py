@@ -47,7 +47,8 @@ def test_row_order_changes_no_byte(design):
 
 def test_thread_count_changes_no_byte(root):
     script = (
-        "from tests.analyses.validation.samples import *; x, t, s = draw(np.random.default_rng(1), 60_000);"
+        "from tests.analyses.validation.samples import *; statistics = validation_statistics;"
+        "x, t, s = draw(np.random.default_rng(1), 60_000);"
         "models = [Prediction('a', true_risk(x).round(3) + 1e-4), Prediction('b', true_risk(x / 2), True)];"
         "groups = {'all': x < 9, 'female': x < 0, 'male': x > 0};"
         "print([f.write_csv() for f in statistics('v', Sample(t, s, 10), models, groups).values()])"
@@ -235,7 +236,10 @@ def test_any_sample_gives_finite_values_or_reasons(seed):
     for tables in (*each, pool(each)):
         assert tables["validation"].height == 2 * 2 * 14
         for frame in tables.values():
-            assert all(column.is_finite().all() for column in frame.select(pl.col(pl.Float64)))
+            assert all(
+                column.is_finite().all()
+                for column in frame.select(pl.col(pl.Float64).exclude("_interval_df"))
+            )
         for name, value in (("validation", "estimate"), ("model_differences", "difference")):
             for row in tables[name].iter_rows(named=True):
                 assert row["note"] or row["p_value"] is not None or row["ci_low"] is not None, row

@@ -135,7 +135,7 @@ def test_bad_arrays_are_refused(terms, time, event, message):
 
 def test_the_number_of_threads_changes_no_digit(root):
     script = (
-        "from tests.models.weibull.test_fit import *; data = draw(1, 50_000); import numpy as np;"
+        "from tests.stats.weibull.test_fit import *; data = draw(1, 50_000); import numpy as np;"
         "from cohortrisk.stats.sampling import independent_clusters;"
         "fit = fit_weibull(*data, 'linked', 'newton', design=independent_clusters(np.arange(50_000) // 3));"
         "print(fit.estimates, fit.covariance.tolist())"

@@ -68,7 +68,7 @@ def summary(study: Study) -> Iterator[str]:
         if row["model"] == AGE_SEX:
             continue
         if row["estimate"] is None:
-            value = f"not estimated ({' '.join(row['note'])})"
+            value = f"not estimated ({' '.join(row['note'] or ())})"
         else:
             value = f"{row['estimate']:.3f} (apparent)" if row["_apparent"] else f"{row['estimate']:.3f}"
         yield f"{row['validation']}: {row['model']}, AUC {value}"
