@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-slurm lint format bench bench-scale
+.PHONY: demo test test-slurm lint format tables bench bench-scale
 
 demo: $(VENV)/.run  ## Analyse a synthetic cohort into results/report.html
 	$(BIN)/cohortrisk run
@@ -23,6 +23,9 @@ format: $(VENV)/.dev
 	$(BIN)/ruff check --fix .
 	$(BIN)/ruff format .
 	$(BIN)/snakefmt Snakefile workflow
+
+tables: $(VENV)/.run  ## Rewrite docs/tables.md from the declarations
+	$(BIN)/python -m cohortrisk.results.manual > docs/tables.md
 
 bench: $(VENV)/.bench  ## Against R, lifelines and Rust survival; see docs/performance.md
 	$(BIN)/python -m benchmarks.peers $(ARGS)

@@ -10,6 +10,10 @@ from hypothesis import settings
 
 ROOT = Path(__file__).parents[1]
 
+if "PYTEST_XDIST_WORKER" in os.environ:
+    # The workers fill the cores. Tests that the number of threads changes nothing set their own.
+    os.environ.setdefault("POLARS_MAX_THREADS", "1")
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
 

@@ -1,5 +1,7 @@
 import re
 
+from cohortrisk.results.manual import page as tables_page
+
 
 def anchors(page):
     headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
@@ -17,3 +19,7 @@ def test_every_link_leads_somewhere_and_every_page_is_linked(root):
                 broken.append(f"{page.name}: {path}#{anchor}")
     assert broken == []
     assert manual - reached == set()
+
+
+def test_the_page_of_tables_is_current(root):
+    assert (root / "docs/tables.md").read_text() == tables_page(), "Run `make tables`."

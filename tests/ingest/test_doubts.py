@@ -434,7 +434,7 @@ def test_a_strict_run_publishes_nothing_until_its_doubts_are_accepted(study, com
     assert "likely_missing_code.death" in command("run", study.config, "--out", out, status=2).stderr
     study.add("config", "accept: [likely_missing_code]")
     with pytest.raises(InputError, match="nothing_to_analyse.refits.r"):
-        run_here(study.config, out)
+        run_here(study.config, out, documents=False)
     assert not (out / "tables").exists()
     run_here(study.edit("config", "code]", "code, nothing_to_analyse]").config, out)
     assert len(doubts({"checks": pl.read_csv(out / "tables" / "checks.csv")})) == 2

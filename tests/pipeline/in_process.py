@@ -7,6 +7,7 @@ import pytest
 
 from cohortrisk.cli.run import run
 from cohortrisk.pipeline.run_job import run_job
+from tests.pipeline.stubs.sitecustomize import STUBS
 
 
 def schedule(prepared, cores, flags, verbose):
@@ -17,21 +18,12 @@ def schedule(prepared, cores, flags, verbose):
     return 0
 
 
-def stub(name):
-    def step(task):
-        if not task.settings.get("shard"):
-            with task.publishing(name) as path:
-                path.write_text(task.address)
-
-    return step
-
-
 def run_here(patch, config, out, documents=True):
     """Without `documents`, stubs stand for the figures and the page, and for the Word and Excel files."""
     patch.setattr("cohortrisk.pipeline.launch.run_snakemake", schedule)
     if not documents:
-        patch.setattr("cohortrisk.pipeline.steps.figures.figures", stub("figures/stub.svg"))
-        patch.setattr("cohortrisk.pipeline.steps.office.office", stub("report.docx"))
+        for rule, step in STUBS.items():
+            patch.setattr(f"cohortrisk.pipeline.steps.{rule}.{rule}", step)
         patch.setattr("cohortrisk.pipeline.steps.page.render_page", lambda document, _: document.title)
     run([str(config)], Path(out))
 

@@ -16,7 +16,11 @@ def test_the_demo_from_a_wheel_equals_shuffled_parquet_in_partitions_on_one_core
     subprocess.run(build, cwd=root, check=True, capture_output=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "site")
-    demo = command("run", cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(tmp_path / "site")})
+    demo = command(
+        "run",
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONPATH": str(tmp_path / "site"), "POLARS_MAX_THREADS": "4"},
+    )
     assert "synthetic" in demo.stdout
     assert str(tmp_path / "site") in (tmp_path / "results/.cohortrisk/snakemake.log").read_text()
     assert "ynthetic" in (tmp_path / "results/report.html").read_text()

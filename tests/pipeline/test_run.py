@@ -50,10 +50,11 @@ def test_the_life_of_an_output_folder(command, run_here, tmp_path):
     assert person_years(out) == 20
 
     (study / "exams.csv").write_text(EXAMS)
-    run_here(write_study(study), out)
+    run_here(write_study(study), out, documents=False)
     assert not [name for name in results_of(out) if "rate" in name or "periods" in name]
 
 
+@pytest.mark.usefixtures("stubbed")
 def test_a_killed_run_leaves_no_result_and_the_next_recovers(command, tmp_path):
     config, out = write_study(tmp_path, rates=RATES), tmp_path / "out"
     line = [sys.executable, "-m", "cohortrisk", "run", config, "--out", out]
@@ -72,10 +73,11 @@ def test_a_run_that_cannot_write_leaves_no_result_and_the_next_recovers(command,
     small_files = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (30_000, 30_000))}
     command("run", config, "--out", out, status=1, **small_files)
     assert results_of(out) == {}
-    run_here(config, out)
+    run_here(config, out, documents=False)
     assert person_years(out) == 20
 
 
+@pytest.mark.usefixtures("stubbed")
 def test_two_runs_on_one_folder_take_turns(command, tmp_path):
     config, out = write_study(tmp_path, rates=RATES), tmp_path / "out"
     with ThreadPoolExecutor() as both:

@@ -13,6 +13,8 @@ from tests.pipeline.runs import CONFIG, EXAMS, RATES, tables_of, write_study
 from tests.pipeline.sabotage import write_cohort
 from tests.pipeline.test_run import person_years
 
+pytestmark = pytest.mark.usefixtures("stubbed")
+
 OWN_RULE = """
 rule mine:
     default_target: True
@@ -64,7 +66,7 @@ def test_a_given_config_replaces_the_demos_and_each_kind_of_result_is_a_target(s
     assert "Nothing to be done" in snakemake(*given)
     assert "Nothing to be done" in command("run", config, cwd=tmp_path).stdout
     others = [
-        "figures/flow.png",
+        "figures/stub.svg",
         "models/own.yaml",
         "report.html",
         "scores/v.parquet",

@@ -39,6 +39,13 @@ class Needs:
         return distinct_measures([*self.required, *self.optional, *self.grouping])
 
 
+def needs_of(analysis: str, name: str, keys: BaselineKeys, terms: Sequence[str]) -> Needs:
+    """For an analysis of event times that needs a value of each of these expressions at baseline."""
+    place = f"{analysis_named(analysis).key}.{name}"
+    required, grouping = measures_of(terms, f"{place}.terms"), measures_in_condition(keys, place)
+    return Needs(analysis, name, keys, keys.ages, tuple(terms), required, (), grouping, keys.assume)
+
+
 def measures_of(texts: Sequence[str], place: str) -> tuple[str, ...]:
     """The measures that some expressions read."""
     return distinct_measures(column for text in texts for column in expressions.columns(text, place))

@@ -1,9 +1,14 @@
 """What a refit asks of a cohort: its terms, and people of which ages."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from cohortrisk.analyses.baseline.needs import Ages, Needs, measures_in_condition, measures_of, model_at
+from cohortrisk.analyses.baseline.needs import (
+    Ages,
+    Needs,
+    model_at,
+    needs_of,
+)
 from cohortrisk.analyses.refit.config import Refit
 from cohortrisk.errors import InputError
 from cohortrisk.models.equation import Equation
@@ -41,6 +46,4 @@ def _apart_from_parameters(terms: Iterable[str]) -> tuple[str, ...]:
 
 def refit_needs(name: str, refit: Refit) -> Needs:
     form = refit_form(name, refit)
-    required = measures_of(form.terms, f"refits.{name}.terms")
-    grouping = measures_in_condition(refit, f"refits.{name}")
-    return Needs("refit", name, refit, form.ages, form.terms, required, (), grouping, refit.assume)
+    return replace(needs_of("refit", name, refit, form.terms), ages=form.ages)
