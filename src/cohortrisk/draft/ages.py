@@ -1,4 +1,4 @@
-"""What sets each person's age."""
+"""Finding the column of age, or of date of birth."""
 
 import re
 from typing import Any

@@ -1,4 +1,4 @@
-"""When follow-up ends for those who have no event."""
+"""Finding the censoring time: when follow-up ends for those who have no event."""
 
 from dataclasses import replace
 from typing import Any

@@ -1,4 +1,4 @@
-"""Which rows are one person's."""
+"""Finding the id column."""
 
 import polars as pl
 

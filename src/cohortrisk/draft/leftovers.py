@@ -1,4 +1,4 @@
-"""What no outcome uses, though it could be one. It is asked about, and never just left out."""
+"""Asking about columns that could be an outcome and that no outcome uses."""
 
 from collections.abc import Iterator, Mapping
 

@@ -10,6 +10,7 @@ _UNITS = r"mm ?hg|kpa|m(?:g|mol) ?(?:per )?d?l|mmol|kg ?m ?2|ml ?min(?: ?1 ?73 ?
 _FILLER = "at|of|the|in|to|is|has|on|for|serum|plasma|level|mean|avg|average|yn|flag|ind|baseline|base|bl"
 _DATE = r"(date|data|fecha)(de|del|di|do|da|d)?|datum|dato"
 
+# Such as patientid, subjno, seqn.
 ID = (
     r"(pat(ient)?|person|subj(ect)?|participant|part|individual|indiv|member|study|rand|resp(ondent)?|"
     r"usubj|p|pt)(id|no|nr|num|number|code|key|identifier)|seqn|eid|mrn|lopnr|"
@@ -18,15 +19,18 @@ ID = (
     r"case(id|no|nr|num|number)",
 )
 """The surer names first."""
+# Such as sex, gender, riagendr.
 SEX = (
     r"(patient|ria|ra|p)?(sex|gender|gendr)(code|cd|birth)?|sex[eo]|geschlecht|geslacht|kj[oø]nn|k[oø]n|sesso"
 )
 SEX_FLAGS = {"male": r"male|man|men|sexmale|sexm", "female": r"female|woman|women|sexfemale|sexf"}
+# Such as dob, birthdate, geburtsdatum.
 BIRTH = (
     r"dob|dobth|birth|born|(date?|dt|day|time|d)(birth|bth)|(birth|brth|bth|bi?)(date?|dt|day|dtc)|"
     rf"geb(urts|oorte)?dat(um)?|({_DATE})(naiss(ance)?|nac(imiento)?|nasc(ita|imento))|"
     r"f[oø]d(else|sels)dat(um|o)?"
 )
+# Such as yob, birthyear.
 BIRTH_YEAR = r"yob|(year|yr)birth|(birth|b)(year|yr)|geburtsjahr"
 _EXAM = (
     r"(exam(ination)?|visit|vis|assessment|clinic|measure(ment|d)?|obs(ervation)?|test|lab|sample|screening)"
@@ -37,25 +41,32 @@ _ENTRY = (
     r"einschluss|aufnahme|entree|inclusie|inclusione|inclusao|inklusj?ons?|ingress?o|entrada|arruolamento)"
 )
 _CLOCK = rf"(date?|dt|{_DATE}|time|t|days?|weeks?|months?|years?|yrs?)"
+# Such as age, examage, ageentry.
 AGE = (
     rf"({_EXAM}|{_ENTRY})?(age|alter|edad|leeftijd|eta|idade|alder)(years?|yrs?)?({_EXAM}|{_ENTRY}|in|0)?(years?|yrs?|y)?|"
     r"ridageyr"
 )
 _ORIGIN = r"(from)?(dx|diag(nosis)?|onset|surgery|infection|transplant)"
+# Such as entrydate, enroldt.
 ENTRY = rf"(study)?({_CLOCK}({_ORIGIN})?|age)?{_ENTRY}({_CLOCK}{{1,2}}|age)?|(time|date?|age)in|t0|time0|doe"
 """The start of follow-up, or of one row's part of it."""
+# Such as stop, tstop.
 STOP = r"(time|t|age|date)?(stop|end|exit|out)(time|age|date|days?)?|t1|time1"
 DURATION = r"(obs)?time|t|days|weeks|months|years|yrs|eventtime|timeevent|aval"
 """Follow-up, where it does not change within a person."""
+# Such as visit, visitno.
 VISIT_NUMBER = r"(visit|exam|wave|round|period)(no|nr|num|number)?"
 VISIT_LABEL = r"redcapeventname"
+# Such as site, centre.
 SITE = r"(study)?(site|cent(er|re)|clinic|hospital|practice|prac|inst(itution)?|cohort|study)(id|no|nr|code)?"
 TRANSFER_OUT = r"tod"
 """In general-practice records. Elsewhere it may be the time of death."""
+# Such as examdate, visitdt.
 EXAM_TIME = (
     rf"({_EXAM}|{_ENTRY}|study|event|effective)?{_CLOCK}{{1,2}}(since|from)?({_EXAM}|{_ENTRY}|first{_EXAM})?"
     rf"|{_ENTRY}|{ENTRY}"
 )
+# Such as lastcontact, censordate.
 EXIT = (
     rf"(total|overall)?{_CLOCK}?(exit|ex(?=date)|end|stop|cens(or(ed|ing)?)?|last(contact|seen|fu|followup|alive|known(alive)?)|"
     rf"(end)?(fu|fup|follow(up)?)(end)?|studyend|end(study|obs(ervation)?)|surv(ival)?|person|dox|lenfol|"
@@ -65,7 +76,9 @@ EXIT = (
     rf"{_CLOCK}{{0,2}}|permth(int|exm)|pyrs?|py|tte|duration|"
     r"age(exit|out|end|stop|censor(ing)?|last(contact|seen|fu)?)|(exit|end|last)age"
 )
+# Such as cause, causedeath.
 CAUSE = r"(underlying)?cause(death)?|deathcause|cod"
+# Such as status, event.
 STATUS = (
     r"(f|fu|followup|exit|final|end|last|surv(ival)?|event|outcome|vital|os)?stat(us|e)?|"
     r"(event|outcome|failure|fail|endpoint)s?(occurred|type|code|indicator)?|target|delta|d|e|vital|os(event)?|"

@@ -1,4 +1,4 @@
-"""A typed tree as Polars steps, each of which makes one column from earlier ones.
+"""Compiling a typed tree to Polars expressions, each of which makes one column from earlier ones.
 
 One nested Polars expression would repeat an argument wherever it is needed twice, and so double with each
 level. Steps name every result once.

@@ -1,4 +1,4 @@
-"""An expression's words and signs, made ready for sqlglot's parser.
+"""Tokenising an expression for sqlglot's parser.
 
 sqlglot reads all of SQL, in which `order`, `end` and `ph.ecog` are no column names, and it rewrites the
 functions that it knows. So names are marked as names here, functions are hidden from it behind a prefix,

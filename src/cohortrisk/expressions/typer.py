@@ -1,4 +1,4 @@
-"""Giving every node a type.
+"""Type inference: giving every node of an expression's tree a type.
 
 A name, a constant and a choice among such (COALESCE, CASE) can be of several kinds: 2001-03-04 in a file is
 text beside LIKE and a date beside another date. So each first offers its `natural` type, and is then `read`

@@ -1,4 +1,4 @@
-"""A model file as a model."""
+"""A Weibull, Cox or logistic risk equation, read from a model file."""
 
 import math
 from collections.abc import Mapping

@@ -23,7 +23,7 @@ def blocks(size: int) -> list[slice]:
 
 
 def sums_before(values: Floats) -> Floats:
-    """Along the last axis, entry k is the sum of the first k values, for k from 0 to their number."""
+    """Exclusive prefix sums along the last axis: entry k, from 0 to n, is the sum of the first k values."""
     sums = np.empty((*values.shape[:-1], values.shape[-1] + 1), values.dtype)
     sums[..., 0] = 0
     np.add.accumulate(values, axis=-1, out=sums[..., 1:])
@@ -31,17 +31,17 @@ def sums_before(values: Floats) -> Floats:
 
 
 def sums_from(values: Floats) -> Floats:
-    """Along the last axis, entry k is the sum of the values from position k on."""
+    """Suffix sums along the last axis: entry k is the sum of the values from position k on."""
     return sums_before(values[..., ::-1])[..., ::-1]
 
 
 def totals(label: Integers, values: Floats, size: int) -> Floats:
-    """The sum of the values under each label from 0 to size - 1."""
+    """Grouped sums: the total of the values under each label from 0 to size - 1."""
     return np.bincount(label, values, size).astype(np.float64, copy=False)
 
 
 def run_edges(values: Floats | Integers) -> Integers:
-    """Where each run of equal neighbours starts, and lastly the number of values."""
+    """Run-length boundaries: where each run of equal neighbours starts, and lastly the number of values."""
     edge = np.empty(len(values) + 1, dtype=bool)
     edge[0] = edge[-1] = True
     np.not_equal(values[1:], values[:-1], out=edge[1:-1])
@@ -67,7 +67,7 @@ def run_totals(values: Floats, edges: Integers) -> Floats:
 
 
 def spread(per_run: NDArray[Number], edges: Integers) -> NDArray[Number]:
-    """Each run's value for each of its members, along the last axis."""
+    """The inverse of run-length encoding: each run's value for each of its members, on the last axis."""
     return per_run.repeat(edges[1:] - edges[:-1], axis=-1)
 
 

@@ -32,6 +32,8 @@ class _Point:
 
 @dataclass(frozen=True)
 class CoxFit:
+    """A fitted Cox, Fine-Gray or binomial regression."""
+
     parameters: Floats
     """The intercept, then the coefficients."""
     model_covariance: Floats
@@ -49,7 +51,12 @@ class CoxFit:
 
 
 def fit_cox(follow_up: FollowUp, columns: list[Floats], start: Floats) -> CoxFit:
-    """Newton's method with step halving, on centred columns."""
+    """Cox regression on follow-up to the horizon, with Efron's (1977) handling of ties.
+
+    With competing deaths it is Fine and Gray's (1999) regression, and for a yes/no outcome a binomial one. It
+    takes Newton steps with step halving from `start`, on columns that must be centred. Raises
+    NotEstimableError if the likelihood has no maximum.
+    """
     follow_up.require_events()
     if follow_up.timed:
         sets = RiskSets(follow_up)
@@ -124,7 +131,10 @@ def _moments(weight: Floats, columns: list[Floats]) -> tuple[float, Floats, Floa
 
 
 def _partial_likelihood(sets: RiskSets, columns: list[Floats], coefficients: Floats) -> _Point | None:
-    """Survivors are in every risk set, so only their sums are needed: of hazard, times x, and times x x'."""
+    """Cox's partial likelihood.
+
+    Survivors are in every risk set, so only their sums are needed: of hazard, times x, and times x x'.
+    """
     follow_up, size = sets.follow_up, len(columns)
     weight, cases, early = follow_up.weight, follow_up.cases, follow_up.early
     hazard = np.empty(len(follow_up))

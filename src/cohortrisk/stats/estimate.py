@@ -27,7 +27,7 @@ class NotEstimableError(Exception):
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value whose standard error is worked out only if it is read."""
+    """A point estimate with its influence function. The standard error is worked out only if it is read."""
 
     value: float
     design: Design

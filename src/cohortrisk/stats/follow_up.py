@@ -59,7 +59,7 @@ class FollowUp:
         return type(self)(*people, self.timed, self.horizon, of_followed)
 
     def net(self) -> Self:
-        """The same people with other deaths as censorings."""
+        """The same people for net (cause-specific) risk: competing deaths become censorings."""
         return replace(self, status=np.where(self.status == COMPETING, np.int8(CENSORED), self.status))
 
     @property
@@ -109,7 +109,7 @@ class FollowUp:
 
     @property
     def note(self) -> Message | None:
-        """A warning for whatever is estimated at the horizon."""
+        """A warning that the tail of the Kaplan-Meier curve is unreliable: few are at risk at the horizon."""
         left = len(self) - self.early
         if left >= _FEW_AT_HORIZON or not self._mostly_censored:
             return None
@@ -149,7 +149,7 @@ class FollowUp:
         return edges, run_totals(self.weight[self.censored], times), self._totals_after(self.weight, edges)
 
     def _totals_after(self, values: Floats, edges: Integers) -> Floats:
-        """The sum over everyone past each inner edge."""
+        """The sum over the risk set that is left after each censoring time, from its `edges`."""
         return sums_from(run_totals(values[: self.early], edges))[1:-1] + float(values[self.early :].sum())
 
     @lazy
@@ -166,7 +166,7 @@ class FollowUp:
 
     @lazy
     def known_weight(self) -> Floats:
-        """Weight / G(t-) for those whose state at the horizon is known, and 0 for the censored."""
+        """The inverse probability of censoring weights: weight / G(t-), and 0 for the censored."""
         known: Floats = self.weight * self.inverse_censoring[-1]
         np.multiply(self.weight[: self.early], self.inverse_censoring[:-1], out=known[: self.early])
         known[self.censored] = 0

@@ -98,7 +98,7 @@ def _check(values: pl.Series, place: str) -> None:
 
 
 def _design(frame: pl.DataFrame) -> tuple[Floats, list[_Variable]]:
-    """The terms (a constant first) by people, and the variables that have nulls, fewest nulls first."""
+    """The design matrix (a constant first), and the variables that have nulls, fewest nulls first."""
     terms, variables = [np.ones(frame.height)], []
     for values in frame:
         start, missing = len(terms), values.is_null().to_numpy()
@@ -115,7 +115,7 @@ def _design(frame: pl.DataFrame) -> tuple[Floats, list[_Variable]]:
 
 
 def _chain(design: Floats, variables: list[_Variable], random: np.random.Generator) -> dict[str, Rows]:
-    """For each variable, the rows whose values its missing rows end up with."""
+    """One run of the chained equations: for each variable, the donor of each missing row."""
     donors = {v.name: random.choice(v.observed, v.missing.size) for v in variables}
     for v in variables:
         design[v.terms, v.missing] = design[v.terms, donors[v.name]]
@@ -127,7 +127,10 @@ def _chain(design: Floats, variables: list[_Variable], random: np.random.Generat
 
 
 def _draw_donors(design: Floats, variable: _Variable, random: np.random.Generator) -> Rows:
-    """A category is settled level by level (this level, or a later one), so no order is imposed on it."""
+    """Predictive mean matching: a donor for each missing row.
+
+    A category is settled level by level (this level, or a later one), so no order is imposed on it.
+    """
     others = np.delete(np.arange(len(design)), variable.terms)
     donors = random.choice(variable.observed, variable.missing.size)
     pool, waiting = variable.observed, np.arange(variable.missing.size)

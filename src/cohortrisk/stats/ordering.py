@@ -34,7 +34,7 @@ def canonical_order(first: Floats, others: Sequence[NDArray[Any]]) -> Integers:
 
 
 def _order_by_high_bits(words: Words) -> Integers:
-    """Overwrites the words."""
+    """An argsort by the words' high bits, with each row's number in the low ones. Overwrites the words."""
     low = np.uint64(2 ** len(words).bit_length() - 1)
     words &= ~low
     words |= np.arange(len(words), dtype=np.uint64)

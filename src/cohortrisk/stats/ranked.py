@@ -117,7 +117,7 @@ class Ranked:
 
 
 def weight_below(by_slot: Floats) -> Floats:
-    """For each slot, the weight of the lower ones plus half its own."""
+    """Weighted midranks: for each slot, the weight of the lower ones plus half its own."""
     below = by_slot.cumsum()
     below -= by_slot / 2
     return below

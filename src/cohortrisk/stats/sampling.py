@@ -21,7 +21,10 @@ from cohortrisk.stats.lazy import lazy
 
 @dataclass(frozen=True)
 class Design:
-    """How the people of one group were sampled. A group is a domain: it keeps the whole sample's counts."""
+    """The sampling design of one group: its strata and clusters (primary sampling units).
+
+    A group is a domain (a subpopulation), so it keeps the whole sample's numbers of units.
+    """
 
     sampled: int
     """People in the whole sample."""
@@ -80,7 +83,10 @@ class Design:
 
     @lazy
     def df(self) -> float:
-        """Clusters less strata, of those that hold someone of this group. Lonely strata count as one."""
+        """The design degrees of freedom: clusters less strata, of those that hold someone of this group.
+
+        Strata with a single cluster count as one.
+        """
         if self.unit is None or self.units_in is None:
             return inf
         strata = self.unit

@@ -9,7 +9,7 @@ from statistics import NormalDist
 
 @dataclass(frozen=True)
 class Scale:
-    """An increasing transformation of the values strictly between `low` and `high`."""
+    """The link on which a Wald interval is symmetric: increasing between `low` and `high`."""
 
     to: Callable[[float], float]
     back: Callable[[float], float]
@@ -54,6 +54,7 @@ def critical_value(df: float) -> float:
 
 
 def two_sided_p(statistic: float, df: float) -> float:
+    """The P value of a Wald statistic, by Student's t or, with infinite `df`, the normal distribution."""
     if df == math.inf:
         return math.erfc(abs(statistic) / math.sqrt(2))
     from scipy.special import stdtr
@@ -62,7 +63,7 @@ def two_sided_p(statistic: float, df: float) -> float:
 
 
 def chi_square_p(statistic: float, df: int) -> float:
-    """The upper tail, as the finite sum that whole degrees of freedom allow. It spares importing SciPy."""
+    """The chi-square P value, as the finite sum that whole degrees of freedom allow. It spares SciPy."""
     half = statistic / 2
     if half <= 0:
         return 1.0

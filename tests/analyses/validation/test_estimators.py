@@ -7,6 +7,7 @@ import pytest
 
 from cohortrisk.analyses.validation.metrics import decision_curves
 from cohortrisk.analyses.validation.metrics.concordance import harrell_c, uno_c
+from cohortrisk.analyses.validation.metrics.pairs import count_pairs
 from cohortrisk.analyses.validation.point_estimates import point_estimates
 from cohortrisk.stats import arrays
 from cohortrisk.stats.cox import fit_cox
@@ -185,3 +186,23 @@ def test_curves_are_small_aggregates_that_agree_with_the_statistics():
     assert smooth["risk"].is_between(smooth["ci_low"], smooth["ci_high"]).all()
     assert tables["risk_distribution"]["people"].sum() == tables["risk_groups"]["people"].sum() == 30_000
     assert max(frame.height for frame in tables.values()) <= 202
+
+
+def test_the_worked_example_of_counting_pairs():
+    risk, ones = np.array([0.3, 0.1, 0.2]), np.ones((1, 3))
+    concordant, comparable = count_pairs(np.arange(4), risk, np.argsort(risk), ones, ones)
+    assert (concordant.tolist(), comparable.tolist()) == ([[2, 1, 1]], [[2, 2, 2]])
+
+
+@pytest.mark.parametrize("crude", [False, True])
+def test_the_decision_curves_risk_of_the_treated_is_their_observed_risk(crude):
+    random = np.random.default_rng(8)
+    x, time, status = draw(random, 500)
+    risk, weight = true_risk(x), random.uniform(1, 4, 500)
+    sample = Sample(time.round(1), status, 10, weight)
+    curve = decision_curves.decision_curve(rank(sample, Prediction("m", risk, crude)))
+    for threshold, benefit in zip(curve["threshold"][:40:8], curve["net_benefit"][:40:8], strict=True):
+        treated = risk >= threshold
+        observed = rank(sample.take(treated), Prediction("m", risk[treated], crude)).follow_up.observed.value
+        share, odds = weight[treated].sum() / weight.sum(), threshold / (1 - threshold)
+        assert benefit == pytest.approx(share * (observed - (1 - observed) * odds))

@@ -91,6 +91,7 @@ def _fewest(ascending: Floats) -> int:
 
 
 def can_be_listed(levels: int, people: int) -> bool:
+    """Whether a category has few enough levels to print without identifying anyone."""
     return 0 < levels <= min(MOST_LEVELS, people / 2)
 
 

@@ -12,6 +12,8 @@ Tests = dict[Step | str, pl.Expr]
 
 
 class Flow:
+    """The participant flow of one analysis, as exclusion criteria are applied in turn."""
+
     def __init__(self, people: int) -> None:
         self._remaining: dict[Step | str, int] = {"In the cohort": people}
 

@@ -16,6 +16,8 @@ Ages = tuple[float, float]
 
 @dataclass(frozen=True)
 class Needs:
+    """The inclusion criteria and inputs of an analysis, from which `choose_baseline` picks its people."""
+
     analysis: str
     name: str
     section: BaselineKeys

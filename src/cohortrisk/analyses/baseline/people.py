@@ -119,6 +119,7 @@ def as_recorded(baseline: pl.DataFrame) -> pl.DataFrame:
 
 
 def term_values(baseline: pl.DataFrame, terms: Collection[str], place: str) -> dict[str, Floats]:
+    """The columns of the design matrix: each term's value for each row of the baseline."""
     schema, spellings = visible(baseline), expressions.texts_in(terms, f"{place}.terms")
     numbers = {term: expressions.number(term, schema, f"{place}.terms", spellings) for term in terms}
     values = baseline.with_columns(number.alias(f"_term_{k}") for k, number in enumerate(numbers.values()))

@@ -68,7 +68,7 @@ def _trend(cells: pl.DataFrame, by_breaks: bool) -> Ratio:
 
 
 def _poisson(cells: pl.DataFrame, terms: list[pl.Expr]) -> list[Ratio]:
-    """The ratio for each term; an empty estimate where the cells do not determine it."""
+    """Poisson regression: the rate ratio for each term, or nothing where the cells do not determine it."""
     from scipy.linalg import qr
     from statsmodels.genmod.families import Poisson
     from statsmodels.genmod.generalized_linear_model import GLM

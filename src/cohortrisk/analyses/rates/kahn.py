@@ -27,7 +27,7 @@ class Observed:
 
 
 def observe(cohort: Cohort, outcomes: list[str], rates: Rates, keep_periods: bool = False) -> Observed:
-    """The sums over these people's periods, and the account of who gave none."""
+    """Person-time and events by cell for these people, and the flow of those who gave none."""
 
     def one_block(first: int) -> Observed:
         return _observe(_block(cohort, first), outcomes, rates, keep_periods)

@@ -86,7 +86,7 @@ def observation_periods(
 
 
 def _inside_rows(opening: pl.DataFrame, stops: pl.Series) -> pl.DataFrame:
-    """No period can end after the stop of the row that opens it, and a row of no length opens none."""
+    """Periods clipped to their start-stop (counting process) rows. A row of no length opens none."""
     end = pl.lit(stops)
     return opening.with_columns(
         pl.col("following", "stop").clip(upper_bound=end),

@@ -34,7 +34,7 @@ def tally(
     classifications: dict[str, Categories],
     conventions: Sequence[Convention],
 ) -> Tally:
-    """The sums for one outcome, for the classification `all` and each of the others."""
+    """Person-time and events of one outcome, for the classification `all` and each of the others."""
     age_class, begins = pl.col("age_class"), starts_run("person", "age_class")
     # A stay is one person's time in one age class. Its pieces are adjacent.
     sexes = people["sex"].to_physical()[pieces["person"]].cast(pl.UInt32)

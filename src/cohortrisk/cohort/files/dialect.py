@@ -1,4 +1,4 @@
-"""Finding what separates the cells of a text file."""
+"""Detecting the delimiter of a text file."""
 
 import csv
 import re

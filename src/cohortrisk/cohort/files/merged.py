@@ -1,4 +1,4 @@
-"""A merged range's value, which a workbook keeps in its first cell, put in all its cells."""
+"""Merged cells: a range's value, which a workbook keeps in its first cell, is put in all its cells."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""A file on its way to becoming a Table."""
+"""An opened file, unpacked if need be, with its name and options: what each format's reader is given."""
 
 import errno
 from collections.abc import Iterator, Sequence

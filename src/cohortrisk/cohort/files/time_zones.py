@@ -1,4 +1,4 @@
-"""R's moments, which are seconds since 1970 in UTC, as the local times that R shows."""
+"""R's POSIXct times, which are seconds since 1970 in UTC, as the local times that R shows."""
 
 import io
 import re

@@ -26,7 +26,7 @@ def prevalent_key(outcome: str) -> str:
 
 
 class ColumnMap:
-    """What cannot be found is noted in `findings` and left out, so that the rest is still checked."""
+    """What cannot be found is noted in `log` and left out, so that the rest is still checked."""
 
     def __init__(self, config: DataConfig, files: Files, log: ProblemLog) -> None:
         self.config, self._files, self._log = config, files, log

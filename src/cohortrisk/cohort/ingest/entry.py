@@ -1,4 +1,4 @@
-"""Where follow-up starts: the time before the first exam, and what happened on or before the day of entry."""
+"""Delayed entry and prevalent events: time before the first exam, and events up to the day of entry."""
 
 import re
 from collections import Counter

@@ -1,4 +1,4 @@
-"""Signs of a mistake that only the whole cohort can show, as sums that any partition adds to."""
+"""Evidence for a doubt that only the whole cohort can show, as sums that each partition adds to."""
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Mapping

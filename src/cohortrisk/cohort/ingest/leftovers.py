@@ -1,4 +1,4 @@
-"""Reading what `unused` finds, beside the config's own values, so that it can be screened."""
+"""Reading the unconfigured columns that `unused` finds, so that the screens can look at them."""
 
 from collections.abc import Sequence
 

@@ -16,7 +16,7 @@ from cohortrisk.wording import counted
 
 EXAMPLE_ROWS = 4
 PLACE = ("_part", "_row")
-"""The columns that say where a row came from: which part of the plan, and which row of its file."""
+"""The columns that say where a row came from: which part of the column map, and which row of its file."""
 
 Example = tuple[int, int, Sequence[str]]
 """A part, a row, and the keys of the values to show."""

@@ -1,4 +1,4 @@
-"""Rows that each hold a stretch of time at risk: those of `exams.stop`, and those that only look like it."""
+"""Start-stop (counting process) rows: those of `exams.stop`, and those that only look like it."""
 
 import polars as pl
 

@@ -1,4 +1,4 @@
-"""What a mapping says of each column of a table, which holds in every expression that reads it."""
+"""The missing-value codes and units of a table's columns, which hold in every expression over them."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""What a column holds, where the config does not say."""
+"""Inferring whether a column is a number, a flag, a date or a category, where the config does not say."""
 
 from typing import Literal
 

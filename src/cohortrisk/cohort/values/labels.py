@@ -1,4 +1,4 @@
-"""Configs that take a code for yes where the file's value labels say no."""
+"""Refusing a config that takes a code for yes where the file's value labels say no."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass

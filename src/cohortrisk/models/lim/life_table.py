@@ -14,6 +14,8 @@ from cohortrisk.stats.arrays import Floats
 
 @dataclass(frozen=True)
 class LifeTable:
+    """A multiple-decrement life table, by sex, year of age and cause of death."""
+
     rates: Floats
     """By sex, year of age (0 to OLDEST) and cause."""
 

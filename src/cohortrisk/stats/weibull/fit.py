@@ -29,6 +29,8 @@ PARAMETERS = ("intercept", "theta0", "theta1")
 
 @dataclass(frozen=True)
 class WeibullFit:
+    """A fitted Weibull accelerated failure time model."""
+
     estimates: dict[str, float]
     """intercept, the terms, theta0 and, for a linked scale, theta1; uncentred."""
     covariance: Floats

@@ -21,6 +21,8 @@ from cohortrisk.stats.weibull.matrix import Block
 
 @dataclass(frozen=True)
 class Likelihood:
+    """The log-likelihood, with its gradient and the observed information."""
+
     value: float
     gradient: Floats
     information: Floats
@@ -49,7 +51,10 @@ class _Residuals:
 
 @np.errstate(all="ignore")
 def likelihood(blocks: list[Block], parameters: Floats) -> Likelihood:
-    """Blocks are summed in order, so the result does not depend on the number of threads."""
+    """The log-likelihood of right-censored times, with its derivatives.
+
+    Blocks are summed in order, so the result does not depend on the number of threads.
+    """
     value, gradient = 0.0, np.zeros(len(parameters))
     upper = np.zeros((len(parameters), len(parameters)))
     for block in blocks:
@@ -85,7 +90,7 @@ def _add_derivatives(z: Floats, at: _Residuals, gradient: Floats, hessian: Float
 
 
 def scores(blocks: list[Block], parameters: Floats) -> Iterator[Floats]:
-    """Each person's share of the gradient, block by block: a row for each parameter."""
+    """Score residuals, each person's share of the gradient: block by block, with a row for each parameter."""
     for block in blocks:
         at = _Residuals(block, parameters)
         slopes = block.z * (at.l_mu + at.theta1 * at.l_s)

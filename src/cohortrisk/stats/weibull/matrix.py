@@ -1,4 +1,4 @@
-"""The centred and whitened design, held in blocks that fit the processor's cache.
+"""The centred and whitened design matrix, held in blocks that fit the processor's cache.
 
 Terms such as ln(age), its square and their products with sex are nearly collinear. The fit is made on
 z = whitening @ (x - centre), whose columns are uncorrelated with unit variance, and transformed back.
@@ -48,6 +48,7 @@ def is_constant(values: Floats) -> bool:
 def whitened_matrix(
     terms: Mapping[str, Floats], time: Floats, event: Floats, weight: Floats | None
 ) -> DesignMatrix:
+    """The design matrix, centred and whitened by a Cholesky factor. Collinear terms are left out."""
     centre = np.array([values.mean() for values in terms.values()])
     products = np.zeros((len(terms), len(terms)))
     storage = np.empty(len(terms) * len(time))

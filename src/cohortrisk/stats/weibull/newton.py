@@ -45,7 +45,7 @@ def maximise(matrix: DesignMatrix, linked: bool) -> list[Maximum]:
 
 
 def _exponential(blocks: list[Block]) -> Floats:
-    """The constant hazard, events over time at risk, with no effect of any term."""
+    """Starting values: the exponential model, events over time at risk, with no effect of any term."""
     events = sum(block.weighted_event.sum() for block in blocks)
     time = sum((np.exp(b.log_time) * (1.0 if b.weight is None else b.weight)).sum() for b in blocks)
     return np.array([np.log(time / events), *np.zeros(len(blocks[0].z) + 1)])
@@ -97,7 +97,10 @@ def _direction(here: Likelihood) -> tuple[Floats, bool]:
 
 
 def _runs_away(blocks: list[Block], parameters: Floats, step: Floats) -> bool:
-    """Where a group has no events the likelihood flattens out, yet each step adds about sigma to their mu."""
+    """Whether the step shows separation (monotone likelihood).
+
+    Where a group has no events the likelihood flattens out, yet each step adds about sigma to their mu.
+    """
     count = len(blocks[0].z)
     furthest = max(np.abs(step[1 : count + 1] @ block.z).max() for block in blocks)
     return bool(furthest > RUNAWAY * np.exp(parameters[count + 1]))

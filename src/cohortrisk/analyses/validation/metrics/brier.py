@@ -6,12 +6,18 @@ from cohortrisk.stats.ranked import Ranked
 
 
 def brier(ranked: Ranked) -> Estimate:
-    """The mean of (event by the horizon - risk)², weighted by 1 / G(t-) (Graf and others, 1999)."""
+    """The Brier score (Graf and others, 1999).
+
+    It is the mean of (event by the horizon - risk)², with inverse probability of censoring weights.
+    """
     return ranked.follow_up.mean_known((ranked.follow_up.is_case - ranked.risk) ** 2)
 
 
 def ipa(ranked: Ranked) -> Estimate:
-    """1 - Brier / F(1 - F), the gain on giving everyone the observed risk F (Kattan and Gerds, 2018)."""
+    """The index of prediction accuracy, or scaled Brier score (Kattan and Gerds, 2018).
+
+    It is 1 - Brier / F(1 - F), the gain on giving everyone the observed risk F.
+    """
     ranked.follow_up.require_events()
     score, observed = brier(ranked), ranked.follow_up.observed
     null = observed.value * (1 - observed.value)

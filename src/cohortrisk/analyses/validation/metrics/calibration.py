@@ -12,6 +12,7 @@ from cohortrisk.stats.ranked import Ranked
 
 
 def mean_risk(ranked: Ranked) -> Estimate:
+    """The expected risk: the weighted mean of the predicted risks."""
     follow_up = ranked.follow_up
     follow_up.require_people()
     mean = dot(follow_up.weight, ranked.risk) / follow_up.total
@@ -25,7 +26,10 @@ def mean_risk(ranked: Ranked) -> Estimate:
 
 
 def observed_expected(ranked: Ranked) -> Estimate:
-    """Observed risk over mean risk. The standard error allows for the sampling of both."""
+    """The O/E ratio (calibration in the large): observed risk over mean predicted risk.
+
+    The standard error allows for the sampling of both.
+    """
     observed, expected = ranked.follow_up.observed, mean_risk(ranked)
     if expected.value < ROUNDING:
         raise NotEstimableError("The mean predicted risk is 0, to within rounding.")

@@ -36,7 +36,10 @@ def decision_curve(ranked: Ranked) -> dict[str, Floats]:
 
 
 def _treated(follow_up: FollowUp, band: Integers) -> tuple[Floats, Floats]:
-    """The share and observed risk of those in a band above each threshold, from a table of band by time."""
+    """The share who are treated at each threshold, and their Aalen-Johansen risk.
+
+    It is `FollowUp.observed` for a hundred nested groups at once, from one table of risk band by time.
+    """
     early, bands = follow_up.early, len(THRESHOLDS) + 1
     step = _steps(follow_up)
     steps = int(step.max(initial=0)) + 1

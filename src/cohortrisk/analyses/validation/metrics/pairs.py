@@ -3,10 +3,7 @@
 Weights have a row for each of one or two weightings and a column for each person; a single row serves both.
 """
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
 from cohortrisk.stats.arrays import (
     Floats,
@@ -28,6 +25,10 @@ def count_pairs(
     `edges` cut the people into levels. A pair has weight first[i] × second[j] if i is of an earlier level
     than j. It is concordant if risk[i] > risk[j], and half so if they are equal. `order` sorts by risk and
     then by level, and may leave out people of no weight. O(n log levels).
+
+    For example, three people of weight 1 leave at three times, with the risks 0.3, 0.1 and 0.2. Each is in
+    two pairs. The first has a higher risk than both who outlast them, and the second a lower risk than the
+    third, so their concordant pairs number 2, 1 and 1.
     """
     earlier = spread(sums_before(run_totals(first, edges))[:, :-1], edges)
     later = spread(sums_from(run_totals(second, edges))[:, 1:], edges)
@@ -53,41 +54,35 @@ def _ahead(level: Integers, levels: int, first: Floats, second: Floats) -> tuple
     """
     place = np.arange(levels + len(level))
     tag = np.concatenate((place[:levels], level)) << 32 | place
-    firsts, seconds = _packed(first, levels), _packed(second, levels)
+    firsts, seconds = (np.pad(weight, ((0, 0), (levels, 0))) for weight in (first, second))
     earlier, later = np.zeros_like(firsts), np.zeros_like(seconds)
     for bit in reversed(range((levels - 1).bit_length())):
         is_late = (tag & (1 << 32 + bit)) != 0
         early, late = (~is_late).nonzero()[0], is_late.nonzero()[0]
         moved, split = np.concatenate((early, late)), len(early)
         tag = tag.take(moved)
-        firsts, seconds = firsts.take(moved), seconds.take(moved)
-        earlier, later = earlier.take(moved), later.take(moved)
+        firsts, seconds = firsts.take(moved, axis=1), seconds.take(moved, axis=1)
+        earlier, later = earlier.take(moved, axis=1), later.take(moved, axis=1)
         early -= place[:split]
         late -= place[: len(late)]
-        earlier[split:] += sums_before(firsts[:split]).take(late)
-        later[:split] += sums_before(seconds[split:]).take(early)
+        earlier[:, split:] += sums_before(firsts[:, :split]).take(late, axis=1)
+        later[:, :split] += sums_before(seconds[:, split:]).take(early, axis=1)
     back = np.empty_like(place)
     back[tag & 2**32 - 1] = place
 
-    def unpacked(sums: NDArray[Any]) -> Floats:
-        own = sums.take(back[levels:]) - sums.take(back[:levels]).take(level)
-        return np.array([own.real, own.imag]) if np.iscomplexobj(own) else np.asarray(own[None])
+    def of_people(sums: Floats) -> Floats:
+        return sums.take(back[levels:], axis=1) - sums.take(back[:levels], axis=1).take(level, axis=1)
 
-    return unpacked(earlier), unpacked(later)
-
-
-def _packed(weight: Floats, markers: int) -> NDArray[Any]:
-    """Two weightings as the parts of a complex number, which NumPy moves and adds as fast as one."""
-    packed = np.zeros((markers + weight.shape[1], len(weight)))
-    for column, row in zip(packed.T, weight, strict=True):
-        column[markers:] = row
-    return packed.view(np.complex128 if len(weight) == 2 else np.float64)[:, 0]
+    return of_people(earlier), of_people(later)
 
 
 def _halve_ties(
     level: Integers, risk: Floats, first: Floats, second: Floats, earlier: Floats, later: Floats
 ) -> None:
-    """Among equal risks every earlier level stood ahead and no later one did. Each should count a half."""
+    """Counts pairs with tied risks as half concordant.
+
+    Among equal risks every earlier level stood ahead and no later one did.
+    """
     ties = run_edges(risk)
     if len(ties) > len(risk):
         return

@@ -22,7 +22,7 @@ Method = Literal["in_the_large", "slope"]
 
 @dataclass(frozen=True)
 class Recalibration:
-    """If it cannot be estimated, the numbers are None and `note` says why."""
+    """An updated intercept and slope. If they cannot be estimated they are None, and `note` says why."""
 
     method: Method
     people: int

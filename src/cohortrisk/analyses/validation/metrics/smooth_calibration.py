@@ -37,6 +37,8 @@ class _Spline:
 
 @dataclass(frozen=True)
 class SmoothCalibration:
+    """A flexible calibration curve, with the integrated calibration index (ICI), E50 and E90."""
+
     ranked: Ranked
     spline: _Spline
     fit: CoxFit

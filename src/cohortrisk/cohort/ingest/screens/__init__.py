@@ -1,4 +1,4 @@
-"""Looking for signs that the config misreads the files. What is found goes to `findings`, as a check.
+"""Looking for signs that the config misreads the files. What is found goes to the log, as a check.
 
 Values: `watching` gives each configured value its `watchers`; `measures` screens a measure's range, with
 `stray_codes` (`input_codes` inside an expression) and `clusters`.

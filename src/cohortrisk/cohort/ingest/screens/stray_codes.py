@@ -1,4 +1,4 @@
-"""Values such as 999, -9 and 1900-01-01, where they stand apart from the rest and so may mean no value."""
+"""Missing-value codes that the config does not list, such as 999, -9 and 1900-01-01."""
 
 from collections import Counter
 from collections.abc import Collection, Iterator

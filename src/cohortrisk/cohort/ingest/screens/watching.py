@@ -1,4 +1,4 @@
-"""Which watchers each configured value gets."""
+"""Choosing which data checks (watchers) to run on each configured value."""
 
 import re
 from collections.abc import Callable, Sequence
