@@ -1,8 +1,12 @@
-# snakemake --cores 2 [--configfile CONFIG] [--config out=DIR] [RESULT ...]
+# cohortrisk: exam records -> cohort -> rates, refits and validations -> report. See docs/snakemake.md.
+#
+# snakemake [RESULT ...] --cores 2 [--configfile CONFIG] [--config out=DIR]
 
 
-include: "workflow/Snakefile"
+include: "workflow/rules/all.smk"
 
 
-if workflow.modifier.is_main_snakefile():
-    workflow.default_target = "all"  # An included file's own default does not count.
+rule all:
+    default_target: True
+    input:
+        PUBLISHED,

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from itertools import pairwise
+from math import floor, isfinite, log10
 
 
 def number_label(value: float) -> str:
@@ -39,3 +40,10 @@ def round_steps(low: float, high: float, most: int) -> list[float]:
     power = 10.0 ** math.floor(math.log10((high - low) / most))
     step = next(power * size for size in (1, 2, 5, 10) if (high - low) / (power * size) <= most)
     return [float(number_label(k * step)) for k in range(math.ceil(low / step), math.floor(high / step) + 1)]
+
+
+def digits_for(size: float | None, significant: int, least: int = 0) -> int:
+    """The decimals that show a number of this size to so many significant digits."""
+    if not size or not isfinite(size):
+        return max(least, significant - 1)
+    return min(max(significant - 1 - floor(log10(abs(size))), least), 10)

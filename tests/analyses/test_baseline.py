@@ -148,7 +148,7 @@ def test_mistakes_name_their_place(cohort, keys, message):
         (Refit, {"terms": ["x"], "baseline": "last"}, "is no baseline"),
         (Refit, {"terms": ["x"], "assume": {"hdl": 1.3}}, "from 8 to 200, in mg/dL"),
         (Refit, {"terms": ["x"], "assume": {"smoker": 2}}, "0 or 1"),
-        (Validation, {"models": ["pce2013"], "baseline": "every_exam"}, "for refits only"),
+        (Validation, {"models": ["pce2013"], "baseline": "every_exam"}, "takes each person once"),
     ],
 )
 def test_mistakes_in_the_config(kind, keys, message):

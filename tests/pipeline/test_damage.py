@@ -88,6 +88,14 @@ def test_a_job_whose_scratch_is_removed_under_it_does_not_finish_with_half_the_p
     assert tables_of(out) == tables_of(clean)
 
 
+def test_a_file_in_the_place_of_a_jobs_folder_is_damage_too(run, clean):
+    (folder,) = run().glob(".cohortrisk/rates/*")
+    shutil.rmtree(folder)
+    folder.touch()
+    (folder.parents[2] / "report.html").unlink()
+    assert tables_of(run()) == tables_of(clean)
+
+
 def test_files_that_keep_vanishing_stop_the_run_with_nothing_published(run, monkeypatch, tmp_path):
     before_each(
         monkeypatch, "cohortrisk.pipeline.handover.load_cohort", lambda folder, _: shutil.rmtree(folder)

@@ -101,3 +101,8 @@ def test_a_mistake_exits_with_2_and_a_remedy(command, tmp_path, sections, messag
     done = command("run", write_study(tmp_path, **sections), "--out", tmp_path / "out", status=2)
     assert message in done.stderr
     assert results_of(tmp_path / "out") == {}
+
+
+def test_a_flag_that_snakemake_would_ignore_is_refused(command, tmp_path):
+    done = command("run", "--out", tmp_path, "--", "--config", "out=elsewhere", status=2)
+    assert "give the folder as --out" in done.stderr

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 from base64 import urlsafe_b64encode
@@ -9,6 +10,8 @@ from base64 import urlsafe_b64encode
 import pytest
 import yaml
 
+from cohortrisk.pipeline.snakefile import _lift_guards
+from cohortrisk.pipeline.workspace import Workspace
 from tests.pipeline.runs import CONFIG, EXAMS, RATES, tables_of, write_study
 from tests.pipeline.sabotage import write_cohort
 from tests.pipeline.test_run import person_years
@@ -78,16 +81,17 @@ def test_a_given_config_replaces_the_demos_and_each_kind_of_result_is_a_target(s
         absent.count("Error: this config makes no") == absent.count("rate.csv. Did you mean 'rates.csv'?") > 0
     )
     assert {name: (out / name).read_bytes() for name in others} == before
+    (out / "tables/fits.csv").write_text("Never a target before, and damaged.")
+    snakemake("results/tables/fits.csv", *given)
+    assert tables_of(out)["fits.csv"].startswith(b"refit,")
     (log,) = out.glob(".cohortrisk/logs/validate/*.log")
     assert log.read_text().startswith("Made validate/")
     snakemake("--report", "workflow.html", *given)
     assert "rates.csv" in (tmp_path / "workflow.html").read_text()
 
 
-def test_a_users_rule_follows_the_results_of_the_config_that_the_module_is_given(
-    snakemake, outer, run_here, tmp_path
-):
-    study = write_study(tmp_path, rates=RATES)
+def test_a_users_rule_follows_the_results_of_the_config_that_the_module_is_given(snakemake, outer, tmp_path):
+    write_study(tmp_path, rates=RATES)
     snakefile = outer(repr(CONFIG | {"rates": RATES, "out": "ours"}), "ours")
     snakemake(snakefile=snakefile)
     assert person_years(tmp_path / "ours") == 20
@@ -100,27 +104,11 @@ def test_a_users_rule_follows_the_results_of_the_config_that_the_module_is_given
 
     (tmp_path / "exams.csv").write_text(EXAMS.replace("0,9", "0,7"))
     os.utime(tmp_path / "exams.csv", (0, 0))
-    run_here(study, tmp_path / "ours", documents=False)
+    shutil.rmtree(tmp_path / ".snakemake")
     snakemake(snakefile=outer(repr({"configfile": "config.yaml", "out": "ours"}), "ours"))
     assert person_years(tmp_path / "ours") == 18
     assert first != (tmp_path / "mine.csv").read_bytes() == tables_of(tmp_path / "ours")["rates.csv"]
     assert not (tmp_path / "ours/edited").exists()
-
-
-def test_a_kill_leaves_snakemakes_guards_on_the_users_own_files_and_not_on_ours(tmp_path):
-    from cohortrisk.pipeline.snakefile import _lift_guards
-
-    names = {name: urlsafe_b64encode(name.encode()).decode() for name in ("ours/" + "x" * 30, "mine.csv")}
-    for number, (name, encoded) in enumerate(names.items()):
-        for file, text in (
-            (f"incomplete/@{encoded[:8]}/{encoded[8:]}", "{}"),
-            (f"locks/{number}.output.lock", name),
-        ):
-            (tmp_path / file).parent.mkdir(parents=True, exist_ok=True)
-            (tmp_path / file).write_text(text)
-    _lift_guards(tmp_path, lambda name: name.startswith("ours/"))
-    left = {path.name for path in tmp_path.rglob("*") if path.is_file()}
-    assert left == {names["mine.csv"][8:], "1.output.lock"}
 
 
 @pytest.mark.parametrize(
@@ -132,6 +120,16 @@ def test_a_kill_leaves_snakemakes_guards_on_the_users_own_files_and_not_on_ours(
 )
 def test_a_module_never_runs_the_demo_unasked(snakemake, outer, config, prefix, message):
     assert message in snakemake("-n", snakefile=outer(config, prefix=prefix), status=2)
+
+
+def test_a_module_on_the_top_snakefile_plans_its_config_by_default(root, snakemake, tmp_path):
+    write_study(tmp_path, rates=RATES)
+    module = MODULE.format(
+        snakefile=str(root / "Snakefile"), config='{"configfile": "config.yaml"}', prefix=""
+    )
+    (tmp_path / "Snakefile").write_text(module)
+    planned = snakemake("-n", snakefile=tmp_path / "Snakefile")
+    assert ("study_rates" in planned, "study_source" in planned) == (True, False)
 
 
 def test_a_folder_that_snakemake_would_read_as_another_number_is_refused(snakemake, tmp_path):
@@ -149,3 +147,22 @@ def test_the_catalog_finds_what_it_looks_for(root):
     assert yaml.safe_load((root / ".snakemake-workflow-catalog.yml").read_text())["usage"]["report"]
     assert all((root / name).is_file() for name in ("Snakefile", "workflow/Snakefile", "config/README.md"))
     assert all(word in (root / "README.md").read_text().lower() for word in ("snakemake", "workflow"))
+
+
+def test_a_kill_leaves_snakemakes_guards_on_the_users_own_files_and_not_on_ours(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    mine, ours = "out/tables/mine.csv", "out/.cohortrisk/rates/0f"
+    encoded = {name: urlsafe_b64encode(name.encode()).decode() for name in (mine, ours)}
+    files = {f"incomplete/@{code[:8]}/{code[8:]}": "{}" for code in encoded.values()}
+    files |= {"locks/0.output.lock": mine, "locks/1.output.lock": ours}
+    files |= {
+        "backups/plot.pdf": "",
+        "backups/out/tables/rates.csv": "",
+        f"backups{tmp_path}/out/report.html": "",
+    }
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    _lift_guards(tmp_path, Workspace(tmp_path / "out"))
+    left = {path.name for path in tmp_path.rglob("*") if path.is_file()}
+    assert left == {encoded[mine][8:], "0.output.lock", "plot.pdf"}

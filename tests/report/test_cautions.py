@@ -5,11 +5,12 @@ import pytest
 import yaml
 
 from cohortrisk.analyses.in_memory import outputs_of
-from cohortrisk.config.root import Config
+from cohortrisk.cli.checking import checked
+from cohortrisk.config.root import Config, load_config
 from cohortrisk.report.outline import outline
 from cohortrisk.results import stack
 from tests.analyses.cohorts import build, simulated_cohort, with_exams, with_people
-from tests.pipeline.runs import CONFIG
+from tests.pipeline.runs import CONFIG, write_study
 from tests.pipeline.sabotage import MODEL
 from tests.report.test_sections import section
 
@@ -42,7 +43,14 @@ def written(tmp_path_factory):
         | {
             "outcomes": {"chd": {"time": "end"}},
             "rates": {"outcomes": ["chd"], "age_classes": []},
-            "refits": {"r": anderson | {"terms": ["age", "lvh"], "engine": "newton"}},
+            "refits": {
+                "r": {
+                    "outcome": "chd",
+                    "assume": {"lvh": 0, "hdl": 50},
+                    "terms": ["age", "lvh"],
+                    "engine": "newton",
+                }
+            },
             "validations": {
                 "imputed": shared
                 | anderson
@@ -107,3 +115,17 @@ def test_a_gap_between_the_conventions_opens_the_report_if_kahns_rates_lead(firs
     document = outline(config, stack(one.tables for one in outputs_of(cohort, *config.entries())), {})
     assert "up to 90% below the exact rates" in section(document, "rates")
     assert ("below the exact rates" in section(document, "findings")) == opens
+
+
+def test_the_methods_state_only_the_assumptions_that_were_applied(written):
+    methods = section(written[1], "methods")
+    assert "left ventricular hypertrophy, where missing, was assumed to be absent" in methods
+    assert "50 mg/dL" not in methods
+
+
+def test_check_says_which_exam_and_assumptions_an_imputing_refit_will_use(tmp_path):
+    refit = {"outcome": "mi", "terms": ["sbp"], "impute": 2, "assume": {"hdl": 50}}
+    printed = " ".join(" ".join(checked(load_config(write_study(tmp_path, refits={"r": refit})))).split())
+    assert (
+        "The baseline is each person's first exam. Not among its inputs, and so not assumed: hdl." in printed
+    )

@@ -1,7 +1,8 @@
 import pytest
 
+from cohortrisk.bands import digits_for
 from cohortrisk.disclosure.rows import HIDDEN
-from cohortrisk.report.cells import count, digits_for, interval, p_value
+from cohortrisk.report.cells import count, interval, p_value
 from cohortrisk.report.document import Column, Table, line
 
 

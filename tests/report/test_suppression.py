@@ -363,3 +363,18 @@ def test_a_mean_is_hidden_if_a_small_count_follows_from_it(men, shown):
     found = suppress({"characteristics": characteristics(people, ["code"], "cohort", "cohort")}, 5)
     by_sex = found["characteristics"].filter(pl.col("sex") != "all", measure="code")
     assert by_sex.select(pl.col("mean", "sd").count()).row(0) == ((2, 2) if shown else (0, 0))
+
+
+def test_a_hidden_number_of_missing_values_cannot_be_had_from_the_digits_of_a_mean():
+    """Of values with one decimal, 10 × mean × n is whole for the true n."""
+    values = np.random.default_rng(3).normal(50, 12, 400).round(1)
+    values[[0, 2, 4]] = np.nan
+    people = pl.DataFrame({"sex": ["male", "female"] * 200, "age": 50.0, "x": values}, nan_to_null=True)
+    whole = characteristics(people, ["x"], "cohort", "cohort")
+
+    def fitting(table_one):
+        mean = table_one.filter(measure="x", sex="male")["mean"].item()
+        return [k for k in range(5) if abs(10 * mean * (200 - k) - round(10 * mean * (200 - k))) < 1e-6]
+
+    assert fitting(whole) == [3]
+    assert fitting(suppress({"characteristics": whole}, 5)["characteristics"]) == [0, 1, 2, 3, 4]

@@ -1,10 +1,14 @@
 # Each result as a target, and as an input for your own rules. `publish` writes them all together, so these
 # rules only confirm that the file is there. `update` keeps Snakemake from deleting it first.
+#
+# A missing input does not make Snakemake redo an output that exists. So `outdated` is written anew whenever the
+# results are not those of this plan.
 
 
 rule result_table:
     input:
         published=PUBLISHED,
+        outdated=WORK / OUT.outdated.name,
     output:
         update(OUT.out / "tables/{name}.csv"),
     log:

@@ -18,6 +18,11 @@ _SHOWING = (
     "lint",
 )
 """Snakemake's names for the flags that make no results."""
+_OURS = {
+    "config": "Put the keys in the config file, and give the folder as --out, before the '--'.",
+    "configfile": "Name the config before the '--'.",
+    "directory": "Give the folder as --out, before the '--'.",
+}
 
 
 def run(
@@ -63,7 +68,12 @@ def _only_shows(flags: list[str]) -> bool:
     """Whether the purpose is what Snakemake prints or writes. Its own parser knows that -np holds -n."""
     from snakemake.cli import get_argument_parser
 
+    from cohortrisk.errors import InputError
+
     given = vars(get_argument_parser().parse_args(flags))
+    for name, remedy in _OURS.items():
+        if given[name]:
+            raise InputError(f"Snakemake's --{name} would have no effect here. {remedy}")
     return any(value for name, value in given.items() if name in _SHOWING or name.startswith("list_"))
 
 

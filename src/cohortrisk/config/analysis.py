@@ -1,4 +1,4 @@
-"""What every analysis's keys must say of themselves, so that they can be checked and their files watched."""
+"""What every analysis's keys must say of themselves, so that they can be checked."""
 
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator
@@ -15,7 +15,7 @@ class Reference:
 
     key: str
     kind: str
-    """outcome, measure, model (an id or a file), or the name of an analysis whose entry this is."""
+    """outcome, measure, or the name of an analysis whose entry this is."""
     name: str
 
 
@@ -50,7 +50,7 @@ class AnalysisKeys(Section):
 
     @abstractmethod
     def references(self) -> Iterator[Reference]:
-        """Every outcome, measure, model and other entry that they name. Model files are then checksummed."""
+        """Every outcome, measure and other entry that they name, so that each is known to exist."""
 
     @abstractmethod
     def claims(self, place: str) -> Iterator[Claim]:
@@ -68,9 +68,6 @@ class Entry:
     @property
     def place(self) -> str:
         return self.analysis.key if self.analysis.single else f"{self.analysis.key}.{self.name}"
-
-    def models(self) -> list[str]:
-        return [one.name for one in self.keys.references() if one.kind == "model"]
 
 
 Keys = TypeVar("Keys", bound=AnalysisKeys)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
@@ -11,7 +11,7 @@ from cohortrisk.analyses.population.config import Population
 from cohortrisk.analyses.rates.config import Rates
 from cohortrisk.analyses.refit.config import Refit
 from cohortrisk.analyses.validation.config import Validation
-from cohortrisk.config.analysis import Entry
+from cohortrisk.config.analysis import AnalysisKeys, Entry
 from cohortrisk.config.columns import as_list
 from cohortrisk.config.data import DataConfig
 from cohortrisk.config.fields import Name
@@ -22,6 +22,7 @@ from cohortrisk.errors import suggest
 from cohortrisk.measures import DEMOGRAPHICS
 from cohortrisk.yaml_files import parse_section, read_yaml
 
+_ANALYSIS_KEYS = [analysis.key for analysis in ANALYSES]
 _WARNINGS = {"synthetic": " (synthetic data)", "teaching": " (teaching data, unsuitable for publication)"}
 
 
@@ -50,7 +51,9 @@ class Config(DataConfig):
             refuse_unanswered(given)
         return given
 
-    @field_validator("time", "exams", "outcomes", "report", *(one.key for one in ANALYSES), mode="before")
+    @field_validator(
+        "time", "exams", "outcomes", "report", *_ANALYSIS_KEYS, mode="before", check_fields=False
+    )
     @classmethod
     def _heading_alone(cls, given: object) -> object:
         """A heading with nothing under it, as when its entries are commented out, has its defaults."""
@@ -71,7 +74,7 @@ class Config(DataConfig):
             f"{suggest(one.name, known[one.kind])}"
             for entry in entries
             for one in entry.keys.references()
-            if one.kind != "model" and one.name not in known[one.kind]
+            if one.name not in known[one.kind]
         ]
         if problems:
             raise ValueError("\n  ".join(problems))
@@ -93,6 +96,24 @@ class Config(DataConfig):
     def timed_outcomes(self) -> list[str]:
         """Those that have event times, and are not yes or no."""
         return [name for name, outcome in self.outcomes.items() if outcome.within is None]
+
+
+def _check_the_list_of_analyses() -> None:
+    """A section that is not in the list would be accepted, and nothing computed."""
+    sections = {
+        key
+        for key, field in Config.model_fields.items()
+        if any(
+            isinstance(kind, type) and issubclass(kind, AnalysisKeys) for kind in get_args(field.annotation)
+        )
+    }
+    if unmatched := sections ^ set(_ANALYSIS_KEYS):
+        raise TypeError(
+            f"The analysis '{min(unmatched)}' needs both a field of Config and an entry in ANALYSES."
+        )
+
+
+_check_the_list_of_analyses()
 
 
 def load_config(path: str | Path) -> Config:

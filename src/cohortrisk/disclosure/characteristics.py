@@ -4,6 +4,7 @@ from collections import defaultdict
 
 import polars as pl
 
+from cohortrisk.bands import digits_for
 from cohortrisk.disclosure.complement import CountCells, Key
 from cohortrisk.disclosure.rows import among, blank_columns, is_small
 from cohortrisk.measures import SEXES
@@ -26,7 +27,17 @@ def hide_characteristics(tables: Tables, min_count: int) -> Tables:
     frame = blank_columns(frame, few | (few.any().over(measure) & (pl.col("sex") != "all")), _STATISTICS)
     for column, key in (("people", measure[:2]), ("missing", measure), ("count", [*measure, "level"])):
         frame = blank_columns(frame, among(frame, [*key, "sex"], hidden), [column])
-    return {"characteristics": frame.with_columns(_fewest=pl.lit(None, pl.Int64))}
+    return {"characteristics": _rounded(frame, measure).with_columns(_fewest=pl.lit(None, pl.Int64))}
+
+
+def _rounded(frame: pl.DataFrame, measure: list[str]) -> pl.DataFrame:
+    """As the report prints them. A mean with all its digits shows how many values it is of."""
+    sizes = frame.select(pl.coalesce(pl.col("sd").replace(0, None), "mean").last().over(measure)).to_series()
+    digits = [digits_for(size, 2, least=1) for size in sizes]
+    return frame.with_columns(
+        pl.Series(name, [v and round(v, d) for v, d in zip(frame[name], digits, strict=True)], pl.Float64)
+        for name in _STATISTICS
+    )
 
 
 def _hidden_counts(frame: pl.DataFrame, min_count: int) -> set[Key]:

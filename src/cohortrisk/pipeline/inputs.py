@@ -1,9 +1,11 @@
 """The files that a run reads, and how large a cohort they make."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from math import ceil
 from pathlib import Path
 
+from cohortrisk.config.analysis import Entry
 from cohortrisk.config.fields import is_model_file
 from cohortrisk.config.root import Config
 from cohortrisk.yaml_files import read_yaml
@@ -30,10 +32,13 @@ def data_files(config: Config) -> list[Path]:
     return config.source.files() if config.source else [Path(file) for file in config.files()]
 
 
-def model_files(names: Iterable[str]) -> list[Path]:
-    """The model files among these ids and paths, with the tables and base models that they name."""
+def named_files(entries: Iterable[Entry]) -> list[Path]:
+    """The files that these entries' keys name, with the tables and base models that model files name.
+
+    They are found among the keys' values, so an analysis cannot forget one.
+    """
     found: list[Path] = []
-    pending = [Path(name) for name in names if is_model_file(name)]
+    pending = [path for entry in entries for path in _paths(entry.keys.model_dump(mode="json"))]
     while pending:
         path = pending.pop(0).resolve()
         if path not in found:
@@ -44,6 +49,17 @@ def model_files(names: Iterable[str]) -> list[Path]:
             named += [base] if isinstance(base, str) and is_model_file(base) else []
             pending += [path.parent / name for name in named if isinstance(name, str)]
     return found
+
+
+def _paths(value: object) -> Iterator[Path]:
+    """A config's paths are absolute once it is loaded."""
+    if isinstance(value, dict | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _paths(item)
+    elif isinstance(value, str) and Path(value).is_absolute():
+        with suppress(OSError):  # It is a label, too long for a path.
+            if is_model_file(value) or Path(value).is_file():
+                yield Path(value)
 
 
 def text_megabytes(config: Config) -> float:

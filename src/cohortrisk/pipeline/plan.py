@@ -31,7 +31,7 @@ class Planner:
         self.partitions = inputs.partition_count(config)
         self.labels = {name: [given.label, given.unit] for name, given in config.measures().items()}
         self.data_files = inputs.data_files(config)
-        models = inputs.model_files(model for entry in config.entries() for model in entry.models())
+        models = inputs.named_files(config.entries())
         self.files = [*self.data_files, *models]
         self.checksums = checksums(self.files, workspace)
         self.code = code_hash()
@@ -70,7 +70,7 @@ class Planner:
             "cohort_name": self.config.cohort_name() if work.uses_labels else "",
             "labels": self.labels if work.uses_labels else {},
         }
-        files = inputs.model_files(model for entry in work.entries for model in entry.models())
+        files = inputs.named_files(work.entries)
         return self._add(work.rule, work.title, settings, needs, files, work.memory, step="analysis")
 
     def _report(self, results: dict[str, list[Job]]) -> None:

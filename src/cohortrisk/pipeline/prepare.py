@@ -14,6 +14,7 @@ from cohortrisk.pipeline.job_folder import MANIFEST, discard, is_whole
 from cohortrisk.pipeline.jobs import Job, save_plan
 from cohortrisk.pipeline.locks import Lock
 from cohortrisk.pipeline.plan import Planner
+from cohortrisk.pipeline.sealed import read_sealed
 from cohortrisk.pipeline.workspace import Workspace
 
 
@@ -37,7 +38,7 @@ class Run:
         return is_whole(self.folder_of(last)) and publish.is_published(last.address, self.workspace)
 
     def repair(self) -> bool:
-        """Write the plan, and remove every job's folder that is not whole. True if there was one.
+        """Write the plan, and remove every job's folder that is not whole. True if there was damage.
 
         If the results are up to date no folder will be read, so none is verified.
         """
@@ -50,8 +51,9 @@ class Run:
         workspace.clear_dead_scratch()
         for job in self.jobs:
             _write_if_different(workspace.spec(job.path), job.spec)
+        plan_lost = read_sealed(workspace.plan) is None
         save_plan(self.jobs, workspace.plan)
-        return bool(damaged)
+        return plan_lost or bool(damaged)
 
 
 def prepare(config: Config, workspace: Workspace, config_files: Iterable[Path] = ()) -> Run:

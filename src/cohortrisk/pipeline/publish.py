@@ -26,7 +26,7 @@ PROVENANCE = "provenance.json"
 DOCUMENTS = ("report.html", "report.docx", "tables.xlsx")
 FOLDERS = ("tables", "figures", "models", *(one.records for one in ANALYSES if one.records))
 EDITED = "edited"
-UNFINISHED = "UNFINISHED.txt"
+UNFINISHED = "UNFINISHED.cohortrisk.txt"
 """In the output folder from the first replacement to the last, and so after a kill in between."""
 _UNFINISHED_TEXT = (
     "A run was stopped while it replaced these results, so some are from that run and some from the one "
@@ -134,13 +134,14 @@ def _written(workspace: Workspace) -> dict[str, list[str | None]]:
     if listed := _provenance(workspace.out):
         written.setdefault(PROVENANCE, [checksum(workspace.out / PROVENANCE)])
         for name, found in listed["outputs"].items():
-            if _is_result(PurePosixPath(name)):
+            if is_result_name(PurePosixPath(name)):
                 written.setdefault(name, []).append(found)
     return written
 
 
-def _is_result(name: PurePosixPath) -> bool:
-    return bool(name.parts) and name.parts[0] in (*DOCUMENTS, *FOLDERS) and ".." not in name.parts
+def is_result_name(name: PurePosixPath) -> bool:
+    """Whether a path within the output folder is one that a run could write."""
+    return bool(name.parts) and name.parts[0] in (*DOCUMENTS, PROVENANCE, *FOLDERS) and ".." not in name.parts
 
 
 def _keep_edited(ours: dict[str, list[str | None]], workspace: Workspace) -> None:

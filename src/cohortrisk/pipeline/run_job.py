@@ -25,7 +25,8 @@ def run_job(output: Path) -> int:
     rule, workspace = output.parent.name, Workspace(output.parents[2])
     job, started = f"{rule}/{output.name}", time.monotonic()
     try:
-        _make(output, rule, workspace)
+        with _missing_is_damage(workspace):
+            _make(output, rule, workspace)
     except InputError as error:
         fault = Fault("mistake", job, str(error))
     except DamageError as error:
@@ -57,6 +58,17 @@ def _make(output: Path, rule: str, workspace: Workspace) -> None:
         with _as_planned(task), _undamaged(task):
             step(task)
         out.move_to(output)
+
+
+@contextmanager
+def _missing_is_damage(workspace: Workspace) -> Iterator[None]:
+    """A job's own scratch files are on no list, so their loss shows only when they are used."""
+    try:
+        yield
+    except FileNotFoundError as error:
+        if error.filename and Path(error.filename).is_relative_to(workspace.folder):
+            raise DamageError(f"{error.filename} was removed while it was in use.") from None
+        raise
 
 
 def _spec(rule: str, address: str, workspace: Workspace) -> dict[str, Any]:

@@ -3,15 +3,17 @@
 import atexit
 import sys
 from base64 import urlsafe_b64decode
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
+from uuid import uuid4
 
+from cohortrisk.atomic import write_text
 from cohortrisk.config.root import Config, config_from, load_config
 from cohortrisk.errors import InputError
 from cohortrisk.pipeline.prepare import Run, prepare
-from cohortrisk.pipeline.publish import result_names
+from cohortrisk.pipeline.publish import is_result_name, result_names
 from cohortrisk.pipeline.shipped import DEMO_CONFIG
 from cohortrisk.pipeline.workspace import Workspace
 
@@ -26,13 +28,9 @@ def prepare_run(workflow: Any, config: Mapping[str, Any], out: Path) -> Run:
     checked, files = _config(workflow, config)
     run = prepare(checked, Workspace(out.absolute()), files)
     atexit.register(run.lock.release)
-    results = {(out / name).absolute() for name in result_names(run.workspace)}
-
-    def is_ours(name: str) -> bool:
-        path = Path(name).absolute()
-        return path in results or path.is_relative_to(run.workspace.folder)
-
-    _lift_guards(Path(".snakemake"), is_ours)
+    if not (run.is_done(run.jobs[-1]) and run.workspace.outdated.exists()):
+        write_text(run.workspace.outdated, uuid4().hex)  # Snakemake compares a small file's content too.
+    _lift_guards(Path(".snakemake"), run.workspace)
     return run
 
 
@@ -65,18 +63,34 @@ def _refuse_misread_out(out: object) -> None:
         )
 
 
-def _lift_guards(folder: Path, is_ours: Callable[[str], bool]) -> None:
-    """Remove the locks and marks of incompleteness that a killed run left on our files.
+def _lift_guards(folder: Path, workspace: Workspace) -> None:
+    """Remove the locks, marks of incompleteness and backups that a killed Snakemake left of our files.
 
     Our own lock and whole-or-absent outputs replace them. Those of the user's own rules are left alone.
     """
+    results = {workspace.out / name for name in result_names(workspace)}
+
+    def is_ours(name: str) -> bool:
+        path = Path(name).absolute()
+        return path in results or path.is_relative_to(workspace.folder)
+
     for lock in folder.glob("locks/*.lock"):
         if any(map(is_ours, lock.read_text(errors="replace").splitlines())):
             lock.unlink()
-    marks = folder / "incomplete"
-    for mark in filter(Path.is_file, list(marks.rglob("*"))):
+    for mark in _files_in(folder / "incomplete"):
         # Its name is the output's path in Base64. A long one is cut into folders that start with @.
-        encoded = "".join(part.removeprefix("@") for part in mark.relative_to(marks).parts)
+        encoded = "".join(part.removeprefix("@") for part in mark.parts)
         with suppress(ValueError):
             if is_ours(urlsafe_b64decode(encoded).decode()):
-                mark.unlink()
+                (folder / "incomplete" / mark).unlink()
+    # Snakemake would put a backup back, even of a result that the config no longer makes.
+    for backup in _files_in(folder / "backups"):
+        for path in (backup.absolute(), "/" / backup):
+            if path.is_relative_to(workspace.out) and is_result_name(
+                PurePosixPath(path.relative_to(workspace.out))
+            ):
+                (folder / "backups" / backup).unlink(missing_ok=True)
+
+
+def _files_in(folder: Path) -> list[Path]:
+    return [path.relative_to(folder) for path in folder.rglob("*") if path.is_file()]

@@ -35,6 +35,11 @@ class Workspace:
         return self.folder / "snakemake.log"
 
     @property
+    def outdated(self) -> Path:
+        """Newer than the results whenever they must be made again, for the rules that have one as output."""
+        return self.folder / "outdated.txt"
+
+    @property
     def scratch(self) -> Path:
         return self.folder / "scratch"
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from math import floor, isfinite, log10
+from math import isfinite
 from typing import Any
 
 from cohortrisk.messages import MASK
@@ -79,13 +79,6 @@ def p_value(row: Row, column: str = "p_value") -> Cell:
         return Cell(empty(row).text)
     number = Number(p, 3 if p < 0.1 else 2)
     return Cell("<0.001" if p < 0.001 else ">0.99" if p > 0.99 else str(number), (number,))
-
-
-def digits_for(size: float | None, significant: int, least: int = 0) -> int:
-    """The decimals that show a number of this size to so many significant digits."""
-    if not size or not isfinite(size):
-        return max(least, significant - 1)
-    return min(max(significant - 1 - floor(log10(abs(size))), least), 10)
 
 
 def in_prose(cell: Cell) -> str:

@@ -5,6 +5,7 @@ from typing import Any
 
 from cohortrisk.config.root import Config
 from cohortrisk.report.document import Document
+from cohortrisk.report.sections.cautions import with_all_cautions
 from cohortrisk.report.sections.checks import checks_section, software_section
 from cohortrisk.report.sections.doubts import doubts_section
 from cohortrisk.report.sections.findings import findings_section
@@ -25,10 +26,10 @@ def outline(config: Config, tables: Tables, provenance: Mapping[str, Any]) -> Do
         doubts,
         findings_section(study),
         participants_section(study),
-        *(part.section(study) for part in study.parts()),
+        *(with_all_cautions(part.section(study), study, name) for name, part in study.parts().items()),
         checks_section(study),
         methods_section(study, provenance.get("versions", {})),
-        tripod_section(study) if any(part.tripod for part in study.parts()) else None,
+        tripod_section(study) if any(part.tripod for part in study.parts().values()) else None,
         software_section(provenance) if provenance else None,
     ]
     kind = "synthetic" if config.source and config.source.chosen.synthetic else config.data_kind

@@ -71,9 +71,9 @@ class Study:
                     words += part.text
         return words
 
-    def parts(self) -> list[Part]:
-        """Those of the analyses that the config has."""
-        return [part_of(one.name) for one in ANALYSES if getattr(self.config, one.key)]
+    def parts(self) -> dict[str, Part]:
+        """Those of the analyses that the config has, by their names."""
+        return {one.name: part_of(one.name) for one in ANALYSES if getattr(self.config, one.key)}
 
     def row(self, table: str, **where: Any) -> Row:
         """The first such row, or an empty one."""

@@ -11,7 +11,7 @@ def summary(study: Study) -> Iterator[str]:
     yield from _doubts(study)
     sizes = [row["remaining"] for row in study.rows("flow", analysis="cohort")[-1:] if row["remaining"]]
     yield harmless(study.config.cohort_name()) + "".join(f": {size:,} people" for size in sizes)
-    lines = [line for part in study.parts() for line in part.summary(study)]
+    lines = [line for part in study.parts().values() for line in part.summary(study)]
     lines += [f"{row['name']}: {row['message']}" for row in study.rows("cautions", kind="fit_failed")]
     yield from (f"  {harmless(line)}" for line in lines)
     cautions, checks = (len(study.rows(table)) for table in ("cautions", "checks"))

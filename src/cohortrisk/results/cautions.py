@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import polars as pl
 
@@ -35,6 +35,12 @@ class Caution:
     """The wording under the model's own heading, or for the opening if the message is long."""
     mostly_lacking: tuple[str, ...] | None = None
     """If the model did without some of its inputs: those that half of people or more lacked."""
+
+    def __post_init__(self) -> None:
+        if self.kind not in get_args(Kind):
+            raise ValueError(
+                f"'{self.kind}' is no kind of caution. Choose from: {', '.join(get_args(Kind))}."
+            )
 
 
 def aside(message: Message | str) -> Caution:

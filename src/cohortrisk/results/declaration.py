@@ -13,6 +13,8 @@ Rule = Callable[[Tables, int], Tables]
 MESSAGES = {"note": "_note", "message": "_message", "_brief": "_brief_parts"}
 """The columns that hold a `Message`, each with the column that keeps its parts."""
 
+_COUNTED = ("people", "events", "deaths", "cases", "count", "n", "at_risk")
+
 
 def is_internal(name: str) -> bool:
     """Whether a table or column stays within a run."""
@@ -45,6 +47,11 @@ class ResultTable:
             raise TypeError(
                 f"The table '{self.name}' has no suppression rule. Give one from cohortrisk.disclosure.rules."
             )
+        for column in f"{self.integers} {self.numbers}".split():
+            if column in _COUNTED or column.rpartition("_")[2] in _COUNTED:
+                raise TypeError(
+                    f"In the table '{self.name}', '{column}' is a count. Declare it under `counts`."
+                )
 
     @property
     def count_columns(self) -> list[str]:

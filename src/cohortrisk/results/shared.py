@@ -57,6 +57,12 @@ TABLES = (
         suppression=nothing_from_people,
     ),
     ResultTable(
+        "_assumptions",
+        "a value that an analysis assumes for one of its own inputs, in words",
+        labels="analysis name measure value",
+        suppression=nothing_from_people,
+    ),
+    ResultTable(
         "_imputations",
         "an analysis that can impute",
         labels="analysis name",

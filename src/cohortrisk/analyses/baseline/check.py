@@ -79,6 +79,8 @@ class BaselineTrial:
         section, baseline = needs.section, needs.section.baseline
         yield from self._own_settings or [f"Terms: {', '.join(needs.terms) or 'none'}."]
         exam = _BASELINES.get(str(baseline.exam), f"each person's exam {baseline.exam}")
+        if section.impute and baseline.exam == "first_complete":
+            exam = "each person's first exam"
         yield (
             f"The baseline is {exam}, if `{baseline.where}`."
             if baseline.where
@@ -93,13 +95,15 @@ class BaselineTrial:
             yield "Follow-up runs from that exam, which cannot be before entry."
         if needs.ages:
             yield f"Ages {ages_in_words(needs.ages)} may enter."
-        if needs.assume:
+        if needs.assumed:
             assumed = (
                 f"{name} {value}" if isinstance(value, str) else f"{name} {value:g}"
-                for name, value in needs.assume.items()
+                for name, value in needs.assumed.items()
             )
             yield f"Assumed where missing: {', '.join(assumed)}."
+        if idle := [name for name in needs.assume if name not in needs.assumed]:
+            yield f"Not among its inputs, and so not assumed: {', '.join(idle)}."
         if section.impute:
             yield f"Missing inputs are imputed {section.impute} times."
         if self._config.people.weight:
-            yield "Survey weights are used." if section.weighted else "Survey weights are not used."
+            yield "Survey weights are used." if section.uses_design else "Survey weights are not used."

@@ -1,7 +1,7 @@
 """The keys that say who enters an analysis, and with which values."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
@@ -13,6 +13,14 @@ from cohortrisk.errors import suggest
 from cohortrisk.measures import DEMOGRAPHICS, MEASURES
 from cohortrisk.yaml_files import Section
 
+_UNSUPPORTED = {
+    "weighted": "this analysis cannot use survey weights. Remove 'weighted'.",
+    "impute": "this analysis cannot impute. Remove 'impute'.",
+    "every_exam": (
+        "this analysis takes each person once, so it cannot have the baseline 'every_exam'. Use "
+        "first_complete or an exam's number."
+    ),
+}
 _FLAGS = {"yes": 1.0, "true": 1.0, "no": 0.0, "false": 0.0}
 
 
@@ -75,7 +83,13 @@ class Baseline(Section):
 
 
 class BaselineKeys(AnalysisKeys):
-    """The keys of any analysis that follows people for an outcome from a baseline exam."""
+    """The keys of any analysis that follows people for an outcome from a baseline exam.
+
+    Choosing the people applies most of them. The analysis itself must use the weights, impute, or take
+    several baselines from one person, so those keys are refused unless it lists them under `supports`.
+    """
+
+    supports: ClassVar[tuple[Literal["weighted", "impute", "every_exam"], ...]] = ()
 
     label: str | None = None
     outcome: str
@@ -102,6 +116,23 @@ class BaselineKeys(AnalysisKeys):
         if impute == 1:
             raise ValueError("Rubin's rules need several imputations. Give a number such as 20.")
         return impute
+
+    @model_validator(mode="after")
+    def _supported(self) -> Self:
+        asked = {
+            "weighted": self.weighted and "weighted" in self.model_fields_set,
+            "impute": self.impute > 0,
+            "every_exam": self.baseline.exam == "every_exam",
+        }
+        for key, is_asked in asked.items():
+            if is_asked and key not in self.supports:
+                raise ValueError(_UNSUPPORTED[key])
+        return self
+
+    @property
+    def uses_design(self) -> bool:
+        """Whether the cohort's weights, strata and clusters apply, if it has any."""
+        return self.weighted and "weighted" in self.supports
 
     def references(self) -> Iterator[Reference]:
         yield Reference("outcome", "outcome", self.outcome)

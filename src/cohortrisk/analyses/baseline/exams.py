@@ -121,9 +121,7 @@ def _refuse_unquoted(needs: Needs, known: list[str], absent: list[str]) -> None:
 
 def _with_assumptions(exams: pl.DataFrame, needs: Needs) -> pl.DataFrame:
     columns = []
-    for name, value in needs.assume.items():
-        if name not in needs.measures:
-            continue
+    for name, value in needs.assumed.items():
         column = column_of(name)
         dtype = exams.schema.get(column, pl.String() if isinstance(value, str) else pl.Float64())
         if isinstance(value, str) and dtype.is_numeric():

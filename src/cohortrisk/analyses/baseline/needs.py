@@ -40,6 +40,11 @@ class Needs:
     def measures(self) -> tuple[str, ...]:
         return distinct_measures([*self.required, *self.optional, *self.grouping])
 
+    @property
+    def assumed(self) -> dict[str, float | str]:
+        """The assumptions that apply: those about a measure that the analysis reads."""
+        return {name: value for name, value in self.assume.items() if name in self.measures}
+
 
 def needs_of(analysis: str, name: str, keys: BaselineKeys, terms: Sequence[str]) -> Needs:
     """For an analysis of event times that needs a value of each of these expressions at baseline."""

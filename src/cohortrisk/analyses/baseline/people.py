@@ -12,6 +12,7 @@ from collections.abc import Callable, Collection
 import polars as pl
 
 from cohortrisk import expressions
+from cohortrisk.analyses.baseline.config import value_in_words
 from cohortrisk.analyses.baseline.exams import ASSUMED, CARRIED, baseline_exams, visible
 from cohortrisk.analyses.baseline.flow import Flow, Tests, age_test
 from cohortrisk.analyses.baseline.needs import Needs, measures_of
@@ -44,7 +45,7 @@ def choose_baseline(cohort: Cohort, needs: Needs) -> tuple[pl.DataFrame, Tables]
     check_outcomes(cohort, needs)
     flow = Flow(cohort.people.height)
     exams = baseline_exams(cohort, needs, flow)
-    design = [column for column in DESIGN if needs.section.weighted and column in cohort.people.columns]
+    design = [column for column in DESIGN if needs.section.uses_design and column in cohort.people.columns]
     exams = exams.with_columns(cohort.people[column].gather(exams["person"]) for column in design)
     exams, outcome_tests = with_outcomes(exams, cohort, needs)
     tests = {**age_test(needs.ages), **outcome_tests, **_term_tests(exams, needs), **design_tests(design)}
@@ -69,7 +70,16 @@ def choose_baseline(cohort: Cohort, needs: Needs) -> tuple[pl.DataFrame, Tables]
         checks.append(check_row("censored_at_gap", needs.place, int(rows[AT_GAP].sum()), message))
     baseline = rows.select(cohort.people["id"].gather(rows["person"]), pl.exclude("person", AT_GAP, *carried))
     accounts = {"flow": flow.table(needs.analysis, needs.name), "checks": table("checks", checks)}
-    return baseline, accounts
+    assumptions = [
+        {
+            "analysis": needs.analysis,
+            "name": needs.name,
+            "measure": name,
+            "value": value_in_words(name, value),
+        }
+        for name, value in needs.assumed.items()
+    ]
+    return baseline, accounts | {"_assumptions": table("_assumptions", assumptions)}
 
 
 def _term_tests(exams: pl.DataFrame, needs: Needs) -> Tests:

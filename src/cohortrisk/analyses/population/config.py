@@ -24,7 +24,7 @@ class Population(AnalysisKeys):
     seed: Annotated[int, Field(ge=0)] = 1
 
     def references(self) -> Iterator[Reference]:
-        yield Reference("model", "model", self.model)
+        yield from ()
 
     def claims(self, place: str) -> Iterator[Claim]:
         if self.ages:

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from cohortrisk import limits
 from cohortrisk.analyses.baseline.config import BaselineKeys, Texts
-from cohortrisk.config.analysis import Claim, Expression, Reference
+from cohortrisk.config.analysis import Claim, Expression
 from cohortrisk.config.fields import ModelName, is_model_file
 
 
@@ -18,6 +18,8 @@ def refit_name(reference: str) -> str | None:
 
 
 class Refit(BaselineKeys):
+    supports = ("weighted", "impute", "every_exam")
+
     terms: Annotated[Texts, Field(max_length=limits.CATEGORIES)] | None = None
     scale: Literal["constant", "linked"] | None = None
     """Default: that of `like`, or else constant."""
@@ -31,11 +33,6 @@ class Refit(BaselineKeys):
         if self.like is not None and refit_name(self.like):
             raise ValueError("'like' takes a model's id or file. To share terms, use a YAML anchor.")
         return self
-
-    def references(self) -> Iterator[Reference]:
-        yield from super().references()
-        if self.like:
-            yield Reference("like", "model", self.like)
 
     def claims(self, place: str) -> Iterator[Claim]:
         yield from super().claims(place)

@@ -1,9 +1,9 @@
 """The `validations` section."""
 
 from collections.abc import Iterator
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from cohortrisk import limits
 from cohortrisk.analyses.baseline.config import BaselineKeys, Texts, distinct
@@ -35,6 +35,8 @@ class PublishedFigure(Section):
 
 
 class Validation(BaselineKeys):
+    supports = ("weighted", "impute")
+
     horizon: Annotated[float, Field(gt=0)] = 10
     models: Annotated[Models, Field(min_length=1)]
     age_classes: Annotated[Breaks, Field(max_length=limits.CATEGORIES - 1)] = [50, 60, 70]
@@ -50,15 +52,6 @@ class Validation(BaselineKeys):
     """How the cohort's outcome differs from the one that the models predict."""
     published: list[PublishedFigure] = []
 
-    @model_validator(mode="after")
-    def _one_baseline_each(self) -> Self:
-        if self.baseline.exam == "every_exam":
-            raise ValueError(
-                "a validation scores each person once, so 'every_exam' is for refits only. Use "
-                "first_complete or an exam's number."
-            )
-        return self
-
     def refit_names(self) -> list[str]:
         """The refits among the models."""
         return [name for name in map(refit_name, self.models) if name]
@@ -73,11 +66,7 @@ class Validation(BaselineKeys):
 
     def references(self) -> Iterator[Reference]:
         yield from super().references()
-        for model in self.models:
-            refit = refit_name(model)
-            yield (
-                Reference("models", "model", model) if refit is None else Reference("models", "refit", refit)
-            )
+        yield from (Reference("models", "refit", name) for name in self.refit_names())
 
     def claims(self, place: str) -> Iterator[Claim]:
         yield from super().claims(place)

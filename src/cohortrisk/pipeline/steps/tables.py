@@ -14,6 +14,9 @@ def tables(task: Task) -> None:
     config = Config.model_validate(task.settings["config"])
     # Through `table`, so that one which is not declared is an error whether or not cells are hidden.
     found = {name: table(name, frame) for name, frame in read_tables(task.all_inputs()).items()}
+    for entry in config.entries():
+        if entry.analysis.name not in found["flow"]["analysis"]:
+            raise ValueError(f"{entry.place} gave no flow, so whoever it left out would not be counted.")
     found = stack([found, empty_analyses(found["flow"])])
     if config.strict:
         refuse_doubts(found["checks"], config.accept)

@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
-from cohortrisk.report.document import Item, Items
+from cohortrisk.report.document import Item, Items, Section
 from cohortrisk.report.study import Place, Study
 from cohortrisk.wording import in_sentence, listed
 
@@ -36,6 +37,23 @@ def model_notes(study: Study, analysis: str, name: str) -> Items:
     return Items(
         [Item(" ".join(texts), f"{study.model(model)}.") for model, texts in notes.items()], small=True
     )
+
+
+def with_all_cautions(section: Section, study: Study, analysis: str) -> Section:
+    """An analysis's section, closing with any of its cautions that it did not place itself."""
+    placed = " ".join(_texts(section))
+    left = [
+        Item(row["message"], _LEADS[row["kind"]])
+        for row in study.rows("cautions", analysis=analysis)
+        if row["_brief" if row["_shown_in"] == "model_notes" else "message"] not in placed
+    ]
+    return replace(section, blocks=[*section.blocks, Items(left, warning=True)])
+
+
+def _texts(section: Section) -> Iterator[str]:
+    yield from (item.text for item in section.paragraphs())
+    for inner in section.sections:
+        yield from _texts(inner)
 
 
 def weighty_cautions(study: Study) -> list[Item]:

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from cohortrisk.bands import digits_for
 from cohortrisk.messages import MASK
-from cohortrisk.report.cells import PERCENT, Cell, Number, Row, count, decimal, digits_for, numbers
+from cohortrisk.report.cells import PERCENT, Cell, Number, Row, count, decimal, numbers
 from cohortrisk.report.document import Column, Line, Table, line
 from cohortrisk.report.study import SEX_HEADINGS, Study, unit_in_print
 

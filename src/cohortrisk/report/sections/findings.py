@@ -9,7 +9,7 @@ from cohortrisk.report.study import Study
 
 
 def findings_section(study: Study) -> Section:
-    findings = [*_cohort(study), *(item for part in study.parts() for item in part.findings(study))]
+    findings = [*_cohort(study), *(item for part in study.parts().values() for item in part.findings(study))]
     warnings = weighty_cautions(study)
     if least := study.config.report.min_count:
         text = f"Counts under {least}, and numbers from which they could be worked out, are shown as *."

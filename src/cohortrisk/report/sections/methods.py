@@ -11,7 +11,7 @@ from cohortrisk.report.study import Study
 def methods_section(study: Study, versions: Mapping[str, str]) -> Section:
     cite = References()
     paragraphs: Paragraphs = {"Follow-up.": _follow_up(study)}
-    for part in study.parts():
+    for part in study.parts().values():
         paragraphs |= part.methods(study, cite)
     paragraphs["Reporting."] = _reporting(study, versions.get("cohortrisk", ""))
     blocks: list[Block] = [

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from cohortrisk.analyses.baseline.config import value_in_words
 from cohortrisk.analyses.baseline.report.wording import baseline_entries
 from cohortrisk.report.part import Paragraphs
 from cohortrisk.report.references import References
@@ -59,9 +58,8 @@ def _rules(study: Study, cite: References, analysis: str, name: str) -> Iterator
         yield (
             f"a missing value was carried forward from an exam up to {years(baseline.carry_forward)} earlier"
         )
-    for measure, value in given.assume.items():
-        label = in_sentence(study.measure(measure))
-        yield f"{label}, where missing, was assumed to be {value_in_words(measure, value)}"
+    for row in study.rows("_assumptions", analysis=analysis, name=name):
+        yield f"{in_sentence(study.measure(row['measure']))}, where missing, was assumed to be {row['value']}"
     if imputations := study.imputations(analysis, name):
         yield (
             f"missing inputs were imputed {imputations} times by chained equations with predictive "
@@ -77,6 +75,6 @@ def _rules(study: Study, cite: References, analysis: str, name: str) -> Iterator
         for key, text in (("weight", "weights"), ("stratum", "strata"), ("cluster", "clusters"))
         if getattr(people, key)
     ]
-    used = any(one.weighted for one in baseline_entries(study).values())
-    if design and given.weighted == used:  # If only some use it, their rule says which.
-        yield f"the sample's {listed(design)} were {'used' if given.weighted else 'not used'}"
+    used = any(one.uses_design for one in baseline_entries(study).values())
+    if design and given.uses_design == used:  # If only some use it, their rule says which.
+        yield f"the sample's {listed(design)} were {'used' if given.uses_design else 'not used'}"

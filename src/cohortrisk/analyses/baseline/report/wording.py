@@ -28,7 +28,7 @@ def free_of(study: Study, keys: BaselineKeys) -> str:
 
 
 def is_weighted(study: Study, analysis: str, name: str) -> bool:
-    return baseline_entries(study)[analysis, name].weighted and study.config.people.weight is not None
+    return baseline_entries(study)[analysis, name].uses_design and study.config.people.weight is not None
 
 
 def basis(study: Study, analysis: str, name: str) -> list[str]:

@@ -6,8 +6,8 @@ from dataclasses import replace
 from cohortrisk.analyses.rates.config import Rates
 from cohortrisk.analyses.rates.report.figures import rate_figures
 from cohortrisk.analyses.rates.report.labels import category_label, classification_label
-from cohortrisk.bands import age_labels
-from cohortrisk.report.cells import PER_THOUSAND, Cell, Row, count, decimal, digits_for, interval, p_value
+from cohortrisk.bands import age_labels, digits_for
+from cohortrisk.report.cells import PER_THOUSAND, Cell, Row, count, decimal, interval, p_value
 from cohortrisk.report.document import Block, Column, Item, Line, Section, Table, line, under
 from cohortrisk.report.sections.cautions import cautions_of
 from cohortrisk.report.study import SEX_HEADINGS, Study, ages_in_print, anchor

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from cohortrisk.analyses.baseline.report.wording import basis, heading_by_outcome
-from cohortrisk.report.cells import PERCENT, Cell, Row, count, decimal, digits_for, interval, p_value
+from cohortrisk.bands import digits_for
+from cohortrisk.report.cells import PERCENT, Cell, Row, count, decimal, interval, p_value
 from cohortrisk.report.charts import (
     Axis,
     Forest,

@@ -54,6 +54,8 @@ class Metric:
             raise TypeError(f"The metric '{self.name}' has no scale. Give one of those in stats/wald.py.")
         if isinstance(self.scale, Unscaled) and (self.compared or self.resampled):
             raise ValueError(f"The metric '{self.name}' needs a Wald scale to be compared or resampled.")
+        if bool(self.measures) != bool(self.methods):
+            raise ValueError(f"The metric '{self.name}' needs both `measures` and `methods`, or neither.")
         if self.shown_in not in ("performance", "accuracy", "calibration"):
             raise ValueError(f"The metric '{self.name}' would be in none of the report's tables.")
 
