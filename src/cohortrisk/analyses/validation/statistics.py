@@ -106,7 +106,7 @@ class _Group:
         for metric in METRICS:
             fields = or_reason(self._fields, metric, model, given)
             parts["validation"].append({"metric": metric.name} | counts | fields)
-        parts["risk_groups"] = [{"risk_group": k} | one.cells() for k, one in enumerate(given.risk_groups, 1)]
+        parts["risk_groups"] = [{"risk_group": k} | row for k, row in enumerate(given.grouped.rows, 1)]
         drawn: dict[str, Callable[[Ranked], Fields]] = {
             "roc_curves": roc_curve,
             "calibration_curves": lambda _: given.smooth.curve(),

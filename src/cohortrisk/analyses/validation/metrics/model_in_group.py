@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 from cohortrisk.analyses.validation.metrics.calibration import calibration_slope
 from cohortrisk.analyses.validation.metrics.concordance import concordances, harrell_c, uno_c
-from cohortrisk.analyses.validation.metrics.risk_groups import RiskGroup, gnd, hosmer_lemeshow, risk_groups
+from cohortrisk.analyses.validation.metrics.risk_groups import gnd, hosmer_lemeshow, risk_groups
 from cohortrisk.analyses.validation.metrics.smooth_calibration import SmoothCalibration, smooth_calibration
 from cohortrisk.errors import InputError
 from cohortrisk.messages import sentences
-from cohortrisk.stats.estimate import Estimate, Fields, NotEstimableError
+from cohortrisk.stats.estimate import Estimate, Fields, NotEstimableError, or_reason
 from cohortrisk.stats.lazy import lazy
 from cohortrisk.stats.ranked import Ranked
 
@@ -26,6 +26,15 @@ class Options:
             raise InputError(f"risk_groups is {self.risk_groups}. Give 2 or more.")
         if self.hosmer_lemeshow_df is not None and self.hosmer_lemeshow_df < 1:
             raise InputError(f"hosmer_lemeshow_df is {self.hosmer_lemeshow_df}. Give 1 or more.")
+
+
+@dataclass(frozen=True)
+class Grouped:
+    """What follows from the groups of predicted risk: their rows, and the two tests over them."""
+
+    rows: list[Fields]
+    hosmer_lemeshow: Fields
+    gnd: Fields
 
 
 @dataclass(frozen=True)
@@ -56,8 +65,17 @@ class ModelInGroup:
         return calibration_slope(self.ranked)
 
     @lazy
-    def risk_groups(self) -> list[RiskGroup]:
-        return risk_groups(self.ranked, self.options.risk_groups)
+    def grouped(self) -> Grouped:
+        """The groups themselves are let go: they hold another copy of everyone's follow-up."""
+        groups, fitted = (
+            risk_groups(self.ranked, self.options.risk_groups),
+            self.fitted_here and self.whole_sample,
+        )
+        df = self.options.hosmer_lemeshow_df
+        test = or_reason(hosmer_lemeshow, self.ranked, groups, fitted, df)
+        if self.fitted_here and not self.whole_sample and df is None and "df" in test:
+            test["note"] = sentences(test["note"], "Part of the fitting sample: df is not reduced.")
+        return Grouped([group.cells() for group in groups], test, or_reason(gnd, self.ranked, groups, fitted))
 
     @lazy
     def smooth(self) -> SmoothCalibration:
@@ -70,13 +88,3 @@ class ModelInGroup:
     @lazy
     def distances(self) -> dict[str, Fields]:
         return self.smooth.cells()
-
-    def hosmer_lemeshow(self) -> Fields:
-        df = self.options.hosmer_lemeshow_df
-        test = hosmer_lemeshow(self.ranked, self.risk_groups, self.fitted_here and self.whole_sample, df)
-        if self.fitted_here and not self.whole_sample and df is None:
-            test["note"] = sentences(test["note"], "Part of the fitting sample: df is not reduced.")
-        return test
-
-    def gnd(self) -> Fields:
-        return gnd(self.ranked, self.risk_groups, self.fitted_here and self.whole_sample)

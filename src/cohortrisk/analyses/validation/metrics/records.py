@@ -120,7 +120,7 @@ METRICS = (
     ),
     Metric(
         "hosmer_lemeshow",
-        ModelInGroup.hosmer_lemeshow,
+        lambda model: model.grouped.hosmer_lemeshow,
         Unscaled.CHI_SQUARE,
         label="Hosmer-Lemeshow",
         digits=1,
@@ -133,7 +133,7 @@ METRICS = (
     ),
     Metric(
         "gnd",
-        ModelInGroup.gnd,
+        lambda model: model.grouped.gnd,
         Unscaled.CHI_SQUARE,
         label="GND",
         digits=1,
