@@ -119,3 +119,7 @@ def follow_up_name(measures: Collection[str]) -> str:
     """What the table of characteristics calls the years from baseline, beside these measures."""
     numbered = (f"follow_up_{number}" for number in range(2, len(measures) + 2))
     return next(name for name in ("follow_up", "time", *numbered) if name not in measures)
+
+
+def is_flag(measure: str) -> bool:
+    return measure in MEASURES and MEASURES[measure].kind == "flag"

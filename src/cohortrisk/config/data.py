@@ -290,6 +290,10 @@ class DataConfig(Section):
     def measure_columns(self) -> dict[str, MeasureColumn]:
         return self.people.measures | self.exams.measures
 
+    def timed_outcomes(self) -> list[str]:
+        """Those that have event times, and are not yes or no."""
+        return [name for name, outcome in self.outcomes.items() if outcome.within is None]
+
     def measure_names(self) -> list[str]:
         """The measures of people and of exams."""
         return list(self.measure_columns())

@@ -93,10 +93,6 @@ class Config(DataConfig):
                 found += [Entry(analysis, name, keys) for name, keys in named.items()]
         return found
 
-    def timed_outcomes(self) -> list[str]:
-        """Those that have event times, and are not yes or no."""
-        return [name for name, outcome in self.outcomes.items() if outcome.within is None]
-
 
 def _check_the_list_of_analyses() -> None:
     """A section that is not in the list would be accepted, and nothing computed."""

@@ -60,17 +60,18 @@ def small_parts(frame: pl.DataFrame, total: Sequence[str], counts: Sequence[str]
         ]
         cells.add_total(("total",), parts)
         hidden |= cells.hidden()
-    incomplete = pl.any_horizontal(pl.col(counts).is_null()) & _any_small(counts, min_count)
+    incomplete = pl.any_horizontal(pl.col(counts).is_null()) & any_small(counts, min_count)
     return among(numbered, ["_row"], hidden) | incomplete
 
 
 def _has_small(name: str, min_count: int) -> pl.Expr:
     if not declared(name).counts:
         raise ValueError(f"The table '{name}' declares no counts, so no row of it can be told to be small.")
-    return _any_small(declared(name).count_columns, min_count)
+    return any_small(declared(name).count_columns, min_count)
 
 
-def _any_small(columns: Sequence[str], min_count: int) -> pl.Expr:
+def any_small(columns: Sequence[str], min_count: int) -> pl.Expr:
+    """Whether one of these counts is small, or the difference of two."""
     counts = [pl.col(column) for column in columns]
     differences = [(a - b).abs() for a, b in combinations(counts, 2)]
     return pl.any_horizontal(is_small(count, min_count) for count in [*counts, *differences])

@@ -149,10 +149,6 @@ def anchor(analysis: str, name: str) -> str:
     return f"{analysis}-{name}"
 
 
-def is_flag(measure: str) -> bool:
-    return measure in MEASURES and MEASURES[measure].kind == "flag"
-
-
 def ages_in_print(age_class: str) -> str:
     return "All" if age_class == "all" else age_class.replace("-", "–")
 

@@ -7,7 +7,7 @@ import polars as pl
 from cohortrisk.analyses.baseline.config import BaselineKeys, value_in_words
 from cohortrisk.analyses.baseline.exams import ASSUMED
 from cohortrisk.bands import number_label
-from cohortrisk.measures import MEASURES, column_of, name_of
+from cohortrisk.measures import column_of, is_flag, name_of
 from cohortrisk.messages import Labelled, MeasureName, Part, Sentence, Share, say, with_commas
 from cohortrisk.results.cautions import Caution
 
@@ -35,5 +35,4 @@ def shares_by_measure(counts: Iterable[tuple[str, int]], whole: int, noun: str =
 
 def _value(name: str, value: float | str) -> Part:
     words = value_in_words(name, value)
-    is_flag = name in MEASURES and MEASURES[name].kind == "flag"
-    return Labelled(number_label(float(value)), words) if is_flag else words
+    return Labelled(number_label(float(value)), words) if is_flag(name) else words

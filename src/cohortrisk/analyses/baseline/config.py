@@ -10,7 +10,7 @@ from cohortrisk.config.analysis import AgeRange, AnalysisKeys, Claim, Expression
 from cohortrisk.config.columns import as_list
 from cohortrisk.config.fields import Ages
 from cohortrisk.errors import suggest
-from cohortrisk.measures import DEMOGRAPHICS, MEASURES
+from cohortrisk.measures import DEMOGRAPHICS, MEASURES, is_flag
 from cohortrisk.yaml_files import Section
 
 _UNSUPPORTED = {
@@ -150,6 +150,6 @@ def value_in_words(name: str, value: float | str) -> str:
     known = MEASURES.get(name)
     if isinstance(value, str):
         return value
-    if known and known.kind == "flag":
+    if is_flag(name):
         return "present" if value else "absent"
     return f"{number_label(value)} {(known and known.unit) or ''}".strip()

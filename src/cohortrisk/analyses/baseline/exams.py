@@ -10,7 +10,7 @@ from cohortrisk.analyses.baseline.needs import Needs
 from cohortrisk.bands import number_label
 from cohortrisk.cohort.cohort import Cohort, demographics, from_entry
 from cohortrisk.errors import InputError, suggest
-from cohortrisk.measures import DEMOGRAPHICS, MEASURES, column_of, measure_in
+from cohortrisk.measures import DEMOGRAPHICS, MEASURES, column_of, is_flag, measure_in
 from cohortrisk.results.flow import Step
 from cohortrisk.ties import SLIVER
 
@@ -98,7 +98,7 @@ def _refuse_absent(needs: Needs, known: list[str]) -> None:
     if absent := [name for name in wanted if name not in known and name not in needs.assume]:
         _refuse_unquoted(needs, known, absent)
         name, listed = absent[0], ", ".join(f"'{name}'" for name in absent)
-        example = "0" if name in MEASURES and MEASURES[name].kind == "flag" else "VALUE"
+        example = "0" if is_flag(name) else "VALUE"
         hint = "" if name in MEASURES else f" {suggest(name, [*known, 'age', 'female', 'male'])}"
         raise InputError(
             f"{needs.place}: the cohort has no measure {listed}, which this {needs.analysis} needs. Add it "

@@ -3,14 +3,14 @@
 import polars as pl
 
 from cohortrisk.disclosure.curves import each_curve, kept_points
-from cohortrisk.disclosure.rows import blank, is_small
+from cohortrisk.disclosure.rows import blank
+from cohortrisk.disclosure.rules import any_small
 from cohortrisk.results import Tables
 
 
 def hide_refits(tables: Tables, min_count: int) -> Tables:
     """A refit with few people, events or people without an event is hidden whole."""
-    people, events = pl.col("people"), pl.col("events")
-    small = pl.any_horizontal(is_small(count, min_count) for count in (people, events, people - events))
+    small = any_small(["people", "events"], min_count)
     hidden = pl.col("refit").is_in(tables["fits"].filter(small)["refit"].to_list())
     curves = tables["refit_curves"].filter(~hidden)
     return {

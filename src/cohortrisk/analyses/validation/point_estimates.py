@@ -21,5 +21,5 @@ def point_estimates(
     for name in metrics:
         with suppress(NotEstimableError):
             found = metric_named(name).estimator(model)
-            values[name] = found.value if isinstance(found, Estimate) else found["estimate"]
+            values[name] = found.value if isinstance(found, Estimate) else found.get("estimate")
     return values

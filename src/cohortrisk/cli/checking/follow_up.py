@@ -41,7 +41,7 @@ class FollowUp:
             column_map.config,
             Clock(column_map.config.time),
         )
-        self._timed = [name for name, outcome in column_map.config.outcomes.items() if outcome.within is None]
+        self._timed = column_map.config.timed_outcomes()
         self._entries: list[float] = []
         self._reasons: dict[str, Counter[str]] = {name: Counter() for name in self._timed}
         self._years: dict[str, list[pl.Series]] = {name: [] for name in self._timed}

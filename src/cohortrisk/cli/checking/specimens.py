@@ -132,6 +132,6 @@ def _kinds(cohort: Cohort, ends: Endings) -> Iterator[_Kind]:
     }.items():
         for name in names:
             yield kind(2, why.format(name), name, test)
-    for name in [name for name in names if cohort.outcomes[name].within is None][:1]:
+    for name in [name for name in names if name in cohort.timed_outcomes][:1]:
         yield _Kind(2, f"among the longest followed for {name}", -ends[name]["years"])
     yield _Kind(2, "among the first by id", once)

@@ -1,7 +1,8 @@
 """The words for a classification and its categories."""
 
 from cohortrisk.bands import number_label
-from cohortrisk.report.study import NO_YES, Study, is_flag, unit_in_print
+from cohortrisk.measures import is_flag
+from cohortrisk.report.study import NO_YES, Study, unit_in_print
 
 _SUMMARIES = {
     "latest": "latest",

@@ -8,7 +8,7 @@ from cohortrisk.analyses.validation.metrics.concordance import concordances, har
 from cohortrisk.analyses.validation.metrics.risk_groups import gnd, hosmer_lemeshow, risk_groups
 from cohortrisk.analyses.validation.metrics.smooth_calibration import SmoothCalibration, smooth_calibration
 from cohortrisk.errors import InputError
-from cohortrisk.messages import sentences
+from cohortrisk.messages import Message, sentences
 from cohortrisk.stats.estimate import Estimate, Fields, NotEstimableError, or_reason
 from cohortrisk.stats.lazy import lazy
 from cohortrisk.stats.ranked import Ranked
@@ -77,13 +77,25 @@ class ModelInGroup:
             test["note"] = sentences(test["note"], "Part of the fitting sample: df is not reduced.")
         return Grouped([group.cells() for group in groups], test, or_reason(gnd, self.ranked, groups, fitted))
 
-    @lazy
+    @property
     def smooth(self) -> SmoothCalibration:
-        """Its search starts from the calibration slope."""
+        if isinstance(found := self._smooth_or_reason, SmoothCalibration):
+            return found
+        raise NotEstimableError(found)
+
+    @lazy
+    def _smooth_or_reason(self) -> SmoothCalibration | Message | None:
+        """A failure is kept too, or each distance and the curve would try the fit again.
+
+        The search starts from the calibration slope.
+        """
         start = 1.0
         with suppress(NotEstimableError):
             start = self.slope.value
-        return smooth_calibration(self.ranked, start)
+        try:
+            return smooth_calibration(self.ranked, start)
+        except NotEstimableError as reason:
+            return reason.note
 
     @lazy
     def distances(self) -> dict[str, Fields]:

@@ -1,7 +1,8 @@
 """The words for a validation and its groups, and what the tables say of its models."""
 
 from cohortrisk.analyses.baseline.report.wording import heading_by_outcome
-from cohortrisk.report.study import NO_YES, SEX_HEADINGS, Study, ages_in_print, is_flag
+from cohortrisk.measures import is_flag
+from cohortrisk.report.study import NO_YES, SEX_HEADINGS, Study, ages_in_print
 from cohortrisk.wording import years
 
 

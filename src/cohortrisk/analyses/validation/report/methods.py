@@ -41,7 +41,7 @@ def _sentences(study: Study, cite: References) -> Iterator[str]:
         "Risks were computed from each model's own formula and compared with a model of age and sex "
         "fitted to the same people."
     )
-    timed = any(study.config.outcomes[given.outcome].within is None for given in validations.values())
+    timed = any(given.outcome in study.config.timed_outcomes() for given in validations.values())
     yield from _metrics(study, cite)
     if timed:
         if _estimated(study, "auc"):
