@@ -7,11 +7,13 @@ from functools import cached_property
 from math import ceil
 from typing import Any
 
+import polars as pl
+
 from cohortrisk.analyses import ANALYSES, analysis_named
 from cohortrisk.config.root import Config
 from cohortrisk.doubts import Doubt, doubts_in
 from cohortrisk.measures import MEASURES
-from cohortrisk.messages import Labelled, MeasureName, ModelId, Sentence
+from cohortrisk.messages import Labelled, MeasureName, ModelId, Sentence, plain
 from cohortrisk.report.cells import Row
 from cohortrisk.report.part import Part, part_of
 from cohortrisk.results import Tables, with_messages
@@ -143,6 +145,12 @@ class Study:
     def factor(self, name: str) -> str:
         """A measure, or one of the population models' factors that is made of several."""
         return _FACTORS.get(name) or self.measure(name)
+
+
+def rows_of(frame: pl.DataFrame) -> list[Row]:
+    """As `Study.rows` gives them, for a table that belongs to no run."""
+    rows = map(with_messages, frame.to_dicts())
+    return [row | {"note": row["note"] and tuple(map(plain, row["note"].sentences))} for row in rows]
 
 
 def anchor(analysis: str, name: str) -> str:

@@ -46,15 +46,17 @@ def __getattr__(name: str) -> dict[str, pl.Schema]:
     return {name: frame.schema for name, frame in published({n: table(n) for n in declarations()}).items()}
 
 
-def table(name: str, rows: pl.DataFrame | Sequence[Mapping[str, Any]] = ()) -> pl.DataFrame:
+def table(name: str | ResultTable, rows: pl.DataFrame | Sequence[Mapping[str, Any]] = ()) -> pl.DataFrame:
     """A result table from a frame or rows: columns in order, absent ones empty, NaN as empty.
 
-    In rows, a `note` or a `message` may be a `Message`.
+    In rows, a `note` or a `message` may be a `Message`. A table that no run writes is given by its
+    declaration, in place of its name.
     """
-    schema = declared(name).schema
+    declaration = declared(name) if isinstance(name, str) else name
+    schema = declaration.schema
     given = rows.columns if isinstance(rows, pl.DataFrame) else {key for row in rows for key in row}
     if unknown := set(given) - set(schema):
-        raise KeyError(f"The table '{name}' has no columns {sorted(unknown)}")
+        raise KeyError(f"The table '{declaration.name}' has no columns {sorted(unknown)}")
     if not isinstance(rows, pl.DataFrame):
         rows = pl.DataFrame(list(map(_with_texts, rows)), schema=schema, strict=False)
     absent = [pl.repeat(None, rows.height, eager=True).alias(c) for c in schema if c not in rows.columns]

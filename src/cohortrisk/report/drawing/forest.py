@@ -9,6 +9,8 @@ from cohortrisk.report.drawing.rulers import Ruler
 
 _WIDEST_LABEL = 150
 _GAP = 10
+_DIAMOND = "d"
+"""The marker of a pooled estimate, which is drawn as wide as its interval."""
 
 
 def draw_forest(canvas: Canvas, chart: Forest) -> tuple[float, float]:
@@ -67,5 +69,10 @@ def _marks(canvas: Canvas, scale: Marks, ruler: Ruler, bands: Sequence[tuple[flo
             y = (top + bottom) / 2 + 4 * (number - (len(marks) - 1) / 2)
             placed.setdefault(mark.style, []).append((y, *ruler([mark.x, mark.low, mark.high])))
     for style, points in placed.items():
+        if style.marker == _DIAMOND:
+            for y, x, low, high in points:
+                corners = [(min(low, x - 1), y), (x, y - 3.5), (max(high, x + 1), y), (x, y + 3.5)]
+                canvas.area(corners, style.colour, clip=frame)
+            continue
         canvas.segments([(low, y, high, y) for y, _, low, high in points], style.colour, 0.9, frame)
         canvas.line([point[1] for point in points], [point[0] for point in points], style, clip=frame)

@@ -1,0 +1,168 @@
+"""The table `pooled`: a meta-analysis of validation statistics across sites or cohorts.
+
+    POOLED                                      its declaration
+    pooled_table(studies: DataFrame) -> DataFrame
+    with_weights(studies: DataFrame) -> DataFrame     the rows of POOLED_METRICS, plus `weight` and `left_out`
+
+`studies` has a row for each study and statistic: the columns of the `validation` table, and `study`. Rows
+are pooled if they agree on validation, model, group and metric, and on `risk_type` and `horizon` where the
+frame has them. So when the studies are groups of one cohort, `group` must be set to `all` first. Other
+metrics than POOLED_METRICS are passed over. So is a row with a reason in the optional column `left_out`.
+
+A pooled row gives away the one study in it that is hidden. Under `report.min_count`, call `pooled_table` on
+the rows that suppression has left: it then holds nothing that they do not. POOLED's own rule cannot see the
+studies, and so empties every row.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import polars as pl
+
+from cohortrisk.analyses.validation.metrics.records import metric_named
+from cohortrisk.disclosure.rows import blank
+from cohortrisk.messages import sentences
+from cohortrisk.results import table
+from cohortrisk.results.declaration import ResultTable, Tables
+from cohortrisk.stats.estimate import Fields, NotEstimableError
+from cohortrisk.stats.meta_analysis import RandomEffects, random_effects
+from cohortrisk.stats.wald import LINEAR, LOG, LOGIT, Scale
+from cohortrisk.wording import listed
+
+POOLED_METRICS = (
+    "auc",
+    "harrell_c",
+    "uno_c",
+    "observed_expected",
+    "observed_expected_adjusted",
+    "calibration_slope",
+    "logistic_slope",
+)
+POOLED_NUMBERS = (
+    "estimate ci_low ci_high tau2 i2 prediction_low prediction_high q q_p_value "
+    "common_estimate common_ci_low common_ci_high"
+)
+"""The columns that `meta_analysis` fills, besides `scale`, `studies` and `note`."""
+_KEYS = ("validation", "horizon", "model", "group", "metric", "risk_type")
+_SCALES = {LOGIT: "logit", LOG: "log", LINEAR: "linear"}
+_MOST_NAMED = 6
+_STEADY = 5
+"""With fewer studies, tau2 is so uncertain that the prediction interval is only a rough guide."""
+
+
+def hide_every_row(tables: Tables, min_count: int) -> Tables:
+    return {name: blank(frame, pl.lit(True), ["horizon"]) for name, frame in tables.items()}
+
+
+POOLED = ResultTable(
+    "pooled",
+    "a model, group and `metric`, pooled over `studies`. `tau2` is on the `scale`, and `i2` is in per cent",
+    labels="validation model group metric risk_type scale",
+    integers="studies",
+    counts="people events",
+    numbers=f"{POOLED_NUMBERS} horizon",
+    notes="note",
+    facts={"_apparent": pl.Boolean()},
+    suppression=hide_every_row,
+)
+
+
+@dataclass(frozen=True)
+class MetaAnalysis:
+    cells: Fields
+    """Of the pooled row."""
+    studies: list[Fields]
+    """The rows that were given, each with its `weight` in per cent or the reason why it was `left_out`."""
+
+    def total(self, count: str) -> int | None:
+        """Over the studies that were used."""
+        counts = [row.get(count) for row in self.studies if row["weight"] is not None]
+        return sum(filter(None, counts)) if counts and None not in counts else None
+
+
+def pooled_table(studies: pl.DataFrame) -> pl.DataFrame:
+    rows = []
+    for key, found in _each_statistic(studies):
+        apparent = any(row.get("_apparent") for row in found.studies if row["weight"] is not None)
+        flattered = "Apparent: the model was fitted on people in these studies." if apparent else None
+        counts = {count: found.total(count) for count in POOLED.count_columns}
+        note = sentences(flattered, found.cells["note"])
+        rows.append(key | found.cells | counts | {"note": note, "_apparent": apparent})
+    return table(POOLED, rows)
+
+
+def with_weights(studies: pl.DataFrame) -> pl.DataFrame:
+    rows = [row for _, found in _each_statistic(studies) for row in found.studies]
+    return pl.DataFrame(rows, schema={**studies.schema, "weight": pl.Float64(), "left_out": pl.String()})
+
+
+def _each_statistic(studies: pl.DataFrame) -> Iterator[tuple[Fields, MetaAnalysis]]:
+    keys = [key for key in _KEYS if key in studies.columns]
+    for part in studies.filter(pl.col("metric").is_in(POOLED_METRICS)).partition_by(keys):
+        rows = part.to_dicts()
+        scale = metric_named(rows[0]["metric"]).scale
+        assert isinstance(scale, Scale)
+        yield {key: rows[0][key] for key in keys}, meta_analysis(rows, scale)
+
+
+def meta_analysis(studies: Sequence[Fields], scale: Scale) -> MetaAnalysis:
+    """Of one statistic. Each row has a `study`, and an `estimate` and `se` on the natural scale."""
+    if len({row["study"] for row in studies}) < len(studies):
+        raise ValueError("A study has two rows for one statistic, and would count twice.")
+    rows = [row | {"left_out": _reason_to_leave_out(row, scale), "weight": None} for row in studies]
+    used = [row for row in rows if not row["left_out"]]
+    cells: Fields = {"scale": _SCALES[scale], "studies": len(used)}
+    try:
+        fit = random_effects(
+            [scale.to(row["estimate"]) for row in used],
+            [(row["se"] * scale.slope(row["estimate"])) ** 2 for row in used],
+        )
+    except NotEstimableError as reason:
+        return MetaAnalysis(cells | {"note": sentences(reason.note, *_left_out(rows))}, rows)
+    for row, weight in zip(used, fit.weights, strict=True):
+        row["weight"] = 100 * float(weight)
+    values = {
+        ("estimate", "ci_low", "ci_high"): (fit.estimate, *fit.interval),
+        ("prediction_low", "prediction_high"): fit.prediction,
+        ("common_estimate", "common_ci_low", "common_ci_high"): (fit.common, *fit.common_interval),
+    }
+    for names, numbers in values.items():
+        cells |= dict(zip(names, map(scale.back, numbers), strict=True))
+    cells |= {"tau2": fit.tau2, "i2": fit.i2, "q": fit.q, "q_p_value": fit.q_p_value}
+    return MetaAnalysis(cells | {"note": sentences(*_left_out(rows), *_cautions(fit))}, rows)
+
+
+def _reason_to_leave_out(row: Fields, scale: Scale) -> str | None:
+    if row.get("left_out"):
+        return str(row["left_out"])
+    if row["estimate"] is None:
+        return "hidden to protect a small count" if row.get("_hidden") else "no estimate"
+    if not scale.holds(row["estimate"]) or not 0 < (row["se"] or 0) < math.inf:
+        return "no standard error"
+    return None
+
+
+def _left_out(rows: Sequence[Fields]) -> Iterator[str]:
+    for reason in dict.fromkeys(row["left_out"] for row in rows if row["left_out"]):
+        names = [row["study"] for row in rows if row["left_out"] == reason]
+        if len(names) > _MOST_NAMED:
+            names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1} more"]
+        yield f"Left out ({reason}): {listed(names)}."
+
+
+def _cautions(fit: RandomEffects) -> Iterator[str]:
+    """Where the standard method's numbers, which are kept, would mislead."""
+    if fit.q == 0:
+        yield "The estimates are identical, so the intervals have no width: quote the common-effect interval."
+    elif fit.narrower_than_common:
+        yield (
+            "The studies agree so closely that the Hartung-Knapp interval is narrower than the common-effect "
+            "interval: quote that one."
+        )
+    if len(fit.weights) == 2:
+        yield "Two studies say almost nothing about heterogeneity: do not rely on the prediction interval."
+    elif len(fit.weights) < _STEADY:
+        yield "With under five studies, heterogeneity and the prediction interval are rough."
+    if fit.peaks > 1:
+        yield "The likelihood of tau2 has more than one peak. The highest is used; other software may differ."

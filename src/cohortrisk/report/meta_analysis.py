@@ -1,0 +1,158 @@
+"""The columns of a table of pooled estimates, and their forest plots."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from cohortrisk.report.cells import ABSENT, Cell, Number, Row, count, decimal, interval, numbers, p_value
+from cohortrisk.report.charts import Axis, Forest, Mark, Marks, Style, Texts
+from cohortrisk.report.document import Column, Figure
+
+_STUDY, _POOLED, _PREDICTION = Style("#0072B2", "s", "none"), Style("#1c2430", "d"), Style("#D55E00")
+_MOST_ROWS = 45
+_FAR = 1e4
+"""A limit beyond this, as from two studies that disagree, is printed as a bound."""
+
+
+@dataclass(frozen=True)
+class Pooled:
+    """A pooled row with its studies' rows, under a heading of a forest plot."""
+
+    heading: str
+    row: Row
+    studies: Sequence[Row]
+
+
+def pooled_columns() -> list[Column]:
+    return [
+        Column("Studies"),
+        Column("Events"),
+        Column("Pooled (95% CI)"),
+        Column("95% prediction interval", parts=("Lower", "Upper")),
+        Column("Common effect (95% CI)"),
+        Column("τ²", "Heterogeneity"),
+        Column("I² (%)", "Heterogeneity"),
+        Column("P", "Heterogeneity"),
+    ]
+
+
+def pooled_cells(row: Row, digits: int) -> list[Cell]:
+    bare = {**row, "note": None, "_hidden": bool(row.get("_hidden"))}
+    return [
+        count(bare, "studies"),
+        count(bare, "events"),
+        _bounded(interval(row, "estimate", digits), "{} ({} to {})"),
+        _prediction(bare, digits),
+        interval(bare, "common_estimate", digits, limits="common_ci"),
+        decimal(bare, "tau2", 4),
+        decimal(bare, "i2", 0),
+        p_value(bare, "q_p_value"),
+    ]
+
+
+def pooled_notes(scales: str) -> list[str]:
+    return [
+        "Pooled estimates are from random effects (REML), with Hartung-Knapp intervals. The prediction "
+        f"interval is for the true value in a new study. τ² is the variance between studies, on {scales}. "
+        "P is from Cochran's Q."
+    ]
+
+
+def _prediction(row: Row, digits: int) -> Cell:
+    if row["prediction_low"] is None:
+        return decimal(row, "prediction_low", digits)
+    limits = (Number(row[name], digits) for name in ("prediction_low", "prediction_high"))
+    return _bounded(numbers("{} to {}", *limits), "{} to {}")
+
+
+def _bounded(cell: Cell, template: str) -> Cell:
+    if all(number.value <= _FAR for number in cell.numbers) or len(cell.numbers) < 2:
+        return cell
+    return replace(
+        cell, text=template.format(*(f">{_FAR:,.0f}" if n.value > _FAR else n for n in cell.numbers))
+    )
+
+
+def forest_plots(
+    parts: Sequence[Pooled], name: str, title: str, label: str, digits: int, reference: float | None
+) -> Iterator[Figure]:
+    """As few figures as hold the parts that have a pooled estimate. `label` names the statistic."""
+    batches: list[list[Pooled]] = []
+    for part in (part for part in parts if part.row["estimate"] is not None):
+        if not batches or sum(len(one.studies) + 3 for one in [*batches[-1], part]) > _MOST_ROWS:
+            batches.append([])
+        batches[-1].append(part)
+    for position, batch in enumerate(batches):
+        caption = [
+            "Squares are studies, with 95% intervals. The diamond spans the pooled estimate's 95% interval, "
+            "and the bar under it the 95% prediction interval. Intervals are cut at the ends of the axis."
+        ]
+        if any(row["estimate"] is None or row.get("left_out") for part in batch for row in part.studies):
+            caption.append("Studies with no square are left out.")
+        if any(part.row["note"] for part in batch):
+            caption.append("The footnotes of the table of pooled estimates apply.")
+        yield Figure(
+            f"{name}-{position + 1}" if position else name,
+            f"{title}, continued" if position else title,
+            " ".join(caption),
+            _forest(batch, label, digits, reference),
+        )
+
+
+def _forest(parts: Sequence[Pooled], label: str, digits: int, reference: float | None) -> Forest:
+    labels: list[str] = []
+    marks: list[list[Mark]] = []
+    texts: list[tuple[str, ...]] = []
+    headings = {}
+    for part in parts:
+        headings[len(labels)], pooled = part.heading, part.row
+        for row in part.studies:
+            labels.append(row["study"])
+            marks.append([] if row.get("left_out") else [_mark(row, _STUDY)])
+            weight = ABSENT if row.get("weight") is None else decimal(row, "weight", 1).text
+            texts.append((*_counts(row), interval(row, "estimate", digits).text, weight))
+        labels += [f"Pooled (I² {decimal(pooled, 'i2', 0)}%)", "Prediction interval"]
+        reach = Mark(None, pooled["prediction_low"], pooled["prediction_high"], _PREDICTION)
+        marks += [[_mark(pooled, _POOLED)], [reach]]
+        texts += [
+            (*_counts(pooled), _bounded(interval(pooled, "estimate", digits), "{} ({} to {})").text, ""),
+            ("", "", _prediction(pooled, digits).text, ""),
+        ]
+    people, events, estimates, weights = zip(*texts, strict=True)
+    studies = [row for part in parts for row in part.studies]
+    axis = _axis(label, [mark for row in marks for mark in row], reference, parts[0].row["scale"] == "log")
+    columns: list[Marks | Texts] = [
+        *([Texts("People", people)] if any("people" in row for row in studies) else []),
+        Texts("Events", events),
+        Marks(axis, marks, reference),
+        Texts(f"{label} (95% CI)", estimates),
+        *([Texts("Weight (%)", weights)] if any("weight" in row for row in studies) else []),
+    ]
+    return Forest(labels, columns, headings)
+
+
+def _counts(row: Row) -> tuple[str, str]:
+    known = {**row, "_hidden": bool(row.get("_hidden"))}
+    return count(known, "people").text, count(known, "events").text
+
+
+def _mark(row: Row, style: Style) -> Mark:
+    return Mark(row["estimate"], row["ci_low"], row["ci_high"], style)
+
+
+def _axis(label: str, marks: Sequence[Mark], reference: float | None, log: bool) -> Axis:
+    """It holds every point, and the intervals as far as they would not squeeze the points together."""
+
+    def placed(values: Sequence[float | None]) -> list[float]:
+        return [math.log(v) if log else v for v in values if v is not None and (v > 0 or not log)]
+
+    points = placed([reference, *(mark.x for mark in marks)])
+    limits = placed([limit for mark in marks for limit in (mark.low, mark.high)])
+    bars = (placed([mark.low, mark.high]) for mark in marks if mark.style == _STUDY)
+    widths = sorted(bar[1] - bar[0] for bar in bars if len(bar) == 2)
+    reach = max(max(points) - min(points), widths[len(widths) // 2] if widths else 0)
+    low = max(min(points + limits), min(points) - reach)
+    high = min(max(points + limits), max(points) + reach)
+    margin = 0.04 * (high - low) or 0.1
+    ends = low - margin, high + margin
+    return Axis(label, math.exp(ends[0]), math.exp(ends[1]), log=True) if log else Axis(label, *ends)
