@@ -20,6 +20,7 @@ if TYPE_CHECKING:  # For editors and type checkers only.
     from cohortrisk.errors import InputError as InputError
     from cohortrisk.models.registry import load_model as load_model
     from cohortrisk.models.registry import model_ids as model_ids
+    from cohortrisk.pooling.api import pool as pool
 
 _HOMES = {
     "InputError": "errors",
@@ -28,6 +29,7 @@ _HOMES = {
     "explain": "api.explanation",
     "load_model": "models.registry",
     "model_ids": "models.registry",
+    "pool": "pooling.api",
     "read_cohort": "api.cohorts",
     "score": "api.scoring",
     **{one.function: f"analyses.{one.name}.api" for one in ANALYSES if one.function},

@@ -7,7 +7,19 @@ import typer
 
 from cohortrisk.errors import InputError, RunError
 
-COMMANDS = ("run", "init", "check", "score", "compare", "explain", "models", "build", "simulate", "reproduce")
+COMMANDS = (
+    "run",
+    "init",
+    "check",
+    "pool",
+    "score",
+    "compare",
+    "explain",
+    "models",
+    "build",
+    "simulate",
+    "reproduce",
+)
 """Each is the function of that name in the module of that name in this package."""
 
 

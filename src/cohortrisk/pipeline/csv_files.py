@@ -20,3 +20,9 @@ def _inert(name: str) -> pl.Expr:
     text = pl.col(name)
     runs = text.str.contains(_FORMULA) & ~text.str.contains(_NUMBER_OR_BAND)
     return pl.when(runs).then("'" + text).otherwise(text).alias(name)
+
+
+def without_apostrophe(text: pl.Expr) -> pl.Expr:
+    """Text as it was before `write_csv`."""
+    bare = text.str.strip_prefix("'")
+    return pl.when(bare.str.contains(_FORMULA)).then(bare).otherwise(text)

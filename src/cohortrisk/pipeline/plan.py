@@ -15,7 +15,7 @@ from cohortrisk.config.root import Config
 from cohortrisk.pipeline import inputs
 from cohortrisk.pipeline.fingerprints import checksums, code_hash, versions
 from cohortrisk.pipeline.jobs import Job
-from cohortrisk.pipeline.publish import FORMAT_VERSION
+from cohortrisk.pipeline.publish import FORMAT_VERSION, METHODS_VERSION
 from cohortrisk.pipeline.workspace import Workspace
 
 SMALL_MB = 20
@@ -96,6 +96,7 @@ class Planner:
         return {
             "tool": "cohortrisk",
             "format_version": FORMAT_VERSION,
+            "methods_version": METHODS_VERSION,
             "versions": versions(),
             "source_sha256": self.code,
             "config": self.config.model_dump(mode="json", by_alias=True),

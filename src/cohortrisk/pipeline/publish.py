@@ -22,6 +22,8 @@ from cohortrisk.pipeline.sealed import read_sealed, write_sealed
 from cohortrisk.pipeline.workspace import Workspace
 
 FORMAT_VERSION = 1
+METHODS_VERSION = 2
+"""Goes up when a release gives other estimates for the same data and config, so that pooling can tell."""
 PROVENANCE = "provenance.json"
 DOCUMENTS = ("report.html", "report.docx", "tables.xlsx")
 FOLDERS = ("tables", "figures", "models", *(one.records for one in ANALYSES if one.records))

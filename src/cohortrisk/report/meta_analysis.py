@@ -7,11 +7,20 @@ from dataclasses import dataclass, replace
 from cohortrisk.report.cells import ABSENT, Cell, Number, Row, count, decimal, interval, numbers, p_value
 from cohortrisk.report.charts import Axis, Forest, Mark, Marks, Style, Texts
 from cohortrisk.report.document import Column, Figure
+from cohortrisk.report.references import References
 
 _STUDY, _POOLED, _PREDICTION = Style("#0072B2", "s", "none"), Style("#1c2430", "d"), Style("#D55E00")
+_COMMON = Style("#808080", "d")
 _MOST_ROWS = 45
 _FAR = 1e4
 """A limit beyond this, as from two studies that disagree, is printed as a bound."""
+_HARTUNG = (
+    "Knapp G, Hartung J. Improved tests for a random effects meta-regression with a single covariate. Stat "
+    "Med 2003;22:2693-2710."
+)
+_METAFOR = (
+    "Viechtbauer W. Conducting meta-analyses in R with the metafor package. J Stat Softw 2010;36(3):1-48."
+)
 
 
 @dataclass(frozen=True)
@@ -50,12 +59,33 @@ def pooled_cells(row: Row, digits: int) -> list[Cell]:
     ]
 
 
+def pooled_in_prose(row: Row, digits: int) -> str:
+    """'0.76 (95% CI 0.73 to 0.78), from 3 studies; I² 12%'. A narrow interval never stands alone."""
+    estimate, *ends = interval(row, "estimate", digits).numbers
+    limits = _bounded(numbers("{} to {}", *ends), "{} to {}").text
+    if row["_too_narrow"]:
+        common = interval(row, "common_estimate", digits, limits="common_ci")
+        limits += "; by common effect the wider {1} to {2}".format(*common.numbers)
+    return f"{estimate} (95% CI {limits}), from {row['studies']} studies; I² {row['i2']:.0f}%"
+
+
 def pooled_notes(scales: str) -> list[str]:
     return [
         "Pooled estimates are from random effects (REML), with Hartung-Knapp intervals. The prediction "
-        f"interval is for the true value in a new study. τ² is the variance between studies, on {scales}. "
-        "P is from Cochran's Q."
+        "interval is for the true value in a new study, and tends to be too narrow with few studies. "
+        f"τ² is the variance between studies, on {scales}. P is from Cochran's Q."
     ]
+
+
+def pooled_methods(cite: References) -> Iterator[str]:
+    yield (
+        "Estimates were pooled by random-effects meta-analysis, with the variance between studies (τ²) from "
+        f"restricted maximum likelihood and 95% intervals by Knapp and Hartung's method {cite(_HARTUNG)}."
+    )
+    yield (
+        "Prediction intervals used Student's t with one degree of freedom fewer than the studies, and I² was "
+        f"computed from τ², as in the R package metafor {cite(_METAFOR)}."
+    )
 
 
 def _prediction(row: Row, digits: int) -> Cell:
@@ -79,7 +109,7 @@ def forest_plots(
     """As few figures as hold the parts that have a pooled estimate. `label` names the statistic."""
     batches: list[list[Pooled]] = []
     for part in (part for part in parts if part.row["estimate"] is not None):
-        if not batches or sum(len(one.studies) + 3 for one in [*batches[-1], part]) > _MOST_ROWS:
+        if not batches or sum(len(one.studies) + 4 for one in [*batches[-1], part]) > _MOST_ROWS:
             batches.append([])
         batches[-1].append(part)
     for position, batch in enumerate(batches):
@@ -89,6 +119,8 @@ def forest_plots(
         ]
         if any(row["estimate"] is None or row.get("left_out") for part in batch for row in part.studies):
             caption.append("Studies with no square are left out.")
+        if any(part.row["_too_narrow"] for part in batch):
+            caption.append("The common-effect estimate is shown where its interval is the wider.")
         if any(part.row["note"] for part in batch):
             caption.append("The footnotes of the table of pooled estimates apply.")
         yield Figure(
@@ -118,6 +150,11 @@ def _forest(parts: Sequence[Pooled], label: str, digits: int, reference: float |
             (*_counts(pooled), _bounded(interval(pooled, "estimate", digits), "{} ({} to {})").text, ""),
             ("", "", _prediction(pooled, digits).text, ""),
         ]
+        if pooled["_too_narrow"]:
+            common = {name: pooled[f"common_{name}"] for name in ("estimate", "ci_low", "ci_high")}
+            labels.append("Common effect")
+            marks.append([_mark(common, _COMMON)])
+            texts.append(("", "", interval(common, "estimate", digits).text, ""))
     people, events, estimates, weights = zip(*texts, strict=True)
     studies = [row for part in parts for row in part.studies]
     axis = _axis(label, [mark for row in marks for mark in row], reference, parts[0].row["scale"] == "log")

@@ -16,7 +16,11 @@ from cohortrisk.report.study import Study
 from cohortrisk.report.summary import summary
 from cohortrisk.results import Tables
 
-_LABELS = {"real": "", "synthetic": "Synthetic data", "teaching": "Teaching data, unsuitable for publication"}
+DATA_LABELS = {
+    "real": "",
+    "synthetic": "Synthetic data",
+    "teaching": "Teaching data, unsuitable for publication",
+}
 
 
 def outline(config: Config, tables: Tables, provenance: Mapping[str, Any]) -> Document:
@@ -35,7 +39,7 @@ def outline(config: Config, tables: Tables, provenance: Mapping[str, Any]) -> Do
     kind = "synthetic" if config.source and config.source.chosen.synthetic else config.data_kind
     document = Document(
         config.title,
-        _LABELS[kind],
+        DATA_LABELS[kind],
         config.data_note or "",
         list(filter(None, sections)),
         doubts,

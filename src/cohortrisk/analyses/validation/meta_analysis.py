@@ -7,7 +7,7 @@
 `studies` has a row for each study and statistic: the columns of the `validation` table, and `study`. Rows
 are pooled if they agree on validation, model, group and metric, and on `risk_type` and `horizon` where the
 frame has them. So when the studies are groups of one cohort, `group` must be set to `all` first. Other
-metrics than POOLED_METRICS are passed over. So is a row with a reason in the optional column `left_out`.
+metrics than POOLED_METRICS are passed over. An optional column `left_out` gives a reason not to use a row.
 
 A pooled row gives away the one study in it that is hidden. Under `report.min_count`, call `pooled_table` on
 the rows that suppression has left: it then holds nothing that they do not. POOLED's own rule cannot see the
@@ -43,12 +43,10 @@ POOLED_NUMBERS = (
     "estimate ci_low ci_high tau2 i2 prediction_low prediction_high q q_p_value "
     "common_estimate common_ci_low common_ci_high"
 )
-"""The columns that `meta_analysis` fills, besides `scale`, `studies` and `note`."""
+"""The columns that `meta_analysis` fills, besides `scale`, `studies`, `note` and `_too_narrow`."""
 _KEYS = ("validation", "horizon", "model", "group", "metric", "risk_type")
 _SCALES = {LOGIT: "logit", LOG: "log", LINEAR: "linear"}
 _MOST_NAMED = 6
-_STEADY = 5
-"""With fewer studies, tau2 is so uncertain that the prediction interval is only a rough guide."""
 
 
 def hide_every_row(tables: Tables, min_count: int) -> Tables:
@@ -63,7 +61,7 @@ POOLED = ResultTable(
     counts="people events",
     numbers=f"{POOLED_NUMBERS} horizon",
     notes="note",
-    facts={"_apparent": pl.Boolean()},
+    facts={"_apparent": pl.Boolean(), "_too_narrow": pl.Boolean()},
     suppression=hide_every_row,
 )
 
@@ -130,6 +128,7 @@ def meta_analysis(studies: Sequence[Fields], scale: Scale) -> MetaAnalysis:
     for names, numbers in values.items():
         cells |= dict(zip(names, map(scale.back, numbers), strict=True))
     cells |= {"tau2": fit.tau2, "i2": fit.i2, "q": fit.q, "q_p_value": fit.q_p_value}
+    cells["_too_narrow"] = fit.narrower_than_common
     return MetaAnalysis(cells | {"note": sentences(*_left_out(rows), *_cautions(fit))}, rows)
 
 
@@ -162,7 +161,5 @@ def _cautions(fit: RandomEffects) -> Iterator[str]:
         )
     if len(fit.weights) == 2:
         yield "Two studies say almost nothing about heterogeneity: do not rely on the prediction interval."
-    elif len(fit.weights) < _STEADY:
-        yield "With under five studies, heterogeneity and the prediction interval are rough."
     if fit.peaks > 1:
         yield "The likelihood of tau2 has more than one peak. The highest is used; other software may differ."

@@ -34,10 +34,11 @@ def pooled_blocks(
     model_label: Callable[[str], str] = str,
     group_label: Callable[[str], str] = str,
 ) -> list[Block]:
+    any_crude = any(row["risk_type"] == "crude" for row in pooled)
+
     def heading(row: Row) -> str:
-        """Says which outcome the row was scored against, if the same statistic has another too."""
-        types = {other["risk_type"] for other in pooled if _key(other)[:3] == _key(row)[:3]}
-        return f" ({row['risk_type'] or 'unknown'} risk)" if len(types) > 1 else ""
+        """Says which outcome the row was scored against, unless that is net risk throughout."""
+        return f" ({row['risk_type'] or 'unknown'} risk)" if any_crude else ""
 
     def lines(rows: Sequence[Row], label: Callable[[Row], str]) -> Iterator[Line]:
         for words in dict.fromkeys(map(label, rows)):
