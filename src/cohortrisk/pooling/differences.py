@@ -35,10 +35,10 @@ _CONSEQUENCES = {
     "conventions": "Each convention is pooled over the studies that have it.",
     "categories": "Only categories with the same name are pooled.",
     "reference": "Ratios to different references are pooled apart.",
-    "unit": "Categories in different units are pooled apart.",
+    "unit": "Categories in different units are pooled apart. One that is not stated is taken as the others'.",
 }
 _MINOR = ("build", "name", "age_classes", "conventions")
-_NOT_IN_ROWS = (*_MINOR, "horizon", "models", "risk_type", "categories", "reference", "unit")
+_NOT_IN_ROWS = (*_MINOR, "horizon", "models", "risk_type", "categories", "reference")
 """Of these, a pooled row's studies either agree or need not."""
 
 

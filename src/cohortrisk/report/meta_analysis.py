@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from cohortrisk.messages import MASK
 from cohortrisk.report.cells import ABSENT, Cell, Number, Row, count, decimal, interval, numbers, p_value
 from cohortrisk.report.charts import Axis, Forest, Mark, Marks, Style, Texts
 from cohortrisk.report.document import Column, Figure
@@ -117,8 +118,11 @@ def forest_plots(
             "Squares are studies, with 95% intervals. The diamond spans the pooled estimate's 95% interval, "
             "and the bar under it the 95% prediction interval. Intervals are cut at the ends of the axis."
         ]
-        if any(row["estimate"] is None or row.get("left_out") for part in batch for row in part.studies):
+        studies = [row for part in batch for row in part.studies]
+        if any(row["estimate"] is None or row.get("left_out") for row in studies):
             caption.append("Studies with no square are left out.")
+        if any(row.get("_hidden") for row in studies):
+            caption.append(f"{MASK} is hidden to protect a small count.")
         if any(part.row["_too_narrow"] for part in batch):
             caption.append("The common-effect estimate is shown where its interval is the wider.")
         if any(part.row["note"] for part in batch):
@@ -162,7 +166,7 @@ def _forest(parts: Sequence[Pooled], label: str, digits: int, reference: float |
         *([Texts("People", people)] if any("people" in row for row in studies) else []),
         Texts("Events", events),
         Marks(axis, marks, reference),
-        Texts(f"{label} (95% CI)", estimates),
+        Texts("Estimate (95% CI)", estimates),
         *([Texts("Weight (%)", weights)] if any("weight" in row for row in studies) else []),
     ]
     return Forest(labels, columns, headings)

@@ -22,7 +22,7 @@ def ticks(axis: Axis) -> list[tuple[float, str]]:
     if axis.classes:
         return list(enumerate(axis.classes))
     values: Sequence[float]
-    if axis.log:
+    if axis.log and axis.high > 2 * axis.low:  # A shorter one would hold too few of these.
         values = next((v for v in _LOG_TICKS if v[0] <= axis.low and axis.high <= v[-1]), _LOG_TICKS[-1])
     else:
         values = tuple(MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(axis.low, axis.high))
