@@ -32,7 +32,9 @@ class Matched:
 
 def match(studies: Sequence[Results], same: Mapping[str, str]) -> Matched:
     validation, ratios = (pl.concat(map(rows, studies)) for rows in (validation_rows, ratio_rows))
-    for rows in (validation, ratios.filter(sex="all")):
+    # In a small group a C index takes few values, and a recalibrated O/E is always 1.
+    continuous = (pl.col("metric") == "observed_expected") | (pl.col("events") >= 10 * _TELLING)
+    for rows in (validation.filter(continuous, pl.col("left_out").is_null()), ratios.filter(sex="all")):
         _refuse_shared_people(rows)
     _check_names(same, studies, ratios)
     validation = _renamed(validation, same, _STATISTIC)
