@@ -1,6 +1,7 @@
 """The measures that models know by name: their units, kinds and plausible values.
 
-Any other name is the user's own measure, taken as it comes.
+Those of `MEASURES` are converted as a cohort is read, and those of `HELD_AS_STATED` as an equation reads
+them. Any other name is the user's own measure, taken as it comes.
 """
 
 from collections.abc import Collection, Mapping
@@ -25,6 +26,8 @@ class Measure:
     plausible: tuple[float, float] | None = None
     """Values outside it are kept, and counted in the checks."""
     levels: tuple[str, ...] = ()
+    usual_units: tuple[str, ...] = ()
+    """For a measure that is held as stated: the units that messages offer beside `unit`."""
 
 
 def _flag(label: str) -> Measure:
@@ -82,6 +85,34 @@ MEASURES: dict[str, Measure] = {
         "Seafood omega-3", unit="g/day", other_units={"mg/day": 0.001}, unit_required=True, plausible=(0, 30)
     ),
 }
+
+
+def _assay(
+    label: str, unit: str, other: str, typical: tuple[float, float], plausible: tuple[float, float]
+) -> Measure:
+    return Measure(
+        label, unit=unit, unit_required=True, typical=typical, plausible=plausible, usual_units=(other,)
+    )
+
+
+HELD_AS_STATED: dict[str, Measure] = {
+    "hba1c": _assay("HbA1c", "%", "mmol/mol", (3.5, 16), (3, 20)),
+    "uacr": _assay("Urine albumin/creatinine ratio", "mg/g", "mg/mmol", (2, 5000), (0.1, 25_000)),
+    "creatinine": _assay("Serum creatinine", "mg/dL", "umol/L", (0.3, 15), (0.1, 25)),
+    "sdi_decile": Measure("Social Deprivation Index decile", typical=(1, 10), plausible=(1, 10)),
+    "diabetes_age": Measure(
+        "Age at diagnosis of diabetes", unit="years", typical=(15, 95), plausible=(1, 110)
+    ),
+    "weight_kg": Measure("Weight", unit="kg", typical=(30, 150), plausible=(20, 350), usual_units=("lb",)),
+    "height_cm": Measure(
+        "Height", unit="cm", typical=(120, 210), plausible=(100, 230), usual_units=("m", "in")
+    ),
+}
+"""Measures whose names were free in the first release, so a config may mean anything by them.
+
+A cohort holds them in the config's own unit, like the user's measures, and terms, breaks and tables are in
+that unit. They are converted only on their way into an equation. `unit` is their standard unit.
+"""
 
 _MALE = "m male males man men masculine masculin masculino homme hombre männlich mann"
 _FEMALE = "f w female females woman women feminine féminin femenino feminino femme mujer weiblich frau vrouw"

@@ -1,10 +1,15 @@
 """Units of measurement, and the conversions between them."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from cohortrisk.measures import CHOLESTEROL_MG_DL_PER_MMOL_L, GLUCOSE_MG_DL_PER_MMOL_L
+from cohortrisk.measures import (
+    CHOLESTEROL_MG_DL_PER_MMOL_L,
+    GLUCOSE_MG_DL_PER_MMOL_L,
+    HELD_AS_STATED,
+    Measure,
+)
 
 if TYPE_CHECKING:  # A config is read without Polars, which is slow to import.
     import polars as pl
@@ -49,6 +54,8 @@ _MG_DL_PER_MMOL_L = {
 """By the measure's name: a tenth of the substance's molar mass."""
 _HBA1C_SLOPE, _HBA1C_OFFSET = 0.09148, 2.152
 """The NGSP's master equation, from mmol/mol to % (Hoelzel et al., Clin Chem 2004;50:166-74)."""
+_UACR_SIZES = {"mg/g": 1, "ug/mg": 1, "mg/mmol": 8.84, "g/mol": 8.84}
+"""A gram of creatinine is 8.84 mmol."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +64,10 @@ class Conversion:
 
     factor: float = 1.0
     offset: float = 0.0
+
+    def of_range(self, ends: tuple[float, float]) -> tuple[float, float]:
+        low, high = (round(end * self.factor + self.offset, _DIGITS) for end in ends)
+        return low, high
 
 
 def spelling(unit: str) -> str:
@@ -82,6 +93,8 @@ def conversion(old: str, new: str, measure: str | None = None) -> Conversion | N
         return Conversion(_HBA1C_SLOPE, _HBA1C_OFFSET)
     if (old, new) == ("%", "mmol/mol"):
         return Conversion(1 / _HBA1C_SLOPE, -_HBA1C_OFFSET / _HBA1C_SLOPE)
+    if measure == "uacr" and {old, new} <= _UACR_SIZES.keys():
+        return Conversion(_UACR_SIZES[old] / _UACR_SIZES[new])
     if old not in _UNITS or new not in _UNITS:
         return None
     (old_dimension, old_size), (new_dimension, new_size) = _UNITS[old], _UNITS[new]
@@ -91,6 +104,27 @@ def conversion(old: str, new: str, measure: str | None = None) -> Conversion | N
         mass = _MG_DL_PER_MMOL_L[measure]
         return Conversion(old_size / new_size * (mass if new_dimension == "mass concentration" else 1 / mass))
     return None
+
+
+def measure_as_stated(name: str, unit: str | None) -> Measure | None:
+    """A measure of `HELD_AS_STATED` with its limits in this unit. None if it cannot be that measure in it."""
+    known = HELD_AS_STATED.get(name)
+    if known is None or not unit:
+        return None if known and known.unit_required else known
+    if known.unit is None:
+        return known if spelling(unit) in ("decile", "deciles") else None
+    if (by := conversion(known.unit, unit, name)) is None:
+        return None
+    typical, plausible = (ends and by.of_range(ends) for ends in (known.typical, known.plausible))
+    return replace(known, unit=unit, typical=typical, plausible=plausible)
+
+
+def unit_remedy(name: str) -> str:
+    """What to do about a measure of `HELD_AS_STATED` whose unit is not known."""
+    known = HELD_AS_STATED[name]
+    if known.unit is None:
+        return "It has no unit: remove that."
+    return f"State its unit as {' or '.join([known.unit, *known.usual_units])}."
 
 
 def converted(values: "pl.Expr", by: Conversion) -> "pl.Expr":

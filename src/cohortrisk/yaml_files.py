@@ -39,6 +39,15 @@ for _tag, _pattern in _CORE_SCHEMA:
     _Loader.add_implicit_resolver(f"tag:yaml.org,2002:{_tag}", re.compile(f"^(?:{_pattern})$"), None)
 
 
+class _QuickLoader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
+    yaml_implicit_resolvers = _Loader.yaml_implicit_resolvers
+
+
+def read_shipped_yaml(path: Path) -> dict[str, Any]:
+    """As `read_yaml`, for a file of the package's own: unchecked, and several times quicker."""
+    return dict(yaml.load(path.read_bytes(), _QuickLoader))
+
+
 def read_yaml(path: Path) -> dict[str, Any]:
     """The mapping in a YAML file. Repeated keys, and files past `limits`, are refused."""
     if "\0" in str(path):

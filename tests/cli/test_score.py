@@ -113,7 +113,7 @@ def test_a_long_table_has_one_header_and_a_closed_pipe_is_quiet(command, tmp_pat
 
 
 def test_models_lists_them_all(command):
-    printed = command("models", env=os.environ | {"COLUMNS": "400"}).stdout
+    printed = command("models", "--all", env=os.environ | {"COLUMNS": "400"}).stdout
     assert re.findall(r"^(\S+): ", printed, re.MULTILINE) == model_ids()
     assert printed.count("Citation:") == printed.count("Outcome:") == len(model_ids())
     assert "hdl (20 to 100 mg/dL)" in printed

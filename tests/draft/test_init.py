@@ -262,3 +262,19 @@ def test_an_event_as_a_calendar_year(guess):
     guess(register=pl.DataFrame(people | {"dodth": [2000.5 if i % 5 == 0 else None for i in n]}))
     seen = follow_up(read_cohort(load_config("config.yaml"))[0], "death")
     assert (seen["event"].count(), (seen["stop"] - 1995.5).sum()) == (12, 12 * 5 + 48 * 14)
+
+
+def test_laboratory_values_are_drafted_with_their_units_and_raise_no_question(draft, exams):
+    index = pl.int_range(N)
+    people = exams[::2].select("pid", "age", "dead", "time_to_death", sex=pl.Series(["F", "M"] * (N // 2)))
+    drafted = draft(
+        one=people.with_columns(HbA1c=35 + index % 30, Creatinine=60 + index % 35, ACR=3 + index % 9)
+    )
+    for line in (
+        "  hba1c: {column: HbA1c, unit: mmol/mol}  # GUESS",
+        "  creatinine: {column: Creatinine, unit: umol/L}  # GUESS",
+        '# uacr: {column: ACR, unit: "?"}',
+        "# egfr: {derive: ckd_epi_2021}",
+    ):
+        assert line in drafted.text
+    assert not drafted.answer().doubts

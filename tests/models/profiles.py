@@ -4,7 +4,9 @@ import numpy as np
 import polars as pl
 import yaml
 
-from cohortrisk.models.registry import load_model
+from cohortrisk.models.registry import equation_ids, load_model
+
+ONE_REGION_EACH = [one for one in equation_ids() if not one.startswith("who2019") or one.endswith(".oceania")]
 
 PERSON = {
     "sex": "female",
@@ -22,6 +24,10 @@ PERSON = {
     "lvh": 0,
     "bp_treated": 0,
     "statin": 0,
+    "hba1c": 6.5,
+    "uacr": 30,
+    "sdi_decile": 5,
+    "diabetes_age": 35,
 }
 
 LOGISTIC = {
@@ -75,6 +81,10 @@ def crowd(size, seed=1):
                 name: rng.integers(0, 2, size)
                 for name in ("smoker", "diabetes", "lvh", "bp_treated", "statin")
             },
+            "hba1c": rng.uniform(4.5, 12, size),
+            "uacr": rng.uniform(1, 400, size),
+            "sdi_decile": rng.integers(1, 11, size),
+            "diabetes_age": rng.uniform(25, 40, size),
         }
     )
 

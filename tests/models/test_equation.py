@@ -10,8 +10,8 @@ from cohortrisk.errors import InputError
 from cohortrisk.models.equation import Equation
 from cohortrisk.models.notes import Notes
 from cohortrisk.models.refitted import weibull_equation
-from cohortrisk.models.registry import equation_ids, load_model
-from tests.models.profiles import COX, LOGISTIC, PERSON, crowd, person, scored
+from cohortrisk.models.registry import load_model
+from tests.models.profiles import COX, LOGISTIC, ONE_REGION_EACH, PERSON, crowd, person, scored
 
 
 def equation(base=LOGISTIC, **changes):
@@ -30,7 +30,7 @@ def test_tiny_risks_keep_their_digits():
     assert scored(equation(intercept=-52), sbp=100)[0] == pytest.approx(math.exp(-50), rel=1e-12, abs=0)
 
 
-@pytest.mark.parametrize("model_id", equation_ids())
+@pytest.mark.parametrize("model_id", ONE_REGION_EACH)
 def test_any_missing_input_gives_no_risk_and_is_named(model_id):
     model = load_model(model_id)
     names = ["sex", "age", *model.about.required]

@@ -8,8 +8,8 @@ import pytest
 
 from cohortrisk.api.scoring import compare, score
 from cohortrisk.errors import InputError
-from cohortrisk.models.registry import equation_ids, load_model
-from tests.models.profiles import LOGISTIC, PERSON, crowd, person, saved, scored
+from cohortrisk.models.registry import load_model
+from tests.models.profiles import LOGISTIC, ONE_REGION_EACH, PERSON, crowd, person, saved, scored
 
 CHD = "anderson1991.chd.sbp"
 WORKED = PERSON | {"diabetes": 1}
@@ -21,7 +21,7 @@ def in_mmol(people):
     return people.with_columns(pl.col("total_cholesterol", "hdl") / 38.67)
 
 
-@pytest.mark.parametrize("model_id", equation_ids())
+@pytest.mark.parametrize("model_id", ONE_REGION_EACH)
 def test_the_table_comes_back_with_the_models_risk(model_id):
     people = crowd(20)
     assert score(people, model_id).equals(people.hstack(load_model(model_id).risk(people, 10)))

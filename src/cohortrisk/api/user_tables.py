@@ -14,11 +14,9 @@ from cohortrisk.cohort.files import ROW, table_from_frame
 from cohortrisk.cohort.score_table import Input, Profiles, Request, map_inputs, read_profiles
 from cohortrisk.config.fields import user_path
 from cohortrisk.errors import InputError
-from cohortrisk.models.equation import Equation
-from cohortrisk.models.inputs import Variable
+from cohortrisk.models.examples import variables_of
 from cohortrisk.models.model import Model
 from cohortrisk.models.notes import join_notes
-from cohortrisk.models.recalibrated import Recalibrated
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -51,10 +49,11 @@ class UserTable:
 
 
 def inputs_of(model: Model, request: Request) -> list[Input]:
-    variables = _variables(model)
+    variables = variables_of(model)
     kinds = {name: variable.measure.kind for name, variable in variables.items()}
-    units = {name: variable.unit for name, variable in variables.items()}
-    return map_inputs(request, list(model.about.required), list(model.about.optional), kinds, units)
+    units = {name: variable.default_unit for name, variable in variables.items()}
+    about = model.about
+    return map_inputs(request, list(about.required), list(about.optional), kinds, units, about.standard)
 
 
 def read_table(
@@ -71,12 +70,6 @@ def _kept_names(theirs: Collection[str], ours: Collection[str]) -> dict[str, str
             numbered = (f"{name}_original_{number}" for number in range(2, len(theirs) + 2))
             renamed[name] = next(free for free in (f"{name}_original", *numbered) if free not in theirs)
     return renamed
-
-
-def _variables(model: Model) -> dict[str, Variable]:
-    if isinstance(model, Recalibrated):
-        return _variables(model.base)
-    return model.variables if isinstance(model, Equation) else {}
 
 
 def _is_pandas(table: object) -> bool:

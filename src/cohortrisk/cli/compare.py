@@ -35,6 +35,7 @@ def compare(
     assume: Assumed = None,
     column: mapping.ColumnNames = None,
     expr: mapping.Expressions = None,
+    derive: mapping.Derivations = None,
     recode: mapping.Recodes = None,
     missing: mapping.MissingCodes = None,
     columns: mapping.ColumnsFile = None,
@@ -45,7 +46,7 @@ def compare(
     from cohortrisk.cohort.score_table import COMMAND_LINE, Request
     from cohortrisk.models.registry import load_model
 
-    overrides = mapping.keys_by_input(column, expr, recode, missing)
+    overrides = mapping.keys_by_input(column, expr, recode, missing, derive)
     request = Request(columns, overrides, unit, assume, values, option, COMMAND_LINE)
     loaded = load_model(model)
     compared = scoring.compare_table(file, loaded, horizon, request, reference)

@@ -28,6 +28,7 @@ def explain(
     assume: Assumed = None,
     column: mapping.ColumnNames = None,
     expr: mapping.Expressions = None,
+    derive: mapping.Derivations = None,
     recode: mapping.Recodes = None,
     missing: mapping.MissingCodes = None,
     columns: mapping.ColumnsFile = None,
@@ -38,7 +39,7 @@ def explain(
     from cohortrisk.cohort.score_table import COMMAND_LINE, Request
     from cohortrisk.models.registry import load_model
 
-    overrides = mapping.keys_by_input(column, expr, recode, missing)
+    overrides = mapping.keys_by_input(column, expr, recode, missing, derive)
     request = Request(columns, overrides, unit, assume, values, option, COMMAND_LINE)
     loaded = load_model(model)
     print_csv(explanation.explain_table(file, loaded, horizon, request, by_cause))

@@ -22,6 +22,14 @@ Expressions = Annotated[
     list[str] | None,
     _option("--expr", "NAME=SQL", 'An input worked out from columns, as in "smoker=CIGS > 0".'),
 ]
+Derivations = Annotated[
+    list[str] | None,
+    _option(
+        "--derive",
+        "NAME=EQUATION",
+        "egfr=ckd_epi_2021 from creatinine, or bmi=weight_height from weight_kg and height_cm.",
+    ),
+]
 Recodes = Annotated[
     list[str] | None,
     _option(
@@ -46,9 +54,14 @@ def keys_by_input(
     expressions: list[str] | None,
     recodes: list[str] | None,
     missing: list[str] | None,
+    derivations: list[str] | None = None,
 ) -> dict[str, dict[str, Any]]:
     found: dict[str, dict[str, Any]] = {}
-    for key, texts, example in (("column", columns, "sbp=SYSBP"), ("expr", expressions, '"smoker=CIGS > 0"')):
+    for key, texts, example in (
+        ("column", columns, "sbp=SYSBP"),
+        ("expr", expressions, '"smoker=CIGS > 0"'),
+        ("derive", derivations, "egfr=ckd_epi_2021"),
+    ):
         for name, value in _pairs(texts, f"--{key}", example):
             if found.setdefault(name, {key: value}) != {key: value}:
                 raise InputError(f"--{key} {name}={value}: {name} is mapped twice. Keep one.")

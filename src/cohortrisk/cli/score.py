@@ -27,6 +27,7 @@ def score(
     ] = False,
     column: mapping.ColumnNames = None,
     expr: mapping.Expressions = None,
+    derive: mapping.Derivations = None,
     recode: mapping.Recodes = None,
     missing: mapping.MissingCodes = None,
     columns: mapping.ColumnsFile = None,
@@ -37,7 +38,7 @@ def score(
     from cohortrisk.cohort.score_table import COMMAND_LINE, Request
     from cohortrisk.models.registry import load_model
 
-    overrides = mapping.keys_by_input(column, expr, recode, missing)
+    overrides = mapping.keys_by_input(column, expr, recode, missing, derive)
     request = Request(columns, overrides, unit, assume, None, option, COMMAND_LINE)
     loaded = load_model(model)
     scored = scoring.score_table(file, loaded, horizon, request, intervals)

@@ -1,6 +1,6 @@
 """The cohort that every analysis reads, and what is known of each person's follow-up."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import polars as pl
@@ -58,6 +58,8 @@ class Cohort:
     """Times are dates and `people.birth` gives dates of birth, so birthdays are known."""
     own_entry: bool = False
     """`people.entry` gives the entries, so they need not be at exams."""
+    units: dict[str, str] = field(default_factory=dict)
+    """The unit of each measure of `HELD_AS_STATED`, which is empty if the config gives none."""
 
     @property
     def timed_outcomes(self) -> list[str]:

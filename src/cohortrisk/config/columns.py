@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, model_validator
 
+from cohortrisk.config.derivations import DERIVATIONS
 from cohortrisk.errors import suggest
 from cohortrisk.measures import DEMOGRAPHICS, MEASURES
 from cohortrisk.units import spelling
@@ -63,7 +64,10 @@ class Column(Section):
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:
-        if sum(origin is not None for origin in (self.column, self.columns, self.expr)) != 1:
+        origins = (self.column, self.columns, self.expr, getattr(self, "derive", None))
+        if sum(origin is not None for origin in origins) != 1:
+            if origins[-1] is not None:
+                raise ValueError("'derive' takes the place of 'column' and 'expr'. Keep one.")
             raise ValueError("give exactly one of 'column' and 'expr'.")
         return self
 
@@ -90,6 +94,29 @@ class MeasureColumn(Column):
     kind: Literal["number", "flag", "category"] | None = None
     """For the user's own measures. Default: a number if any cell is one, else yes/no, else a category."""
     label: str | None = None
+    derive: str | None = None
+    """In place of a column: the standard equation that gives it from other measures."""
+
+    @model_validator(mode="after")
+    def _derivation_exists(self) -> Self:
+        if self.derive is not None and self.derive not in DERIVATIONS:
+            raise ValueError(
+                f"there is no equation '{self.derive}' to derive by. {suggest(self.derive, DERIVATIONS)}"
+            )
+        if self.derive and (self.missing or self.values or self.file):
+            raise ValueError(
+                "it is derived from other measures. Give `missing`, `values` and `file` to those."
+            )
+        return self
+
+    def sources(self, name: str) -> tuple[str, ...]:
+        """What the measure of this name is derived from. Raises ValueError if it cannot be."""
+        if self.derive is None:
+            return ()
+        derivation = DERIVATIONS[self.derive]
+        if name != derivation.gives:
+            raise ValueError(f"{self.derive} gives {derivation.gives}, not '{name}'. Rename the measure.")
+        return derivation.sources
 
 
 class Sex(Column):

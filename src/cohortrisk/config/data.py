@@ -12,7 +12,8 @@ from cohortrisk.config.columns import Column, MeasureColumn, Measures, Sex, Sql,
 from cohortrisk.config.fields import Breaks, DataPath, Name
 from cohortrisk.config.files import FileOptions
 from cohortrisk.errors import suggest
-from cohortrisk.measures import MEASURES, column_of, name_of
+from cohortrisk.measures import HELD_AS_STATED, MEASURES, column_of, name_of
+from cohortrisk.units import measure_as_stated, unit_remedy
 from cohortrisk.yaml_files import Section
 
 CALENDAR_UNITS = ("dates", "calendar_years")
@@ -305,8 +306,13 @@ class DataConfig(Section):
                 given.label or (known.label if known else name), known.unit if known else given.unit
             )
             for name, given in self.measure_columns().items()
-            for known in [MEASURES.get(name)]
+            for known in [MEASURES.get(name) or measure_as_stated(name, given.unit)]
         }
+
+    def stated_units(self) -> dict[str, str]:
+        """The unit of each measure of `HELD_AS_STATED`, which is empty if none is stated."""
+        measures = self.measure_columns()
+        return {name: given.unit or "" for name, given in measures.items() if name in HELD_AS_STATED}
 
     def with_folder(self, folder: Path) -> Self:
         """The same config with its data files' paths taken from this folder."""
@@ -335,7 +341,8 @@ class DataConfig(Section):
 
     @model_validator(mode="after")
     def _sections_agree(self) -> Self:
-        if problems := [*self._clock_problems(), *self._column_problems(), *self._composite_problems()]:
+        problems = [*self._clock_problems(), *self._column_problems(), *self._composite_problems()]
+        if problems := [*problems, *self._derivation_problems()]:
             raise ValueError("\n  ".join(problems))
         return self
 
@@ -371,6 +378,22 @@ class DataConfig(Section):
         files = {file for section in self._sections() for file in self.files_of(section)}
         if self.people.id is None and (len(files) > 1 or any(section.id for section in self._sections())):
             yield "people.id: this key is required to match the rows of several files. Add it."
+
+    def _derivation_problems(self) -> Iterator[str]:
+        earlier: dict[str, MeasureColumn] = {}
+        for name, given in self.measure_columns().items():
+            place = f"{'people' if name in self.people.measures else 'exams'}.measures.{name}.derive"
+            try:
+                sources = given.sources(name)
+            except ValueError as error:
+                sources = ()
+                yield f"{place}: {error}"
+            for source in sources:
+                if source not in earlier:
+                    yield f"{place}: it needs the measure '{source}'. List that before it."
+                elif measure_as_stated(source, earlier[source].unit) is None:
+                    yield f"{place}: it needs {source} in a known unit. {unit_remedy(source)}"
+            earlier[name] = given
 
     def _composite_problems(self) -> Iterator[str]:
         plain = [name for name, outcome in self.outcomes.items() if outcome.time]

@@ -55,7 +55,13 @@ def _model_reference(reference: str, info: ValidationInfo) -> str:
 
 
 def is_model_file(reference: str) -> bool:
-    return reference.lower().endswith(MODEL_FILE_SUFFIXES)
+    return file_and_variant(reference)[0].lower().endswith(MODEL_FILE_SUFFIXES)
+
+
+def file_and_variant(reference: str) -> tuple[str, str | None]:
+    """mine.yaml#north is the variant north of the model file mine.yaml."""
+    found = re.fullmatch(r"(.*\.ya?ml)#([\w-]+)", reference, re.IGNORECASE)
+    return (found[1], found[2]) if found else (reference, None)
 
 
 def _increasing(values: list[float]) -> list[float]:

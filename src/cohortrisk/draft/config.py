@@ -19,6 +19,7 @@ from cohortrisk.draft.outcome_lines import OutcomeLines
 from cohortrisk.draft.preview import Survey
 from cohortrisk.draft.questions import Candidate, Question, questions_in
 from cohortrisk.draft.sex import sex_line
+from cohortrisk.draft.stated_measures import with_derivable
 from cohortrisk.draft.timeline import Timeline
 
 _TEACHING_COLUMNS = {"RANDID", "TOTCHOL", "SYSBP", "DIABP", "PREVCHD"}
@@ -137,7 +138,7 @@ class _Writer:
                 if column := next(survey.named(pattern), None):
                     keys[key] = guess(survey.take(column), f"the survey design's {key}")
         joined = dict.fromkeys([*layout.joined_to_people, *self.ending.exit_tables()])
-        return keys | self._joins(list(joined)) | {"measures": layout.fixed_measures}
+        return keys | self._joins(list(joined)) | {"measures": with_derivable(layout.fixed_measures)}
 
     def exams(self) -> dict[str, Any]:
         layout, survey = self.layout, self.layout.exams
@@ -148,7 +149,8 @@ class _Writer:
         if layout.wide:
             keys["wide"] = Line({"visits": layout.wide.visits})
         keys |= self.timeline.exam_keys() | self._age_at_exams
-        return keys | self._joins(layout.joined_to_exams, timed=True) | {"measures": layout.measures}
+        measures = with_derivable(layout.measures)
+        return keys | self._joins(layout.joined_to_exams, timed=True) | {"measures": measures}
 
 
 def _id_of(survey: Survey) -> list[str]:

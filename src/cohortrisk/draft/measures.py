@@ -17,7 +17,8 @@ from cohortrisk.draft.clock import stray_codes
 from cohortrisk.draft.document import Line, guess, is_on, optional, sql_name
 from cohortrisk.draft.preview import FEW_LEVELS, MOST_LEVELS, Survey, Variable
 from cohortrisk.draft.questions import Candidate, Question
-from cohortrisk.measures import MEASURES
+from cohortrisk.draft.stated_measures import stated_line, stated_readings
+from cohortrisk.measures import HELD_AS_STATED, MEASURES
 from cohortrisk.wording import counted
 
 _MISSING_CODE = r"-[1-9]|-?(7{2,}|8{2,}|9{2,}|9+[78])|0"
@@ -48,7 +49,7 @@ def find_measures(variables: Iterable[Variable]) -> dict[str, list[Variable]]:
             continue
         if name and variable.levels and not labels.is_family(variable.description) and _fits(name, variable):
             found.setdefault(name, []).append(variable)
-    return {name: found[name] for name in MEASURES if name in found}
+    return {name: found[name] for name in (*MEASURES, *HELD_AS_STATED) if name in found}
 
 
 def measure_of(name: str) -> str | None:
@@ -58,6 +59,8 @@ def measure_of(name: str) -> str | None:
 
 
 def _fits(name: str, variable: Variable) -> bool:
+    if name in HELD_AS_STATED:
+        return variable.numbers.n_unique() > 5 and bool(stated_readings(name, variable))
     if MEASURES[name].kind != "number":
         return len(variable.levels) <= (FEW_LEVELS if variable.kind == "number" else 20)
     graded = len(variable.levels) <= 5 and variable.quantile(1) <= 5 and (variable.numbers % 1 == 0).all()
@@ -89,6 +92,8 @@ def _is_stated(unit: str | None, variable: Variable) -> bool:
 
 def measure_line(name: str, variables: Sequence[Variable], origin: dict[str, Any]) -> Entry:
     """A measure's entry. `variables` are its columns at each visit, and `origin` is how to name them."""
+    if name in HELD_AS_STATED:
+        return stated_line(name, variables, origin)
     if MEASURES[name].kind == "number":
         return _number_line(name, variables, origin)
     first = variables[0]
@@ -253,6 +258,9 @@ def either(name: str, entries: Mapping[Variable, Entry]) -> Entry:
             usable[variable] = entry
     if len(usable) < 2:
         return next(iter((usable or entries).values()))
+    if name in HELD_AS_STATED:
+        names = ", ".join(variable.name for variable in usable)
+        return optional({"column": "?"}, f"To use it, say which of these it is, with its unit: {names}.")
     candidates = []
     for variable, entry in usable.items():
         if isinstance(entry, Question):

@@ -123,6 +123,11 @@ MEASURE_NAMES = {
     "statin": rf"statins?{_DRUG}?",
     "cigarettes": r"cig(s|arettes)?(p|per)?(day|d)|cigs|cigarettes|cpd",
     "waist_hip": r"whr|waisthip(ratio)?",
+    "hba1c": r"(hb|hgb|ha?emoglobin)?a1c(pct|percent|mol|ifcc|dcct)?|glycoha?emoglobin|lbxgh|45484",
+    "uacr": r"u?acr(mgg|mg|mgmmol)?|(urine|urinary)?albumincreatinine(ratio)?|93187",
+    "creatinine": r"s?creat(inine?)?(umoll?)?|scr|lbxscr|21600",
+    "sdi_decile": r"sdi(decile)?",
+    "diabetes_age": r"diabetesage",
 }
 """The numbers are LOINC codes."""
 

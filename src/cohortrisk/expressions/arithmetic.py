@@ -24,6 +24,9 @@ def add(typer: Typer, op: str, left: Node, right: Node) -> Typed:
     if Kind.DATE in (first.kind, second.kind) or (op == "-" and second.kind == Kind.TEXT and second.dated):
         return _sum_with_date(typer, op, left, right)
     common = typer.common([left, right])
+    if op == "+":
+        _refuse_offset(left, second)
+        _refuse_offset(right, first)
     number = replace(common, kind=Kind.NUMBER)
     varying = [one for one in (first, second) if not one.constant]
     alike = {units.spelling(one.unit or "") for one in varying} <= {units.spelling(common.unit or "")}
@@ -56,6 +59,8 @@ def multiply(typer: Typer, op: str, left: Node, right: Node) -> Typed:
     first, second = typer.natural(left), typer.natural(right)
     per = replace(first, kind=Kind.NUMBER) if right.op == "quantity" and op != "*" else NUMBER
     result = NUMBER
+    if op != "*":
+        _refuse_offset(right, first)
     if op == "/" and not second.constant:
         typer.common([left, right])
     elif op in ("*", "/") and "number" in (left.op, right.op):
@@ -64,6 +69,16 @@ def multiply(typer: Typer, op: str, left: Node, right: Node) -> Typed:
         if 0.1 < abs(factor) < 10 and (op == "*" or right.op == "number"):
             result = Type(Kind.NUMBER, unit=own.unit, scaled=True)
     return typed(op, result, typer.read(left, NUMBER), typer.read(right, per))
+
+
+def _refuse_offset(step: Node, beside: Type) -> None:
+    """HbA1c's units have different zeros: a level of 5 mmol/mol is 2.6%, but a step of 5 is 0.46."""
+    found = units.conversion(step.value[1], beside.unit) if step.op == "quantity" and beside.unit else None
+    if found and found.offset:
+        raise Mistyped(
+            f"a step in {step.value[1]} is not converted to {beside.unit} as a level is. Write it in "
+            f"{beside.unit}."
+        )
 
 
 def _whole_months(number: float, unit: str) -> int:

@@ -9,6 +9,7 @@ from cohortrisk import units
 from cohortrisk.errors import InputError, suggest
 from cohortrisk.expressions.formula import Formula, compile_formula
 from cohortrisk.expressions.types import DTYPES, Input, Kind, Type
+from cohortrisk.expressions.unit_columns import is_unit_column, units_in
 from cohortrisk.measures import MEASURES, SEX_WORDS, name_of
 
 Schema = Mapping[str, pl.DataType]
@@ -46,9 +47,13 @@ def type_of(name: str, dtype: pl.DataType) -> Type:
 
 def scope_of(schema: Schema) -> dict[str, Column]:
     """A name stands for the column of that name, or for the one that holds a measure of that name."""
-    return {
-        name_of(column): Column(column, type_of(name_of(column), dtype)) for column, dtype in schema.items()
+    scope = {
+        name_of(column): Column(column, type_of(name_of(column), dtype))
+        for column, dtype in schema.items()
+        if not is_unit_column(column)
     }
+    stated = {name: unit for name, unit in units_in(schema).items() if unit}
+    return dict(with_users_units(scope, stated))
 
 
 def with_users_units(scope: Scope, stated: Mapping[str, str | None], flags: Collection[str] = ()) -> Scope:

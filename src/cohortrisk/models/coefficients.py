@@ -119,7 +119,7 @@ class _Membership(Section):
     where: str | None = None
     horizon: float | None = None
     cause: str | None = None
-    """Risks from strata of different causes are added."""
+    """Risks from strata of different causes are combined as the file's `causes` says."""
 
 
 class Stratum(Coefficients, _Membership):

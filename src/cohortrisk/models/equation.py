@@ -10,7 +10,7 @@ import polars as pl
 
 from cohortrisk.errors import InputError
 from cohortrisk.models.coefficients import Stratum
-from cohortrisk.models.estimate import RiskEstimate, add_causes
+from cohortrisk.models.estimate import RiskEstimate, combine_causes
 from cohortrisk.models.families import log_hazard
 from cohortrisk.models.formulas import Formulas, in_cohort_terms
 from cohortrisk.models.inputs import declare, prepare
@@ -40,9 +40,10 @@ class Equation:
             citation=file.citation,
             outcome=file.outcome,
             risk_type=file.risk_type,
-            required=tuple(file.inputs),
-            optional=(),
-            ages=_closed(file.ages),
+            required=tuple(name for name, given in file.inputs.items() if not given.optional),
+            optional=tuple(name for name, given in file.inputs.items() if given.optional),
+            standard=tuple(name for name, given in file.inputs.items() if given.standard),
+            ages=closed_ages(file.ages),
             ranges={name: v.cohort_range for name, v in self.variables.items() if v.cohort_range},
             horizons=horizons_in_words(file.horizons),
             caveats=(
@@ -69,7 +70,7 @@ class Equation:
 
     def ages_at(self, horizon: float) -> tuple[float, float] | None:
         check_horizon(self.file.id, self.file.horizons, horizon)
-        return _closed(self.file.ages_by_horizon.get(horizon, self.file.ages))
+        return closed_ages(self.file.ages_by_horizon.get(horizon, self.file.ages))
 
     def risk(self, people: pl.DataFrame, horizon: float) -> pl.DataFrame:
         return self.estimate(people, horizon).frame()
@@ -88,7 +89,7 @@ class Equation:
             u[rows], derivatives = self._evaluate(stratum, frame, rows, horizon, notes, sizes[index] > 0)
             for offset, derivative in enumerate(derivatives):
                 slopes[first + offset, rows] = derivative
-        risk, u, slopes = add_causes(list(causes.values()))
+        risk, u, slopes = combine_causes(list(causes.values()), self.file.causes)
         notes.refuse(notes.scored & np.isnan(risk), "the equation has no value for these inputs")
         notes.flag(notes.scored & (risk > 1), "the risks of the causes add up to more than 1")
         risk[~notes.scored] = u[~notes.scored] = np.nan
@@ -166,5 +167,5 @@ class Equation:
         return values
 
 
-def _closed(ages: tuple[float, float | None] | None) -> tuple[float, float] | None:
+def closed_ages(ages: tuple[float, float | None] | None) -> tuple[float, float] | None:
     return None if ages is None else (ages[0], math.inf if ages[1] is None else ages[1])

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 import polars as pl
@@ -11,6 +11,9 @@ import polars as pl
 from cohortrisk.models.notes import Notes
 from cohortrisk.stats.arrays import Floats
 from cohortrisk.stats.cloglog import cloglog, density, inverse_cloglog
+
+Causes = Literal["added", "independent"]
+"""The risk of any cause is the sum of their risks, or 1 less the product of the chances of escaping each."""
 
 
 @dataclass(frozen=True)
@@ -37,10 +40,14 @@ class RiskEstimate:
         return pl.DataFrame([pl.Series("risk", self.risk, nan_to_null=True), self.note])
 
 
-def add_causes(causes: Sequence[tuple[Floats, Floats]]) -> tuple[Floats, Floats, Floats]:
-    """Risk, u and gradient when the risks of several causes, each given as u and gradient, are added."""
+def combine_causes(causes: Sequence[tuple[Floats, Floats]], how: Causes) -> tuple[Floats, Floats, Floats]:
+    """Risk, u and gradient of any of several causes, each given as u and gradient."""
     if len(causes) == 1:
         return inverse_cloglog(causes[0][0]), *causes[0]
+    if how == "independent":  # Their cumulative hazards add up.
+        total = np.logaddexp.reduce([u for u, _ in causes], axis=0)
+        slopes = np.sum([gradient * np.exp(u - total) for u, gradient in causes], axis=0)
+        return inverse_cloglog(total), total, slopes
     risk = np.sum([inverse_cloglog(u) for u, _ in causes], axis=0)
     total = cloglog(risk)
     return risk, total, np.sum([gradient * density(u) for u, gradient in causes], axis=0) / density(total)

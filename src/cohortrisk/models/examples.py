@@ -3,7 +3,9 @@
 import polars as pl
 
 from cohortrisk.errors import InputError, suggest
+from cohortrisk.expressions.unit_columns import unit_columns
 from cohortrisk.models.equation import Equation
+from cohortrisk.models.inputs import Variable
 from cohortrisk.models.model import Model
 from cohortrisk.models.model_file import Example
 from cohortrisk.models.recalibrated import Recalibrated
@@ -14,9 +16,13 @@ def example_risk(model: Equation | Recalibrated, example: Example) -> float:
     known = ["sex", "age", *model.about.required, *model.about.optional]
     if unknown := [name for name in example.person if name not in known]:
         raise InputError(f"'{unknown[0]}' is not an input of the model. {suggest(unknown[0], known)}")
-    factors = _factors(model)
+    variables = variables_of(model)
+    factors = {name: variable.factor for name, variable in variables.items()}
     person = {n: v if isinstance(v, str) else v * factors.get(n, 1.0) for n, v in example.person.items()}
-    risk, note = model.risk(pl.DataFrame([person]), example.horizon or _only_horizon(model)).row(0)
+    units = unit_columns({name: one.unit for name, one in variables.items() if one.standard and one.unit})
+    risk, note = model.risk(
+        pl.DataFrame([person]).with_columns(units), example.horizon or _only_horizon(model)
+    ).row(0)
     if risk is None:
         raise InputError(f"there is no risk for this person: {note}. Correct the example.")
     return float(risk)
@@ -36,10 +42,11 @@ def check_examples(model: Equation | Recalibrated, source: str) -> None:
             )
 
 
-def _factors(model: Model) -> dict[str, float]:
+def variables_of(model: Model) -> dict[str, Variable]:
+    """The inputs of an equation, recalibrated or not. Other models have none."""
     if isinstance(model, Recalibrated):
-        return _factors(model.base)
-    return {name: v.factor for name, v in model.variables.items()} if isinstance(model, Equation) else {}
+        return variables_of(model.base)
+    return model.variables if isinstance(model, Equation) else {}
 
 
 def _only_horizon(model: Equation | Recalibrated) -> float:

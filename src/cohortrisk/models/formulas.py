@@ -108,6 +108,8 @@ def in_cohort_terms(texts: Iterable[str], file: EquationFile, variables: Mapping
     def written_out(name: str, written: str) -> str:
         if name in derived:
             return f"({derived[name]})"
+        if name in variables and variables[name].standard and variables[name].measure.unit_required:
+            raise InputError(f"{file.id}: its terms hold for one unit of {name}. Write the terms yourself.")
         if name in variables and variables[name].factor != 1:
             return f"({written} / {variables[name].factor!r})"
         return written

@@ -7,9 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from cohortrisk import units
 from cohortrisk.bands import number_label
 from cohortrisk.errors import InputError, suggest
-from cohortrisk.measures import DEMOGRAPHICS, MEASURES, Measure, column_of
+from cohortrisk.expressions.unit_columns import units_in
+from cohortrisk.measures import DEMOGRAPHICS, HELD_AS_STATED, MEASURES, Measure, column_of
 from cohortrisk.messages import MeasureName
 from cohortrisk.models.model_file import Input
 from cohortrisk.models.notes import Notes
@@ -32,6 +34,13 @@ class Variable:
     range: tuple[float, float] | None = None
     optional: bool = False
     """A person without it is still scored."""
+    standard: bool = False
+    """It is a measure of `HELD_AS_STATED`, and `measure` has its limits in the equation's unit."""
+
+    @property
+    def default_unit(self) -> str | None:
+        """For a name that is not in `MEASURES`: the unit of data that say nothing of theirs."""
+        return HELD_AS_STATED[self.name].unit if self.standard else self.unit
 
     @property
     def column(self) -> str:
@@ -46,6 +55,9 @@ class Variable:
     def cohort_range(self) -> tuple[float, float] | None:
         if self.range is None:
             return None
+        if self.standard:
+            by = units.conversion(self.unit or "", self.default_unit or "", self.name)
+            return (by or units.Conversion()).of_range(self.range)
         return round(self.range[0] * self.factor, DIGITS), round(self.range[1] * self.factor, DIGITS)
 
 
@@ -56,20 +68,31 @@ def declare(name: str, given: Input, place: str) -> Variable:
     if given.unit and name not in MEASURES and name.lower() in MEASURES:
         raise InputError(f"{place}: under this name its unit would not be converted. Write '{name.lower()}'.")
     kind = given.kind or ("category" if given.levels else "number")
-    measure = MEASURES.get(name) or Measure(name, kind, given.unit, levels=tuple(given.levels))
+    known = _standard_measure(name, given.unit, place) if given.standard else MEASURES.get(name)
+    measure = known or Measure(name, kind, given.unit, levels=tuple(given.levels))
     if given.kind not in (None, measure.kind):
         raise InputError(f"{place}.kind: {name} is always a {measure.kind}. Remove the key.")
     if given.levels and (measure.kind != "category" or set(given.levels) != set(measure.levels)):
         raise InputError(f"{place}.levels: these are not the values that {name} takes. Remove the key.")
     if given.range and measure.kind != "number":
         raise InputError(f"{place}.range: {name} is a {measure.kind}. Remove the key.")
-    units = {measure.unit: 1.0, **measure.other_units} if measure.unit else {}
+    if given.standard:
+        return Variable(name, measure, measure.unit, 1, given.range, given.optional, standard=True)
+    sizes = {measure.unit: 1.0, **measure.other_units} if measure.unit else {}
     if given.unit is None and measure.unit_required:
-        raise InputError(f"{place}.unit: state the unit that the terms expect: {' or '.join(units)}.")
-    if given.unit is not None and given.unit not in units:
-        raise InputError(f"{place}.unit: {name} cannot be in '{given.unit}'. {suggest(given.unit, units)}")
+        raise InputError(f"{place}.unit: state the unit that the terms expect: {' or '.join(sizes)}.")
+    if given.unit is not None and given.unit not in sizes:
+        raise InputError(f"{place}.unit: {name} cannot be in '{given.unit}'. {suggest(given.unit, sizes)}")
     unit = given.unit or measure.unit
-    return Variable(name, measure, unit, units.get(unit or "", 1.0), given.range)
+    return Variable(name, measure, unit, sizes.get(unit or "", 1.0), given.range, given.optional)
+
+
+def _standard_measure(name: str, unit: str | None, place: str) -> Measure:
+    if name not in HELD_AS_STATED:
+        raise InputError(f"{place}.standard: this key is only for {', '.join(HELD_AS_STATED)}. Remove it.")
+    if (measure := units.measure_as_stated(name, unit)) is None:
+        raise InputError(f"{place}.unit: the unit of {name} is not known. {units.unit_remedy(name)}")
+    return measure
 
 
 def prepare(
@@ -85,6 +108,10 @@ def prepare(
     for variable in everything:
         check = _check_category if variable.measure.kind == "category" else _check_number
         check(frame[variable.column], variable, notes)
+    for variable in (one for one in everything if one.optional):
+        values = frame[variable.column]
+        lacking = values.is_null() if values.dtype == pl.String else values.is_nan().fill_null(True)
+        notes.flag(lacking.to_numpy() & notes.scored, "not measured", kind="lacking", listed=variable.name)
     if ages:
         age = frame["age"].to_numpy()
         notes.flag(
@@ -126,8 +153,20 @@ def _column(people: pl.DataFrame, variable: Variable) -> pl.Series:
             f"Recode it, or correct 'inputs.{variable.name}.kind' in the model file."
         )
     column = column.cast(variable.dtype).rechunk()
+    if variable.name in HELD_AS_STATED and numeric:
+        by = _conversion(variable, units_in(people.schema).get(variable.name))
+        return column.to_frame().select(units.converted(pl.first(), by)).to_series()
     # Rounded, so that 6 mmol/L is again 6 after a round trip through mg/dL.
     return (column / variable.factor).round(DIGITS) if variable.measure.other_units else column
+
+
+def _conversion(variable: Variable, held: str | None) -> units.Conversion:
+    """From the unit that the data state, if any. The user's own measure may be taken as it comes."""
+    name = variable.name
+    if variable.standard and held is not None and units.measure_as_stated(name, held) is None:
+        raise InputError(f"The model needs {name} in a known unit. {units.unit_remedy(name)}")
+    old = held or variable.default_unit
+    return units.conversion(old or "", variable.unit or "", name) or units.Conversion()
 
 
 def _check_category(column: pl.Series, variable: Variable, notes: Notes) -> None:

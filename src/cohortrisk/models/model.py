@@ -32,6 +32,8 @@ class About:
     """The horizons on offer, in words: '4 to 12 years'."""
     caveats: tuple[str, ...] = ()
     """Sentences to print wherever the model's results appear."""
+    standard: tuple[str, ...] = ()
+    """The inputs that are measures of `HELD_AS_STATED`, and not the user's own of the same name."""
 
 
 class Model(Protocol):
@@ -47,7 +49,7 @@ class Model(Protocol):
 
         `people` has sex ('female' or 'male', as String or Enum), age and measures in canonical units, each
         under its own name. An input out of range is scored and flagged; a missing one gives no risk and is
-        named.
+        named. A measure of `HELD_AS_STATED` is in its standard unit, unless `unit_columns` say otherwise.
         """
         ...
 

@@ -17,6 +17,7 @@ from cohortrisk.bands import number_label
 from cohortrisk.config.fields import Name
 from cohortrisk.errors import InputError
 from cohortrisk.models.coefficients import Coefficients, Covariance, Family, Stratum
+from cohortrisk.models.estimate import Causes
 from cohortrisk.yaml_files import Section
 
 FORMAT_VERSION = 1
@@ -68,6 +69,10 @@ class Input(Section):
     """The unit in which the file's terms, range and examples have it."""
     range: Annotated[tuple[float, float], BeforeValidator(_pair), AfterValidator(_ordered)] | None = None
     levels: list[str] = []
+    optional: bool = False
+    """A person without it is still scored, with a note. The terms say how, by COALESCE and IS NULL."""
+    standard: bool = False
+    """For a name in `HELD_AS_STATED`: it is that measure, so the data's unit must be known."""
 
 
 class Span(Section):
@@ -127,6 +132,7 @@ class _Scope(Heading):
     ] = {}
     derived: dict[Name, str] = {}
     notes: list[Note] = []
+    causes: Causes = "added"
 
 
 class EquationFile(Coefficients, _Scope):

@@ -9,31 +9,27 @@ from typing import Any, cast
 import polars as pl
 
 from cohortrisk import results
-from cohortrisk.config.fields import is_model_file, user_path
-from cohortrisk.errors import InputError, suggest
-from cohortrisk.measures import MEASURES
+from cohortrisk.config.fields import file_and_variant, is_model_file, user_path
+from cohortrisk.errors import InputError
+from cohortrisk.measures import HELD_AS_STATED, MEASURES
+from cohortrisk.models.catalogue import OWN_CODE, in_first_release, shipped_content
+from cohortrisk.models.catalogue import PUBLISHED as PUBLISHED
+from cohortrisk.models.catalogue import equation_ids as equation_ids
+from cohortrisk.models.catalogue import model_ids as model_ids
 from cohortrisk.models.equation import Equation
 from cohortrisk.models.examples import check_examples
 from cohortrisk.models.inputs import ages_in_words, range_in_words
 from cohortrisk.models.model import Model
 from cohortrisk.models.model_file import RecalibrationFile, check_version
 from cohortrisk.models.recalibrated import Recalibrated
+from cohortrisk.models.suggestions import model_hint
+from cohortrisk.models.variants import variant_content
 from cohortrisk.yaml_files import parse_section, read_yaml
 
 ModelSource = str | Path | Model
 """An id, a model file's path, or a model that is already loaded."""
 
-PUBLISHED = Path(__file__).parent / "published"
-_OWN_CODE = {"chime2008.england": "chime", "chime2008.us": "chime", "lim2015": "lim"}
-"""Models that are not equations, with their family, which is also the name of their package."""
-
-
-def equation_ids() -> list[str]:
-    return sorted(path.stem for path in PUBLISHED.glob("*.yaml"))
-
-
-def model_ids() -> list[str]:
-    return [*equation_ids(), *_OWN_CODE]
+_NOT_THE_SHIPPED = "This is a file of the user's, which differs from the shipped model of the same id."
 
 
 def load_model(reference: ModelSource) -> Model:
@@ -48,29 +44,34 @@ def load_model(reference: ModelSource) -> Model:
 @cache
 def load_equation(model_id: str) -> Equation:
     """A shipped equation."""
-    if model_id not in equation_ids():
-        close = [known for known in model_ids() if known.startswith(f"{model_id}.")]
-        hint = f"Choose from: {', '.join(close)}." if close else suggest(model_id, model_ids(), most=40)
+    if (content := shipped_content(model_id)) is None:
+        hint = model_hint(model_id)
         raise InputError(f"There is no model '{model_id}'. {hint} A model file's name ends in .yaml.")
-    return Equation(read_yaml(PUBLISHED / f"{model_id}.yaml"), model_id)
+    return Equation(content, model_id)
 
 
 def _load(reference: str | Path, parents: tuple[Path, ...]) -> Model:
-    if reference in _OWN_CODE:
-        return cast(Model, _package(_OWN_CODE[str(reference)]).load(reference))
+    if reference in OWN_CODE:
+        return cast(Model, _package(OWN_CODE[str(reference)]).load(reference))
     if isinstance(reference, str) and not is_model_file(reference):
         return load_equation(reference)
-    path = user_path(reference)
+    written, variant = file_and_variant(str(reference))
+    path = user_path(written)
     if path.resolve() in parents:
         raise InputError(f"{path}: base: the file is a recalibration of itself. Name another model.")
     content = read_yaml(path)
     check_version(content, str(path))
-    if content.get("family") in _OWN_CODE.values():
+    content = variant_content(content, variant, str(path))
+    if content.get("family") in OWN_CODE.values():
         return cast(Model, _package(content["family"]).load_file(path))
-    model = _from_content(content, str(path), (*parents, path.resolve()))
-    if (name := model.file.id) in model_ids() and (
-        name in _OWN_CODE or model.file != load_equation(name).file
-    ):
+    source, parents = f"{path}#{variant}" if variant else str(path), (*parents, path.resolve())
+    model = _from_content(content, source, parents)
+    name = model.file.id
+    if name in OWN_CODE or (shipped_content(name) and model.file != load_equation(name).file):
+        if not in_first_release(name):
+            return _from_content(
+                content | {"caveats": [*model.file.caveats, _NOT_THE_SHIPPED]}, source, parents
+            )
         raise InputError(
             f"{path}: id: '{name}' is a shipped model, and this file differs from it. Give it an id of its "
             "own, so that its results are not taken for the published model's."
@@ -128,7 +129,8 @@ def _inputs_in_words(model: Model) -> str:
     about = model.about
 
     def named(name: str) -> str:
-        unit = MEASURES[name].unit if name in MEASURES else None
+        known = HELD_AS_STATED[name] if name in about.standard else MEASURES.get(name)
+        unit = known.unit if known else None
         return f"{name} ({range_in_words(about.ranges[name], unit)})" if name in about.ranges else name
 
     required = ", ".join(["sex", "age", *map(named, about.required)])

@@ -8,7 +8,9 @@ _PAPERS = {
     "anderson1991": "Anderson 1991",
     "pce2013": "Goff 2014",
     "score2": "SCORE2 2021",
+    "score2_diabetes": "SCORE2-Diabetes 2023",
     "prevent2024": "Khan 2024",
+    "who2019": "WHO 2019",
 }
 _ROUNDING = {"pce2013": 0.05}
 """Half a unit of the last printed digit, where the file's example has to allow more."""

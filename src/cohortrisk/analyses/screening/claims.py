@@ -3,9 +3,18 @@
 from collections.abc import Iterable
 from typing import Self
 
+from cohortrisk.analyses.baseline.config import BaselineKeys
 from cohortrisk.config.analysis import AgeRange, Entry, Expression, Limits
 from cohortrisk.config.root import Config
 from cohortrisk.yaml_files import Section
+
+
+class ModelUse(Section):
+    """An entry of an analysis's `models`, with the values that it assumes."""
+
+    subject: str
+    model: str
+    assume: dict[str, float | str] = {}
 
 
 class Claims(Section):
@@ -13,6 +22,7 @@ class Claims(Section):
 
     expressions: list[Expression] = []
     limits: list[Limits] = []
+    models: list[ModelUse] = []
     units: dict[str, str | None] = {}
     no_outcome: bool = False
     last_ages: dict[str, float] = {}
@@ -32,11 +42,19 @@ class Claims(Section):
 
     @classmethod
     def of_entries(cls, entries: Iterable[Entry]) -> Self:
+        entries = list(entries)
         claims = [claim for entry in entries for claim in entry.keys.claims(entry.place)]
         ends = {claim.subject: claim.ages[1] for claim in claims if isinstance(claim, AgeRange)}
         return cls(
             expressions=[claim for claim in claims if isinstance(claim, Expression)],
             limits=[claim for claim in claims if isinstance(claim, Limits)],
+            models=[
+                ModelUse(subject=f"{entry.place}.models", model=model, assume=entry.keys.assume)
+                for entry in entries
+                if isinstance(entry.keys, BaselineKeys)
+                for model in getattr(entry.keys, "models", ())
+                if isinstance(model, str)
+            ],
             last_ages={subject: end for subject, end in ends.items() if end % 5 == 4 and end < 99},
         )
 

@@ -10,6 +10,7 @@ import polars as pl
 from cohortrisk import expressions
 from cohortrisk.analyses.screening.claims import Claims
 from cohortrisk.analyses.screening.limits import LimitWatch
+from cohortrisk.analyses.screening.model_inputs import InputWatch
 from cohortrisk.cohort.cohort import Cohort, demographics, starts_run
 from cohortrisk.config.analysis import Expression
 from cohortrisk.config.root import Config
@@ -41,6 +42,7 @@ class AnalysisScreen:
         self._codes: dict[str, set[float]] = {}
         """The first values of each term that is a bare measure with the name of a group, such as site."""
         self._limits = [LimitWatch(one, claims.units.get(one.measure)) for one in claims.limits]
+        self._models = [InputWatch(use) for use in claims.models]
 
     @classmethod
     def of(cls, config: Config) -> Self:
@@ -50,6 +52,8 @@ class AnalysisScreen:
         self._people += cohort.people.height
         for limits in self._limits:
             limits.add(cohort)
+        for model in self._models:
+            model.add(cohort)
         schema = {"sex": pl.String(), **dict.fromkeys(("age", "female", "male"), pl.Float64())}
         schema |= {
             c: t for frame in (cohort.people, cohort.exams) for c, t in frame.schema.items() if measure_in(c)
@@ -102,6 +106,8 @@ class AnalysisScreen:
                     )
         for limits in self._limits:
             yield from ((limits.limits.subject, one) for one in limits.suspicions())
+        for model in self._models:
+            yield from ((model.use.subject, one) for one in model.suspicions())
 
     def _misplaced(self, claim: Expression) -> Iterator[Suspicion]:
         if claim.role == "term" and len(self._codes.get(claim.text, ())) > 2:

@@ -43,5 +43,7 @@ class Measures:
             count, missing, *numbers = summed.row(0)
             shown = [f"{number:.4g}" if count and name not in self._levels else "" for number in numbers]
             levels = textwrap.shorten(", ".join(sorted(self._levels.get(name, ()))), 40, placeholder=" ...")
-            rows.append([name, f"{count:,}", f"{missing:,}", *shown, about.unit or levels])
+            derived = self._config.measure_columns()[name].derive
+            remark = f"{about.unit}, derived by {derived}" if derived else about.unit or levels
+            rows.append([name, f"{count:,}", f"{missing:,}", *shown, remark])
         return terminal.table(["Measures", "values", "missing", "lowest", "mean", "highest", ""], rows)

@@ -13,10 +13,11 @@ from cohortrisk.analyses.baseline.flow import first_rows
 from cohortrisk.cohort.cohort import Cohort, age_at, from_entry
 from cohortrisk.config.data import DataConfig
 from cohortrisk.measures import column_of
+from cohortrisk.models.catalogue import in_short, model_ids
 from cohortrisk.models.inputs import ages_in_words
-from cohortrisk.models.model import About
-from cohortrisk.models.registry import load_model, model_ids
+from cohortrisk.models.summaries import Summary, summary
 from cohortrisk.terminal import wrapped
+from cohortrisk.units import measure_as_stated
 from cohortrisk.wording import counted_people
 
 _HEADING = "Models, at each person's first exam that has all their inputs"
@@ -25,13 +26,15 @@ _HEADING = "Models, at each person's first exam that has all their inputs"
 class Models:
     def __init__(self, config: DataConfig) -> None:
         self._measures, self._people = config.measure_names(), 0
+        stated = config.stated_units()
+        self._without_unit = {name for name, unit in stated.items() if not measure_as_stated(name, unit)}
         self._complete: Counter[str] = Counter()
         self._scorable: Counter[str] = Counter()
         self._measured: Counter[str] = Counter()
 
     @cached_property
-    def _models(self) -> list[About]:
-        return [load_model(name).about for name in model_ids()]
+    def _models(self) -> list[Summary]:
+        return [summary(name) for name in model_ids()]
 
     def add(self, cohort: Cohort) -> None:
         """As in a validation, a person is scored at their first exam that has all of a model's inputs."""
@@ -60,7 +63,7 @@ class Models:
         """By paper, which is the part of an id before its first dot."""
         counts: dict[str, set[int]] = {}
         for about in self._models:
-            if not self._lacking(about):
+            if self._is_ready(about):
                 counts.setdefault(about.id.partition(".")[0], set()).add(self._scorable[about.id])
         ready = [
             f"{paper} {max(found):,}" if len(found) == 1 else f"{paper} {min(found):,} to {max(found):,}"
@@ -69,7 +72,7 @@ class Models:
         sentences = []
         if ready:
             sentences.append(f"Of {counted_people(self._people)}, these can score: {'; '.join(ready)}.")
-        short = sum(bool(self._lacking(about)) for about in self._models)
+        short = sum(not self._is_ready(about) for about in self._models)
         sentences.append(
             f"{short} of the {len(self._models)} models need a measure that the config lacks. Add --models "
             "to see each."
@@ -82,13 +85,19 @@ class Models:
             alike.setdefault(self._verdict(about), []).append(about.id)
         yield f"\n{_HEADING}"
         for verdict, names in alike.items():
-            yield wrapped(", ".join(names), 2)
+            yield wrapped(", ".join(in_short(names)), 2)
             yield wrapped(verdict, 6)
 
-    def _lacking(self, about: About) -> list[str]:
+    def _lacking(self, about: Summary) -> list[str]:
         return [name for name in about.required if name not in self._measures]
 
-    def _verdict(self, about: About) -> str:
+    def _unitless(self, about: Summary) -> list[str]:
+        return [name for name in (*about.required, *about.optional) if name in self._without_unit]
+
+    def _is_ready(self, about: Summary) -> bool:
+        return not (self._lacking(about) or self._unitless(about))
+
+    def _verdict(self, about: Summary) -> str:
         people, scorable, complete = self._people, self._scorable[about.id], self._complete[about.id]
         verdict = f"{scorable:,} of {people:,} people can be scored"
         if lacking := self._lacking(about):
@@ -104,6 +113,8 @@ class Models:
         verdict += f": {'; '.join(reasons)}." if reasons else "."
         if unmeasured := [name for name in about.optional if name not in self._measures]:
             verdict += f" Optional and absent: {', '.join(unmeasured)}."
+        if unitless := self._unitless(about):
+            verdict += f" Needs a known `unit` for {', '.join(unitless)}."
         return verdict
 
 

@@ -36,7 +36,7 @@ class Assembler:
     def __init__(self, column_map: ColumnMap, log: ProblemLog) -> None:
         self.column_map, self.config, self.log = column_map, column_map.config, log
         self.screens = [
-            Screen(column_of(name), column_map.measure_place(name), measure.unit, log)
+            Screen(column_of(name), column_map.measure_place(name), measure.unit, log, bool(measure.derive))
             for name, measure in self.config.measure_columns().items()
             if column_map.kinds.get(column_of(name)) == "number"
         ]
@@ -99,6 +99,7 @@ class Assembler:
             empty(self.config.exams.measures, time=pl.Float64),
             _no_events(pl.Enum(list(self.config.outcomes))),
             _kinds(self.config.outcomes),
+            units=self.config.stated_units(),
         )
 
     def finish(self) -> list[str]:
@@ -206,6 +207,7 @@ class Assembler:
             self.column_map.cutoff,
             self._birth_dates,
             self.config.people.own_entry,
+            self.config.stated_units(),
         )
 
 

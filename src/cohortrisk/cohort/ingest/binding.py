@@ -12,7 +12,7 @@ from cohortrisk.cohort import values
 from cohortrisk.cohort.files import Table
 from cohortrisk.cohort.ingest import empty_cells, parsers
 from cohortrisk.cohort.ingest.column_facts import column_facts
-from cohortrisk.cohort.ingest.derived import ALWAYS_THERE, Derived, derive, dtype_of
+from cohortrisk.cohort.ingest.derived import ALWAYS_THERE, Derived, StandardDerived, derive, dtype_of
 from cohortrisk.cohort.ingest.lookup import Files, holder, holds, names_in, not_found
 from cohortrisk.cohort.ingest.problems import ProblemLog
 from cohortrisk.cohort.ingest.row_units import RowUnits
@@ -40,7 +40,7 @@ class Binder:
     def __init__(self, config: DataConfig, files: Files, log: ProblemLog) -> None:
         self.config, self._files, self._log = config, files, log
         self.kinds: dict[str, str] = {}
-        self.derived: list[Derived] = []
+        self.derived: list[Derived | StandardDerived] = []
         self._exam_times: list[tuple[Source, str]] = []
         self._facts: dict[Table, Facts] = {}
         self.watching = Watching(config, log)
@@ -50,6 +50,9 @@ class Binder:
         """`roles` are those of a section's own files and of its joins."""
         long = self.config.exams.long if roles[0].place == "exams" else None
         if isinstance(given, MeasureColumn):
+            if given.derive:
+                self._derive_by_equation(key, given, place, roles[0].place == "exams")
+                return
             if self._derive(roles, key, given, place):
                 return
             if long and given.expr is None and self._measurement(roles, long, key, given, place):
@@ -174,6 +177,15 @@ class Binder:
     def _dtype(self, key: str) -> pl.DataType:
         return pl.String() if key in _TEXT_KEYS or key.startswith(BY) else dtype_of(self.kinds.get(key, ""))
 
+    def _derive_by_equation(self, name: str, given: MeasureColumn, place: str, at_exams: bool) -> None:
+        sources = list(given.sources(name))
+        if wrong := [source for source in sources if self.kinds.get(source, "number") != "number"]:
+            raise InputError(f"{place}: {wrong[0]} does not hold numbers. Give that measure 'kind: number'.")
+        if set(sources) <= self.kinds.keys():  # If not, a source's own error says why.
+            units = self.config.stated_units()
+            self.derived.append(StandardDerived(name, str(given.derive), at_exams, sources, units))
+            self.kinds[name] = "number"
+
     def _derive(self, roles: Sequence[Role], name: str, given: MeasureColumn, place: str) -> bool:
         """An expression is of measures if it names only those, and no one file has columns of those names."""
         if given.expr is None or given.varies_by_visit():
@@ -193,8 +205,9 @@ class Binder:
             )
         if set(names) <= kinds.keys():  # If not, an input's own error says why.
             watcher = self.watching.derived(name, place)
-            self.derived.append(derive(name, self.config.measure_columns(), place, kinds, at_exams, watcher))
-            self.kinds[name] = self.derived[-1].kind
+            derived = derive(name, self.config.measure_columns(), place, kinds, at_exams, watcher)
+            self.derived.append(derived)
+            self.kinds[name] = derived.kind
         return True
 
     def _measurement(

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from cohortrisk import units
+from cohortrisk.cohort.ingest.derivation import derived_values
 from cohortrisk.cohort.ingest.problems import PLACE, ProblemLog
 from cohortrisk.cohort.ingest.screens.watchers import ExpressionWatcher
 from cohortrisk.config.columns import MeasureColumn
@@ -51,6 +52,20 @@ class Derived:
                 "Correct the expression.",
             )
         return values
+
+
+@dataclass(frozen=True)
+class StandardDerived:
+    """As `Derived`, by the equation that `derive` names. That needs no watching for mistakes."""
+
+    name: str
+    equation: str
+    at_exams: bool
+    inputs: list[str]
+    units: Mapping[str, str]
+
+    def evaluate(self, inputs: pl.DataFrame, log: ProblemLog) -> pl.Series:
+        return derived_values(self.equation, inputs, self.units)
 
 
 def derive(

@@ -149,7 +149,7 @@ def _by_chance(suspicion: Suspicion, formula: Formula, people: int) -> bool:
 
 
 def _stray_codes(one: Input, cells: values.Cells, read: pl.Series, wording: Wording) -> Iterator[Doubt]:
-    plausible = _AGES if one.name == "age" else MEASURES.get(one.name, Measure(one.name)).plausible
+    plausible = _AGES if one.name == "age" else (one.known or Measure(one.name)).plausible
     codes = StrayCodes.of_measure(plausible, one.size)
     codes.add(_placed(read), "value")
     for code, rows in codes.found():

@@ -1,7 +1,7 @@
 """Where each of a model's inputs is in a user's table, in the keys of a config's values."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from os import PathLike
@@ -10,14 +10,16 @@ from typing import Any
 from cohortrisk.cohort.files.table import folded
 from cohortrisk.cohort.score_table.request import Request
 from cohortrisk.config.columns import Column, MeasureColumn, Sex, unit_size
+from cohortrisk.config.derivations import DERIVATIONS
 from cohortrisk.config.fields import user_path
 from cohortrisk.errors import InputError, suggest
-from cohortrisk.measures import MEASURES
-from cohortrisk.units import YEARS
+from cohortrisk.measures import HELD_AS_STATED, MEASURES, Measure
+from cohortrisk.units import YEARS, Conversion, conversion, measure_as_stated, unit_remedy
 from cohortrisk.yaml_files import parse_section, read_yaml
 
 _LOG = logging.getLogger(__name__)
-_ORIGINS = ("column", "columns", "expr")
+_ORIGINS = ("column", "columns", "expr", "derive")
+_KNOWN = (*MEASURES, *HELD_AS_STATED)
 _SECTIONS: dict[str, type[Column]] = {"sex": Sex, "age": Column}
 Keys = dict[str, Any]
 
@@ -37,13 +39,32 @@ class Input:
     """Of a measure of the user's own: as a config or else the model file has it."""
     used: bool = True
     """If not, the model does not take it, but its codes and unit hold where an expression reads it."""
+    standard: bool = False
+    """It is a measure of `HELD_AS_STATED`, and not the user's own of that name."""
+    only_source: bool = False
+    """The model does not take it, but one that it takes is derived from it."""
+
+    @property
+    def derive(self) -> str | None:
+        return self.given.derive if isinstance(self.given, MeasureColumn) else None
+
+    @property
+    def known(self) -> Measure | None:
+        """With its limits in the unit to which `size` takes a value."""
+        return measure_as_stated(self.name, self.table_unit) if self.standard else MEASURES.get(self.name)
+
+    @property
+    def to_model(self) -> Conversion:
+        if self.name in HELD_AS_STATED and self.unit and self.own_unit:
+            return conversion(self.unit, self.own_unit, self.name) or Conversion()
+        return Conversion(self.size)
 
     @property
     def table_unit(self) -> str | None:
         """The unit that its column is taken to be in, and that an expression's result is brought to."""
         if self.name in MEASURES and MEASURES[self.name].unit:
             return self.unit or MEASURES[self.name].unit
-        return YEARS if self.name == "age" else self.own_unit
+        return YEARS if self.name == "age" else self.unit or self.own_unit
 
     @property
     def size(self) -> float:
@@ -62,16 +83,22 @@ def map_inputs(
     optional: list[str],
     kinds: Mapping[str, str],
     own_units: Mapping[str, str | None] | None = None,
+    standard: Collection[str] = (),
 ) -> list[Input]:
     """Sex, age and the model's measures, and then the others that the request describes.
 
-    `kinds` and `own_units` are those of measures that only the model knows.
+    `kinds` and `own_units` are those of measures that only the model knows. `standard` is as in `About`.
     """
     required = ["sex", "age", *required]
     wanted = list(dict.fromkeys([*required, *optional]))
     source, entries, config_units = _entries(request, wanted)
-    units = request.assigned("units", wanted, MEASURES) | request.assigned("units", list(MEASURES), wanted)
+    sources = _sources(entries, wanted)
+    only_sources = [name for name in sources if name not in wanted]
+    wanted = [*only_sources, *wanted]
+    units = request.assigned("units", wanted, _KNOWN) | request.assigned("units", _KNOWN, wanted)
     own_units = {**(own_units or {}), **config_units}
+    own_units |= {name: own_units.get(name) or HELD_AS_STATED[name].unit for name in only_sources}
+    kinds = {**kinds, **dict.fromkeys(sources, "number")}
     kinds = {**kinds, **{name: known.kind for name, known in MEASURES.items()}, "sex": "sex", "age": "number"}
 
     def mapped(name: str) -> Input:
@@ -82,9 +109,22 @@ def map_inputs(
                 raise InputError(f"{source}, {name}: the model takes it as a {kind}. Remove 'kind'.")
             kind = kind or given.kind
         unit = _unit(name, getattr(given, "unit", None), units.get(name), source, request)
-        return Input(
-            name, kind, name in required, given, name in entries, unit, own_units.get(name), name in wanted
+        is_standard = name in (*standard, *sources)
+        one = Input(
+            name,
+            kind,
+            name in (*required, *sources),
+            given,
+            name in entries,
+            unit,
+            own_units.get(name),
+            used=name in wanted,
+            standard=is_standard,
+            only_source=name in only_sources,
         )
+        if is_standard and one.known is None:
+            raise InputError(f"{source}, {name}: its unit is not known. {unit_remedy(name)}")
+        return one
 
     inputs = list(map(mapped, wanted))
     for name in entries | units:
@@ -92,6 +132,12 @@ def map_inputs(
             with suppress(InputError):  # One mapping suits all models, whatever it says of other measures.
                 inputs.append(mapped(name))
     return inputs
+
+
+def _sources(entries: Mapping[str, Keys], wanted: Collection[str]) -> list[str]:
+    """The measures from which any of these is to be derived."""
+    named = (str(entries[name].get("derive")) for name in wanted if name in entries)
+    return [source for one in named if one in DERIVATIONS for source in DERIVATIONS[one].sources]
 
 
 def _entries(request: Request, wanted: list[str]) -> tuple[str, dict[str, Keys], dict[str, str]]:
@@ -107,21 +153,26 @@ def _entries(request: Request, wanted: list[str]) -> tuple[str, dict[str, Keys],
         entries = _from_config(content, wanted, source, "age" in (request.overrides or {}))
         unused = entries.keys() - {*wanted, *(request.overrides or ())}
         for name, keys in entries.items():
-            if (name not in MEASURES or MEASURES[name].unit is None) and (unit := keys.pop("unit", None)):
+            if not _has_units(name) and (unit := keys.pop("unit", None)):
                 own_units[name] = str(unit)
     else:
         entries = {str(name): _keys(entry, f"{source}, {name}") for name, entry in content.items()}
     for name, stated in (request.overrides or {}).items():
         replaced = _ORIGINS if stated.keys() & _ORIGINS else ()
         entries[name] = {k: v for k, v in entries.get(name, {}).items() if k not in replaced} | dict(stated)
-    for name in (name for name in entries if name not in unused):
-        if name not in wanted and name not in MEASURES:
+    sources = _sources(entries, wanted)
+    for name in (name for name in entries if name not in (*unused, *sources)):
+        if name not in wanted and name not in _KNOWN:
             raise InputError(f"'{name}' is mapped, but the model has no such input. {suggest(name, wanted)}")
         if name not in wanted:
             _LOG.warning(
                 "'%s' is mapped, but the model does not use it. It uses %s.", name, ", ".join(wanted)
             )
     return source, entries, own_units
+
+
+def _has_units(name: str) -> bool:
+    return name in HELD_AS_STATED or (name in MEASURES and MEASURES[name].unit is not None)
 
 
 def _keys(entry: Any, place: str) -> Keys:
@@ -168,22 +219,27 @@ def _parsed(name: str, keys: Keys, place: str) -> Column:
     given = parse_section(_SECTIONS.get(name, MeasureColumn), keys, place)
     if given.columns is not None or given.file is not None:
         raise InputError(f"{place}: 'columns' and 'file' are for a cohort's files. Give 'column' or 'expr'.")
+    try:
+        if isinstance(given, MeasureColumn):
+            given.sources(name)
+    except ValueError as error:
+        raise InputError(f"{place}: {error}") from None
     return given
 
 
 def _unit(name: str, mapped: str | None, stated: str | None, source: str, request: Request) -> str | None:
     places = {f"{source}, {name}": mapped, request.wording.assignment("units", name, str(stated)): stated}
-    sizes = set()
+    sizes: set[float] = set()
     for place, unit in places.items():
         if unit is None:
             continue
-        if name not in MEASURES or MEASURES[name].unit is None:
+        if not _has_units(name):
             raise InputError(f"{place}: '{name}' has no units to choose from. Give it as the model takes it.")
         try:
             sizes.add(unit_size(name, unit))
         except ValueError as error:
             raise InputError(f"{place}: {error}") from None
-    if len(sizes) > 1:
+    if len(sizes) > 1 or (mapped and stated and conversion(mapped, stated, name) != Conversion()):
         argument = request.wording.argument("units")
         raise InputError(f"{name} is in {mapped} by {source}, but in {stated} by {argument}. Keep one.")
     return stated or mapped

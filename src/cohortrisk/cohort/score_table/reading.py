@@ -2,15 +2,17 @@
 
 import logging
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import polars as pl
 
+from cohortrisk import units
 from cohortrisk.cohort import values
 from cohortrisk.cohort.files import ROW, Table, read_table, table_from_frame
 from cohortrisk.cohort.ingest import parsers
+from cohortrisk.cohort.ingest.derivation import derived_values
 from cohortrisk.cohort.ingest.problems import Example, ProblemLog, one_error
 from cohortrisk.cohort.ingest.sex_column import with_sex_column
 from cohortrisk.cohort.ingest.sources import quote
@@ -21,10 +23,10 @@ from cohortrisk.cohort.score_table.mapping import Input
 from cohortrisk.cohort.score_table.request import Request
 from cohortrisk.cohort.score_table.wording import Setting, Wording
 from cohortrisk.config.columns import Column, Sex
+from cohortrisk.config.derivations import DERIVATIONS
 from cohortrisk.config.files import FileOptions
 from cohortrisk.errors import InputError
-from cohortrisk.measures import MEASURES
-from cohortrisk.ties import DIGITS
+from cohortrisk.measures import HELD_AS_STATED, MEASURES
 from cohortrisk.wording import counted
 
 _LOG = logging.getLogger(__name__)
@@ -53,14 +55,15 @@ def read_profiles(
     for skipped in table.notes:
         _LOG.warning("%s: %s (%s)", table.name, skipped.message, skipped.count)
     by_name, wording = {one.name: one for one in inputs if one.used}, request.wording
-    assumed = request.assigned("assume", list(by_name), MEASURES)
-    changed = request.assigned("values", list(by_name))
+    assumed = request.assigned("assume", list(by_name), [*MEASURES, *HELD_AS_STATED])
+    changed = request.assigned("values", [name for name, one in by_name.items() if not one.only_source])
     rows = table.frame.collect()
     reader = _Reader(table, inputs, wording, reference)
-    columns, notes = [], [pl.lit(None, pl.String)]
-    for one in by_name.values():
+    columns: list[pl.Series] = []
+    notes = [pl.lit(None, pl.String)]
+    for one in sorted(by_name.values(), key=lambda one: one.derive is not None):
         with reader.log.gathering():
-            column = reader.column(one)
+            column = reader.derived(one, pl.DataFrame(columns), by_name) if one.derive else reader.column(one)
             if one.name in assumed:
                 value = _stated(one, assumed[one.name], "assume", wording)
                 if warning := remedies.needless_assumption(table, one, column, wording):
@@ -71,7 +74,7 @@ def read_profiles(
                 column = column.fill_null(value)
             if column is not None:
                 columns.append(column)
-            elif one.required:
+            elif one.required and not (one.only_source if reference else one.derive):
                 raise InputError(remedies.absent(table, one, wording))
 
     def show(examples: Sequence[Example]) -> list[str]:
@@ -148,7 +151,19 @@ class _Reader:
                 self.doubts.append(Doubt(column.is_not_null(), f"{one.name} is in doubt", note.message))
             elif note.count:
                 _LOG.warning("%s: %s (%s)", self.table.name, note.message, note.count)
+        if not self.reference and (warning := remedies.doubtful_unit(one, self.wording)):
+            _LOG.warning("%s: %s", self.table.name, warning)
         return _converted(one, column)
+
+    def derived(self, one: Input, read: pl.DataFrame, inputs: Mapping[str, Input]) -> pl.Series | None:
+        """From the inputs that were `read`. A reference that lacks them may hold the result."""
+        sources = DERIVATIONS[str(one.derive)].sources
+        if {"sex", "age", *sources} <= set(read.columns):
+            held = {name: inputs[name].own_unit or inputs[name].unit for name in sources}
+            return derived_values(str(one.derive), read, held)
+        return (
+            self.column(replace(one, given=Column(column=one.name), mapped=False)) if self.reference else None
+        )
 
     def _cells(self, one: Input) -> values.Cells:
         given = one.given
@@ -165,7 +180,7 @@ class _Reader:
         if unit := _likelier_unit(one, rows["value"]):
             refuse(
                 rows.drop_nulls("value"),
-                f"the values look like {unit}, not {one.unit or MEASURES[one.name].unit}",
+                f"the values look like {unit}, not {one.table_unit}",
                 f"If they are, say so: {self.wording.assignment('units', one.name, unit)}.",
             )
         if one.kind == "sex" and one.mapped and not cells.inputs and _says_sex(cells):
@@ -212,7 +227,7 @@ def _stated(one: Input, text: str, setting: Setting, wording: Wording) -> float 
             raise InputError(f"{place}: in the table, {text} is recoded to mean otherwise. Write yes or no.")
     if unit := _likelier_unit(one, value):
         raise InputError(
-            f"{place}: the value looks like {unit}. Give it in {one.unit or MEASURES[one.name].unit}, the "
+            f"{place}: the value looks like {unit}. Give it in {one.table_unit}, the "
             f"unit of the column, or add {wording.assignment('units', one.name, unit)}."
         )
     found: float | str = _converted(one, value).item()
@@ -230,12 +245,22 @@ def _parsed(one: Input, cells: values.Cells) -> values.Parsed:
 
 
 def _converted(one: Input, column: pl.Series) -> pl.Series:
-    return column if one.size == 1 else (column * one.size).round(DIGITS)
+    return column.to_frame().select(units.converted(pl.first(), one.to_model)).to_series()
 
 
 def _likelier_unit(one: Input, column: pl.Series) -> str | None:
     """Another unit, if most values are implausible in the stated one and plausible in that."""
-    known = MEASURES.get(one.name)
+    known = one.known
+    if known and known.plausible and one.standard:
+        odd = ~column.is_between(*known.plausible)
+        for unit in filter(None, (HELD_AS_STATED[one.name].unit, *known.usual_units)):
+            other = units.measure_as_stated(one.name, unit)
+            if (
+                other
+                and other.typical
+                and (odd & column.is_between(*other.typical)).sum() > column.count() / 2
+            ):
+                return unit
     if known is None or not known.other_units or not (usual := known.typical or known.plausible):
         return None
     fits = (column * one.size).is_between(*usual)

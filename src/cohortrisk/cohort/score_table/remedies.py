@@ -9,7 +9,9 @@ from cohortrisk.cohort.files.table import folded
 from cohortrisk.cohort.score_table.mapping import Input
 from cohortrisk.cohort.score_table.wording import Wording
 from cohortrisk.column_names import words
-from cohortrisk.measures import DEMOGRAPHICS, MEASURES
+from cohortrisk.config.derivations import DERIVATIONS
+from cohortrisk.measures import DEMOGRAPHICS, HELD_AS_STATED, MEASURES
+from cohortrisk.units import conversion
 
 _MOST_COLUMNS = 20
 
@@ -27,9 +29,14 @@ def absent(table: Table, one: Input, wording: Wording) -> str:
         hint = ""
     mapping = wording.mapping(one.name, "column", close[0] if close else "COLUMN")
     assumption = wording.assignment("assume", one.name, "0" if one.kind == "flag" else "VALUE")
+    derivable = "".join(
+        f" To derive it from {' and '.join(how.sources)}: {wording.mapping(one.name, 'derive', name)}."
+        for name, how in DERIVATIONS.items()
+        if how.gives == one.name
+    )
     return (
         f"{table.name} has no column '{one.name}', which the model needs.{hint} Say which column holds it, "
-        f"as in {mapping}. If it was never measured, state a value: {assumption}."
+        f"as in {mapping}. If it was never measured, state a value: {assumption}.{derivable}"
     )
 
 
@@ -46,6 +53,18 @@ def needless_assumption(table: Table, one: Input, column: pl.Series | None, word
         return (
             f"{one.name} is assumed for everybody, though there is a column '{name}'. To use it: {mapping}."
         )
+    return None
+
+
+def doubtful_unit(one: Input, wording: Wording) -> str | None:
+    """If a measure that is held as stated has no stated unit, or one that is not used."""
+    if (known := HELD_AS_STATED.get(one.name)) is None:
+        return None
+    if one.standard and known.unit_required and not one.unit:
+        other = wording.assignment("units", one.name, known.usual_units[0])
+        return f"{one.name} is read in {one.own_unit}. If it is not in that, say so, as in {other}."
+    if one.unit and not one.standard and not conversion(one.unit, one.own_unit or "", one.name):
+        return f"{one.name} is not converted from {one.unit}: the model's file has no unit to convert it to."
     return None
 
 

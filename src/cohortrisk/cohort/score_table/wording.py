@@ -6,7 +6,7 @@ from typing import Any, Literal, Protocol
 
 Setting = Literal["units", "assume", "values", "columns", "options", "reference", "by_cause"]
 """By its name in Python."""
-Key = Literal["column", "expr", "values", "missing"]
+Key = Literal["column", "expr", "values", "missing", "derive"]
 
 
 class Wording(Protocol):
@@ -40,6 +40,7 @@ class _CommandLine:
         "expr": "--expr",
         "values": "--recode",
         "missing": "--missing",
+        "derive": "--derive",
     }
 
     def argument(self, setting: Setting) -> str:

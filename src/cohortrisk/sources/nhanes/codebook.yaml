@@ -37,7 +37,7 @@ components:
       PERMTH_EXM: {valid: [0, 260]}
   body:
     files: [BMX, BMX_B, BMX_C, BMX_D, BMX_E, BMX_F]
-    variables: {BMXBMI: {}}
+    variables: {BMXBMI: {}, BMXWT: {optional: true}, BMXHT: {optional: true}}
   pressure:
     files: [BPX, BPX_B, BPX_C, BPX_D, BPX_E, BPX_F]
     variables:
@@ -188,6 +188,8 @@ columns:
     WHEN MORTSTAT = 1 THEN 'unknown' WHEN MORTSTAT = 0 THEN 'alive' END
 
   bmi: BMXBMI
+  weight_kg: BMXWT
+  height_cm: BMXHT
   sbp: >-
     (COALESCE(BPXSY1, 0) + COALESCE(BPXSY2, 0) + COALESCE(BPXSY3, 0) + COALESCE(BPXSY4, 0)) / NULLIF(
     COALESCE(SIGN(BPXSY1), 0) + COALESCE(SIGN(BPXSY2), 0) + COALESCE(SIGN(BPXSY3), 0) + COALESCE(SIGN(BPXSY4), 0), 0)
@@ -205,12 +207,12 @@ columns:
   diabetes: DIQ010 = 1  # 3 is borderline.
 
   # NCHS's corrections to standard creatinine, then the CKD-EPI equation of 2021 (N Engl J Med 385:1737).
-  _creatinine:
+  creatinine:
     1999-2000: 1.013 * LBXSCR + 0.147
     2001-2002: LBXSCR
     2005-2006: 0.978 * LBXSCR - 0.016
     2007-2008: LBXSCR
-  _ratio: _creatinine / CASE sex WHEN 'female' THEN 0.7 ELSE 0.9 END
+  _ratio: creatinine / CASE sex WHEN 'female' THEN 0.7 ELSE 0.9 END
   egfr: >-
     142 * POWER(_ratio, CASE WHEN _ratio > 1 THEN -1.2 WHEN sex = 'female' THEN -0.241 ELSE -0.302 END)
     * POWER(0.9938, age) * CASE sex WHEN 'female' THEN 1.012 ELSE 1 END

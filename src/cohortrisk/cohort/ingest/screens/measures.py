@@ -24,9 +24,11 @@ _SAME_VALUES = Sign(
 class Screen:
     """Watches one numeric measure, in the file's unit, over all partitions. `name` is its column."""
 
-    def __init__(self, name: str, place: str, unit: str | None, log: ProblemLog) -> None:
-        self.name, self.place, self.log = name, place, log
-        self.known = MEASURES.get(name, Measure(name))
+    def __init__(
+        self, name: str, place: str, unit: str | None, log: ProblemLog, derived: bool = False
+    ) -> None:
+        self.name, self.place, self.log, self.derived = name, place, log, derived
+        self.known = MEASURES.get(name) or units.measure_as_stated(name, unit) or Measure(name)
         self.size = unit_size(name, unit)
         self.unit = unit or self.known.unit
         self._codes = StrayCodes.of_measure(self.known.plausible, self.size)
@@ -35,7 +37,7 @@ class Screen:
     def converted(self, rows: pl.DataFrame) -> pl.DataFrame:
         """The rows with the measure in the cohort's unit."""
         self._codes.add(rows, self.name)
-        if self.known.plausible is None:
+        if self.known.plausible is None or self.name not in MEASURES:
             self._clusters.add(rows[self.name])
         held = rows.with_columns(units.converted(pl.col(self.name), units.Conversion(self.size)))
         self._screen_range(rows.select(*PLACE, written=pl.col(self.name), held=held[self.name]))
@@ -51,7 +53,8 @@ class Screen:
             self._note_implausible(outside, *known.plausible)
             uncoded = outside.filter(~pl.col("written").is_in(list(self._codes.certain))).height
             self.log.weigh("implausible_value", name_of(self.name), uncoded, rows["held"].count(), 0.05)
-        if typical := known.typical or (known.other_units and known.plausible):
+        # A measure that is held as stated may be the user's own, until an equation is to read it.
+        if self.name in MEASURES and (typical := known.typical or (known.other_units and known.plausible)):
             counts = _counts_by_part(rows, "held")
             self._contradiction(suspect.filter(held < typical[0]), counts, "low")
             self._contradiction(suspect.filter(held > typical[1]), counts, "high")
@@ -62,7 +65,7 @@ class Screen:
         written, held = pl.col("written"), pl.col("held")
         extreme = "They are 0 or less, or 3 times too high. If they mean no value, list them under `missing`."
         reasons = {extreme: (held <= 0) | (held > 3 * high)}
-        if self.known.unit_required:
+        if self.known.unit_required and self.known.other_units:
             sizes = {str(self.known.unit): 1.0, **self.known.other_units}
             fitting = {
                 f"They would fit {unit}. If the column mixes units, use `expr` or exams.long.unit.": (
@@ -93,6 +96,8 @@ class Screen:
         change = (
             f"If all are in {others[0]}, set 'unit: {others[0]}'" if others else "Convert them with `expr`"
         )
+        if self.derived:
+            change = "Check the units of the measures that it is derived from"
         for part, count in counts.items():
             self.log.refuse(
                 outside.filter(_part=part),
