@@ -81,7 +81,7 @@ def test_the_users_text_stays_text(visit):
     page = visit(1280)
     assert page.title() == page.locator("h1").inner_text() == TITLE
     assert page.locator("#rates-chd h3").inner_text() == LABEL
-    assert set(CATEGORIES) <= set(page.locator("#table-ratios-chd-kahn tbody th").all_inner_texts())
+    assert set(CATEGORIES) <= set(page.locator("#table-ratios-chd-exact tbody th").all_inner_texts())
     assert page.locator("script").count() == 1
     assert page.locator("header img").count() == 0
     assert page.locator("header .label").inner_text() == "Synthetic data"

@@ -189,7 +189,7 @@ def test_each_table_and_figure_says_whether_it_is_weighted_and_imputed(run):
         assert "use the sample's weights, and counts do not. Missing inputs were imputed 7" in notes[name]
     assert "use the sample's weights" in notes["coefficients-chd"]
     assert "imputed" not in notes["coefficients-chd"]
-    assert all("no survey weight" in notes[name] for name in ("rates-kahn", "ages-chd-exact"))
+    assert all("no survey weight" in notes[name] for name in ("rates-exact", "ages-chd-exact"))
     assert not [one.name for one in report(run).tables if re.search("sample's|survey", " ".join(one.notes))]
 
 

@@ -34,7 +34,9 @@ def tables(events=EVENTS, years=YEARS, reference=None, standard=None):
     pairs = cells.clear().with_columns(other=pl.lit(""), product=0)
     classify = {"c": Classification(measure="x", breaks=[1, 2], reference=reference)}
     rates = Rates(conventions=["exact"], age_classes=[55], classify=classify, standard=standard)
-    return rate_tables(Tally(pl.concat([cells, overall], how="diagonal"), pairs), ["mi"], rates)
+    # Everyone is aged 54 or 55, so the single years of age are the classes.
+    by_year = cells.with_columns(year=pl.col("age_class") + 54, exact=pl.col("ticks") // 1000, kahn=0)
+    return rate_tables(Tally(pl.concat([cells, overall], how="diagonal"), pairs, by_year), ["mi"], rates)
 
 
 def row(table, columns, **where):

@@ -1,16 +1,15 @@
-"""Rate ratios adjusted for age and sex, and a test for trend, by Poisson regression on the cells."""
+"""Rate ratios adjusted for age and sex, and a test for trend, by Poisson regression."""
 
-import warnings
 from math import exp, inf
 from typing import Any
 
-import numpy as np
 import polars as pl
 
 from cohortrisk.analyses.rates.categories import UNKNOWN
 from cohortrisk.analyses.rates.cell_rates import CLASSIFICATION, with_reference
 from cohortrisk.analyses.rates.config import Rates
 from cohortrisk.results import table
+from cohortrisk.stats.poisson import conditional_poisson
 from cohortrisk.stats.wald import critical_value, two_sided_p
 
 LARGEST_SE = 50.0
@@ -19,8 +18,8 @@ LARGEST_SE = 50.0
 Ratio = dict[str, float]
 
 
-def rate_ratios(cells: pl.DataFrame, rates: Rates) -> pl.DataFrame:
-    """ln(rate) = sex + age class + category, with Wald intervals and tests.
+def rate_ratios(cells: pl.DataFrame, years: pl.DataFrame, rates: Rates) -> pl.DataFrame:
+    """ln(rate) = sex + single year of age + category, fitted to `years`, with Wald intervals and tests.
 
     The trend replaces the category by its position (0, 1, 2, ...) and leaves out `unknown`. Categories
     with no order have no trend.
@@ -29,12 +28,14 @@ def rate_ratios(cells: pl.DataFrame, rates: Rates) -> pl.DataFrame:
     for key, group in with_reference(cells, rates).group_by(CLASSIFICATION, maintain_order=True):
         reference = group["reference"][0]
         events = dict(group.group_by("category", maintain_order=True).agg(pl.col("events").sum()).iter_rows())
-        ratios = _ratios(group, reference, events)
-        trend = _trend(group, by_breaks=rates.classify[str(key[-1])].breaks is not None)
+        outcome, convention, name = map(str, key)
+        by_year = years.filter(outcome=outcome, classification=name).rename({convention: "person_years"})
+        ratios = _ratios(by_year, reference, events)
+        trend = _trend(by_year, by_breaks=rates.classify[name].breaks is not None)
         for category, count in events.items():
             row: dict[str, Any] = dict(zip(CLASSIFICATION, key, strict=True))
-            years = sum(group.filter(category=category)["person_years"])
-            row |= {"category": category, "reference": reference, "events": count, "person_years": years}
+            time = sum(group.filter(category=category)["person_years"])
+            row |= {"category": category, "reference": reference, "events": count, "person_years": time}
             if category == reference:
                 row["ratio"] = 1.0
             elif not events.get(reference):
@@ -69,31 +70,15 @@ def _trend(cells: pl.DataFrame, by_breaks: bool) -> Ratio:
 
 def _poisson(cells: pl.DataFrame, terms: list[pl.Expr]) -> list[Ratio]:
     """Poisson regression: the rate ratio for each term, or nothing where the cells do not determine it."""
-    from scipy.linalg import qr
-    from statsmodels.genmod.families import Poisson
-    from statsmodels.genmod.generalized_linear_model import GLM
-
-    # A sex or age class with no events has a fitted rate of 0 and says nothing about the ratios.
-    cells = cells.filter(*(pl.col("events").sum().over(key) > 0 for key in ("sex", "age_class")))
-    ages = [pl.col("age_class") == age for age in cells["age_class"].unique(maintain_order=True)]
-    columns = [*terms, pl.col("sex") == "male", *ages]
+    # A sex or year of age with no events has a fitted rate of 0 and says nothing about the ratios.
+    cells = cells.filter(*(pl.col("events").sum().over(key) > 0 for key in ("sex", "year")))
+    cells = cells.sort("year", maintain_order=True)
+    columns = [*terms, pl.col("sex") == "male"]
     design = cells.select(c.cast(pl.Float64).alias(str(i)) for i, c in enumerate(columns)).to_numpy()
-    determined = np.diag(np.linalg.pinv(design) @ design) > 1 - 1e-8
-    # statsmodels can diverge on redundant columns, such as sex in a cohort of women. A determined term is
-    # in every basis of the columns.
-    basis = sorted(qr(design, mode="r", pivoting=True)[1][: np.linalg.matrix_rank(design)])
-    events, years = (cells[name].to_numpy() for name in ("events", "person_years"))
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # Saturated and separated fits are judged by their errors, below.
-        try:
-            fit = GLM(events, design[:, basis], Poisson(), exposure=years).fit(tol=1e-10, scale=1.0)
-        except ValueError:  # A fitted rate ran off to 0 or infinity.
-            return [{} for _ in terms]
-        found = dict(zip(basis, zip(fit.params, fit.bse, strict=True), strict=True))
-    return [
-        _wald(*found[i]) if fit.converged and determined[i] and 0 < found[i][1] < LARGEST_SE else {}
-        for i in range(len(terms))
-    ]
+    fit = conditional_poisson(
+        design, *(cells[name].to_numpy() for name in ("events", "person_years", "year"))
+    )
+    return [_wald(log_ratio, se) if se < LARGEST_SE else {} for log_ratio, se in zip(*fit, strict=True)][:-1]
 
 
 def _wald(log_ratio: float, se: float) -> Ratio:

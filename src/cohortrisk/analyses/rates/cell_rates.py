@@ -22,7 +22,7 @@ def cell_rates(cells: pl.DataFrame, outcomes: list[str], rates: Rates) -> pl.Dat
     known = cells.filter(pl.col("category") != UNKNOWN)
     for name, count in known.group_by("classification").agg(pl.col("category").n_unique()).iter_rows():
         refuse_many_categories(name, count)
-    names: list[list[str]] = [outcomes, [*rates.conventions], [ALL, *rates.classify]]
+    names: list[list[str]] = [outcomes, [*rates.computed], [ALL, *rates.classify]]
     order = [pl.col(key).cast(pl.Enum(known)) for key, known in zip(CLASSIFICATION, names, strict=True)]
     cells = cells.sort(*order, "rank", "category", "sex", "age_class")
     events = cells["events"].to_numpy()

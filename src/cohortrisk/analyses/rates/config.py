@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_serializer, model_validator
 
 from cohortrisk import limits
 from cohortrisk.bands import age_labels, category_labels
@@ -59,6 +59,7 @@ class Classification(Section):
 class Rates(AnalysisKeys):
     outcomes: Annotated[list[str], Field(min_length=1)] | None = None
     conventions: Annotated[list[Convention], Field(min_length=1)] = ["kahn", "exact"]
+    """In the order of the tables' rows. The report takes its order from `reported`."""
     age_classes: FewBreaks = [35, 45, 55, 65, 75, 85]
     classify: dict[Name, Classification] = {}
     standard: dict[str, Annotated[float, Field(ge=0)]] | None = None
@@ -79,6 +80,21 @@ class Rates(AnalysisKeys):
                 f"'standard' needs a weight, not all of them 0, for each of: {', '.join(labels)}."
             )
         return self
+
+    @property
+    def reported(self) -> list[Convention]:
+        """The conventions in the report's order: `exact` leads, unless the config has a list of its own."""
+        return self.conventions if "conventions" in self.model_fields_set else ["exact", "kahn"]
+
+    @property
+    def computed(self) -> list[Convention]:
+        """`exact` is always among them, so that Kahn's rates can be checked against it."""
+        return self.conventions if "exact" in self.conventions else [*self.conventions, "exact"]
+
+    @field_serializer("conventions", when_used="json")
+    def _as_reported(self, _: list[Convention]) -> list[Convention]:
+        """provenance.json spells out every default, and must still give the same report when it is run."""
+        return self.reported
 
     def chosen(self, timed: Sequence[str]) -> list[str]:
         """The outcomes to make rates of. Default: `timed`, which are all that have event times."""

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
-from cohortrisk.analyses.rates.age_classes import split_by_age
 from cohortrisk.analyses.rates.categories import Categories, classify
 from cohortrisk.analyses.rates.config import Rates
 from cohortrisk.analyses.rates.periods import observation_periods, with_rows_at_entry
+from cohortrisk.analyses.rates.single_years import year_cells
 from cohortrisk.analyses.rates.tally import Tally, add, tally
 from cohortrisk.cohort.cohort import Cohort, age_at
 from cohortrisk.results import Tables, stack, table, total
@@ -59,8 +59,7 @@ def _observe(cohort: Cohort, outcomes: list[str], rates: Rates, keep_periods: bo
     tallies, accounts, kept = [], [], {}
     for outcome in outcomes:
         periods, account = observation_periods(cohort, outcome, examined)
-        pieces = split_by_age(periods, cohort.people, rates.age_classes)
-        tallies.append(tally(pieces, cohort.people, outcome, classifications, rates.conventions))
+        tallies.append(tally(periods, cohort.people, outcome, classifications, rates))
         accounts.append(account)
         if keep_periods:
             kept[outcome] = _period_table(cohort, periods, classifications)
@@ -94,14 +93,16 @@ def rate_tables(sums: Tally, outcomes: list[str], rates: Rates) -> Tables:
     from cohortrisk.analyses.rates.contrasts import rate_contrasts
     from cohortrisk.analyses.rates.standardise import standardised_rates
 
-    cells = cell_rates(sums.cells, outcomes, rates)
-    return {
+    cells, years = cell_rates(sums.cells, outcomes, rates), year_cells(sums.years, rates.age_classes)
+    tables = {
         "rates": table("rates", cells.drop("rank")),
         "rate_contrasts": rate_contrasts(cells, sums.pairs, rates),
-        "standardised_rates": standardised_rates(cells, rates),
-        "rate_ratios": rate_ratios(cells, rates),
-        "cautions": rate_cautions(cells, outcomes, rates),
+        "standardised_rates": standardised_rates(cells, years, rates),
+        "rate_ratios": rate_ratios(cells, years, rates),
     }
+    asked = pl.col("convention").is_in(rates.conventions)
+    cautions = rate_cautions(tables, outcomes, rates)
+    return {name: frame.filter(asked) for name, frame in tables.items()} | {"cautions": cautions}
 
 
 def incidence(cohort: Cohort, rates: Rates) -> Tables:

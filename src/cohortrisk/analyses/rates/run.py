@@ -12,14 +12,15 @@ def periods(inputs: Inputs) -> Output:
     (keys,), options = inputs.keys(Rates).values(), inputs.options
     (cohort,) = inputs.partitions([given.measure for given in keys.classify.values()])
     observed = observe(cohort, options["outcomes"], keys, options["keep_periods"])
+    sums = observed.tally
     return Output(
         records={f"{name}/part-{options['part']:04}": frame for name, frame in observed.periods.items()},
-        passed={"cells": observed.tally.cells, "pairs": observed.tally.pairs, **observed.accounts},
+        passed={"cells": sums.cells, "pairs": sums.pairs, "years": sums.years, **observed.accounts},
     )
 
 
 def rates(inputs: Inputs) -> Output:
     """Adds the partitions' sums into rates."""
     (keys,), parts = inputs.keys(Rates).values(), [dict(part.passed) for part in inputs.earlier["periods"]]
-    sums = add([Tally(part.pop("cells"), part.pop("pairs")) for part in parts])
+    sums = add([Tally(part.pop("cells"), part.pop("pairs"), part.pop("years")) for part in parts])
     return Output(stack([total(stack(parts)), rate_tables(sums, inputs.options["outcomes"], keys)]))

@@ -25,7 +25,8 @@ TABLES = (
     ),
     ResultTable(
         "standardised_rates",
-        "a category and sex (`female`, `male` or `all`). `rate` is standardised for age",
+        "a category and sex (`female`, `male` or `all`). `rate` is standardised for age class and, in "
+        "`all`, for sex",
         labels=f"{_CATEGORY} sex standard",
         counts="events",
         numbers="person_years crude_rate rate se ci_low ci_high",
@@ -34,7 +35,8 @@ TABLES = (
     ),
     ResultTable(
         "rate_ratios",
-        "a category, adjusted for age and sex. The trend, per step of category, repeats on each row",
+        "a category, adjusted for single year of age and sex. The trend, per step of category, repeats on "
+        "each row",
         labels=f"{_CATEGORY} reference",
         counts="events",
         numbers="person_years ratio ci_low ci_high p_value "

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from cohortrisk.analyses.rates.age_classes import split_by_age
 from cohortrisk.analyses.rates.categories import ALL, Categories
-from cohortrisk.analyses.rates.config import Convention
+from cohortrisk.analyses.rates.config import Convention, Rates
+from cohortrisk.analyses.rates.single_years import YEAR, tally_years
 from cohortrisk.cohort.cohort import SEX, starts_run
 
 CELL = ["outcome", "classification", "sex", "age_class", "category"]
@@ -25,16 +27,19 @@ class Tally:
     """CELL, rank, convention; people, periods, events, ticks (the sum of L) and squares (of L squared)."""
     pairs: pl.DataFrame
     """CELL, other; product: over people, their `kahn` time in `category` times their time in `other`."""
+    years: pl.DataFrame
+    """By single year of age: see `tally_years`."""
 
 
 def tally(
-    pieces: pl.DataFrame,
+    periods: pl.DataFrame,
     people: pl.DataFrame,
     outcome: str,
     classifications: dict[str, Categories],
-    conventions: Sequence[Convention],
+    rates: Rates,
 ) -> Tally:
     """Person-time and events of one outcome, for the classification `all` and each of the others."""
+    pieces, conventions = split_by_age(periods, people, rates.age_classes), rates.computed
     age_class, begins = pl.col("age_class"), starts_run("person", "age_class")
     # A stay is one person's time in one age class. Its pieces are adjacent.
     sexes = people["sex"].to_physical()[pieces["person"]].cast(pl.UInt32)
@@ -49,7 +54,11 @@ def tally(
     sums = _sums(pieces.with_columns(cell="group"), conventions) if sums is None else sums
     everyone = sums.group_by(pl.col("cell") // _BYTE * _BYTE).sum().rename({"stays": "people"})
     cells = _cells(everyone, [ALL], [0.0], conventions, outcome, ALL)
-    return add([Tally(cells, pl.DataFrame(schema=_PAIRS)), *parts])
+    return Tally(
+        pl.concat([cells, *(part for part, _ in parts)]),
+        pl.concat([pl.DataFrame(schema=_PAIRS), *(pairs for _, pairs in parts)]),
+        tally_years(periods, people, outcome, classifications, rates.age_classes),
+    )
 
 
 def add(tallies: Iterable[Tally]) -> Tally:
@@ -58,6 +67,7 @@ def add(tallies: Iterable[Tally]) -> Tally:
     return Tally(
         pl.concat(part.cells for part in parts).group_by(*CELL, "rank", "convention").sum(),
         pl.concat(part.pairs for part in parts).group_by(*CELL, "other").sum(),
+        pl.concat(part.years for part in parts).group_by(YEAR).sum(),
     )
 
 
@@ -85,8 +95,8 @@ def _categories(
     conventions: Sequence[Convention],
     outcome: str,
     classification: str,
-) -> Tally:
-    """Most stays lie in one category. Only the others need each person's time in each."""
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Cells and pairs. Most stays lie in one category: only the others need each person's time in each."""
     cell, stay = pl.col("cell"), pl.col("stay")
     moved = pieces.select(stay.filter((cell != cell.shift()) & ~pl.col("begins"))).to_series()
     mixed = np.zeros(pieces.height + 1, dtype=bool)
@@ -104,7 +114,7 @@ def _categories(
     labels = categories.labels
     cells = _cells(counted, labels, categories.ranks, conventions, outcome, classification)
     if "kahn" not in conventions:
-        return Tally(cells, pl.DataFrame(schema=_PAIRS))
+        return cells, pl.DataFrame(schema=_PAIRS)
     both = shares.lazy().with_columns(pl.col("kahn").cast(pl.Int128))
     pairs = (
         both.join(both.select("stay", other="cell", theirs="kahn"), on="stay")
@@ -115,7 +125,7 @@ def _categories(
     )
     other = pl.lit(pl.Series(labels)).gather(pl.col("other") % _BYTE)
     named = pairs.with_columns(**_names(labels, outcome, classification), other=other)
-    return Tally(cells, named.select(*_PAIRS))
+    return cells, named.select(*_PAIRS)
 
 
 def _cells(

@@ -12,7 +12,7 @@ _MOST_OUTCOMES = 3
 
 def findings(study: Study) -> Iterator[Item]:
     assert study.config.rates
-    convention = study.config.rates.conventions[0]
+    convention = study.config.rates.reported[0]
     rows = study.rows("standardised_rates", convention=convention, classification="all", sex="all")
     shown = [row for row in rows if row["crude_rate"] is not None][:_MOST_OUTCOMES]
     rates = [

@@ -39,7 +39,7 @@ def _sentences(study: Study, cite: References) -> Iterator[str]:
     if rates.age_classes:
         ages = listed(map(ages_in_print, age_labels(rates.age_classes)))
         yield f"Its person-time was shared among the age classes {ages}."
-    first, *others = (_CONVENTIONS[convention] for convention in rates.conventions)
+    first, *others = (_CONVENTIONS[convention] for convention in rates.reported)
     yield (
         f"A period with an event {first}{''.join(f'; in a second analysis it {other}' for other in others)}."
     )
@@ -51,14 +51,21 @@ def _sentences(study: Study, cite: References) -> Iterator[str]:
             "period."
         )
     standard = "a given standard population" if rates.standard else "the cohort's own person-time"
-    yield (
-        "Age-specific rates have exact Poisson intervals. Rates were standardised directly for age to "
-        f"{standard}, with gamma intervals {cite('gamma')}."
-    )
+    if rates.age_classes:
+        yield (
+            "Age-specific rates have exact Poisson intervals. Rates were standardised directly for age class "
+            f"to {standard}, with gamma intervals {cite('gamma')}. Those of both sexes together were also "
+            "standardised for sex, as the cohort's person-time was divided in each class."
+        )
+    else:
+        yield (
+            "Rates of each sex have exact Poisson intervals. Those of both together were standardised "
+            f"directly for sex, but not for age, with gamma intervals {cite('gamma')}."
+        )
     if any(row["ratio"] is not None for row in study.rows("rate_ratios")):
         yield (
-            "Rate ratios and trends across categories were adjusted for age class and sex by Poisson "
-            "regression."
+            "Rate ratios and trends across categories were adjusted for sex and single year of age by "
+            "Poisson regression."
         )
     if study.config.people.weight:
         yield "Rates were not weighted."

@@ -15,45 +15,50 @@ from cohortrisk.report.study import SEX_HEADINGS, Study, ages_in_print, anchor
 CONVENTIONS = {"kahn": "Kahn's convention", "exact": "exact person-time"}
 _DEFINITIONS = {
     "kahn": "Under Kahn's convention a period with an event keeps its scheduled length.",
-    "exact": "Person-time ends at the event.",
+    "exact": "Exact person-time ends at the event.",
 }
 _UNIT = "Rates are per 1,000 person-years."
-_TOTALS = (
-    Column("Events"),
-    Column("Person-years"),
-    Column("Crude rate"),
-    Column("Standardised rate (95% CI)"),
-)
+_TOTALS = ("Person-years", "Crude rate", "Standardised rate (95% CI)")
 
 
 def rates_section(study: Study) -> Section:
     rates = study.config.rates
     assert rates
     outcomes = [_Outcome(study, rates, name) for name in study.values("flow", "name", analysis="rates")]
-    blocks: list[Block] = []
-    for convention in rates.conventions:
-        lines = [row for outcome in outcomes for row in under(outcome.title, outcome.by_sex(convention))]
-        title = f"Incidence per 1,000 person-years by outcome and sex ({CONVENTIONS[convention]})"
-        notes = [_standard(rates), _DEFINITIONS[convention], *study.unweighted()]
-        blocks.append(
-            Table(
-                f"rates-{convention}",
-                title,
-                "Outcome",
-                _TOTALS,
-                lines,
-                notes,
-                convention != rates.conventions[0],
-            )
-        )
-    return Section("rates", "Incidence", [*blocks, *(outcome.section() for outcome in outcomes)])
+    first, *others = rates.reported
+    overview = Table(
+        f"rates-{first}",
+        f"Incidence per 1,000 person-years by outcome and sex{_named(rates.reported)}",
+        "Outcome",
+        _columns(rates.reported, _TOTALS, _TOTALS),
+        [row for outcome in outcomes for row in under(outcome.title, [*outcome.by_sex(first, others)])],
+        [_standard(rates), *(_DEFINITIONS[one] for one in rates.reported), *study.unweighted()],
+    )
+    return Section("rates", "Incidence", [overview, *(outcome.section() for outcome in outcomes)])
+
+
+def _named(conventions: Sequence[str]) -> str:
+    """The end of a table's title. Conventions that stand side by side are named over their columns."""
+    return f" ({CONVENTIONS[conventions[0]]})" if len(conventions) == 1 else ""
+
+
+def _columns(conventions: Sequence[str], leading: Sequence[str], beside: Sequence[str]) -> list[Column]:
+    """The events, then the first convention's columns, then those of the other."""
+    first, *others = (CONVENTIONS[convention].capitalize() for convention in conventions)
+    return [
+        Column("Events"),
+        *(Column(heading, first if others else "") for heading in leading),
+        *(Column(heading, other) for other in others for heading in beside),
+    ]
 
 
 def _standard(rates: Rates) -> str:
+    if not rates.age_classes:
+        return "Rates of both sexes together are standardised directly for sex. None is standardised for age."
     weights = (
         "the weights in the config" if rates.standard else "the whole cohort's person-time for that outcome"
     )
-    return f"Standardised directly for age, to {weights}."
+    return f"Standardised directly for age class, to {weights}, and for sex where both sexes are together."
 
 
 class _Outcome:
@@ -63,13 +68,14 @@ class _Outcome:
         self.digits = digits_for((overall.get("crude_rate") or 0) * PER_THOUSAND, 2, least=1)
 
     def section(self) -> Section:
-        first, *others = self.rates.conventions
+        first, *others = self.rates.reported
         blocks: list[Block] = [*self.follow_up(), cautions_of(self.study, "rates", self.name)]
         if not self.study.rows("rates", outcome=self.name):
             blocks.append(
                 Item("Nobody has person-time at risk of this outcome. The participant flow shows why.")
             )
-        blocks += [self.by_category(first), *rate_figures(self.study, self.name, first, CONVENTIONS[first])]
+        blocks.append(self.by_category(first, *others))
+        blocks += rate_figures(self.study, self.name, first, CONVENTIONS[first])
         blocks += [self.by_age(first), self.contrasts(first)]
         for convention in others:
             by_category = replace(self.by_category(convention), supplementary=True)
@@ -91,71 +97,71 @@ class _Outcome:
     def rate(self, row: Row, column: str = "rate") -> Cell:
         return interval(row, column, self.digits, PER_THOUSAND)
 
-    def totals(self, row: Row) -> list[Cell]:
+    def totals(self, convention: str, **where: str) -> list[Cell]:
+        """Events, and then the cells under `_TOTALS`."""
+        row = self.study.row("standardised_rates", outcome=self.name, convention=convention, **where)
         crude = decimal(row, "crude_rate", self.digits, PER_THOUSAND)
         return [count(row, "events"), _person_years(row), crude, self.rate(row)]
 
-    def by_sex(self, convention: str) -> list[Line]:
-        rows = self.study.rows(
-            "standardised_rates", outcome=self.name, convention=convention, classification="all"
-        )
-        return [line(SEX_HEADINGS.get(row["sex"], "Everyone"), *self.totals(row)) for row in rows]
+    def by_sex(self, convention: str, others: Sequence[str]) -> Iterator[Line]:
+        for sex in self.study.values("standardised_rates", "sex", outcome=self.name, classification="all"):
+            where = {"classification": "all", "sex": sex}
+            beside = (cell for other in others for cell in self.totals(other, **where)[1:])
+            yield line(SEX_HEADINGS.get(sex, "Everyone"), *self.totals(convention, **where), *beside)
 
     def table(
         self,
         kind: str,
-        convention: str,
+        conventions: Sequence[str],
         title: str,
         stub: str,
         columns: Sequence[Column],
         lines: list[Line],
         *notes: str,
     ) -> Table:
-        name, title = f"{kind}-{self.name}-{convention}", f"{self.title}: {title} ({CONVENTIONS[convention]})"
         return Table(
-            name,
-            title,
+            f"{kind}-{self.name}-{conventions[0]}",
+            f"{self.title}: {title}{_named(conventions)}",
             stub,
             columns,
             lines,
-            [_UNIT, *notes, _DEFINITIONS[convention], *self.study.unweighted()],
+            [_UNIT, *notes, *(_DEFINITIONS[one] for one in conventions), *self.study.unweighted()],
             kind != "ratios",
         )
 
-    def by_category(self, convention: str) -> Table:
+    def by_category(self, convention: str, *others: str) -> Table:
+        """The rates and ratios of one convention, beside the person-years and crude rates of the others."""
         lines = []
         for name in self.rates.classify:
             place = {"outcome": self.name, "convention": convention, "classification": name}
             ratios, rows = self.study.rows("rate_ratios", **place), []
             for ratio in ratios:
-                totals = self.study.row("standardised_rates", **place, category=ratio["category"], sex="all")
+                where = {"classification": name, "category": ratio["category"], "sex": "all"}
                 is_reference = ratio["category"] == ratio["reference"]
                 cells = (
                     [Cell("Reference"), Cell("")]
                     if is_reference
                     else [interval(ratio, "ratio", 2), p_value(ratio)]
                 )
-                rows.append(
-                    line(category_label(self.study, name, ratio["category"]), *self.totals(totals), *cells)
-                )
+                cells += (cell for other in others for cell in self.totals(other, **where)[1:3])
+                label = category_label(self.study, name, ratio["category"])
+                rows.append(line(label, *self.totals(convention, **where), *cells))
             if ratios and ratios[0]["trend_ratio"] is not None:
                 trend = {**ratios[0], "note": None}
-                step = interval(trend, "trend_ratio", 2, limits="trend_ci")
-                rows.append(
-                    line("Trend, per category", "", "", "", "", step, p_value(trend, "trend_p_value"))
-                )
+                step = [interval(trend, "trend_ratio", 2, limits="trend_ci"), p_value(trend, "trend_p_value")]
+                rows.append(line("Trend, per category", "", "", "", "", *step, *["", ""] * len(others)))
             lines += under(classification_label(self.study, name), rows)
-        columns = [*_TOTALS, Column("Adjusted rate ratio (95% CI)"), Column("P")]
-        note = "Ratios are adjusted for age and sex by Poisson regression; the trend leaves out Unknown."
+        conventions = [convention, *others]
         return self.table(
             "ratios",
-            convention,
+            conventions,
             "rates and rate ratios by category",
             "Category",
-            columns,
+            _columns(conventions, [*_TOTALS, "Adjusted rate ratio (95% CI)", "P"], _TOTALS[:2]),
             lines,
             _standard(self.rates),
-            note,
+            "Ratios are adjusted for sex and single year of age by Poisson regression; the trend leaves out "
+            "Unknown.",
         )
 
     def by_age(self, convention: str) -> Table:
@@ -169,7 +175,7 @@ class _Outcome:
         ]
         lines = list(self.age_lines("rates", convention, cells))
         note = "Intervals are exact Poisson intervals. A dash means no person-time."
-        return self.table("ages", convention, "rates by age, sex and category", "Age", columns, lines, note)
+        return self.table("ages", [convention], "rates by age, sex and category", "Age", columns, lines, note)
 
     def contrasts(self, convention: str) -> Table:
         def cells(row: Row) -> list[Cell]:
@@ -181,7 +187,7 @@ class _Outcome:
             for kind in ("difference", "ratio")
         ]
         lines = list(self.age_lines("rate_contrasts", convention, cells))
-        return self.table("contrasts", convention, "contrasts within age and sex", "Age", columns, lines)
+        return self.table("contrasts", [convention], "contrasts within age and sex", "Age", columns, lines)
 
     def age_lines(self, table: str, convention: str, cells: Callable[[Row], list[Cell]]) -> Iterator[Line]:
         """A row for each age class under each category, with the cells of women and then of men."""
