@@ -1,5 +1,6 @@
 """Suppression in the participant flow and the data checks, taken as one: a check may count a flow's step."""
 
+from collections import defaultdict
 from itertools import combinations
 
 import polars as pl
@@ -8,7 +9,7 @@ from cohortrisk.disclosure.complement import CountCells, Key
 from cohortrisk.disclosure.rows import blank_columns, is_small
 from cohortrisk.results import Tables
 
-_FLOW_COUNTS = ("excluded", "remaining")
+_FLOW_COUNTS = ("excluded", "remaining", "entered")
 
 
 def hide_accounts(tables: Tables, min_count: int) -> Tables:
@@ -28,15 +29,27 @@ def hide_accounts(tables: Tables, min_count: int) -> Tables:
 def _hide_flow(flow: pl.DataFrame, min_count: int) -> pl.DataFrame:
     """Flows that have made the same exclusions so far share their cells, so one cannot betray another."""
     cells = CountCells(min_count)
-    keys: dict[int, tuple[Key, Key]] = {}
+    keys: dict[int, tuple[Key, Key, Key]] = {}
     for steps in flow.with_row_index().partition_by("analysis", "name"):
         remaining: list[Key] = []
         excluded: list[Key] = []
-        for index, step, lost, left in steps.select("index", "step", *_FLOW_COUNTS).iter_rows():
+        entrants: dict[Key, list[Key]] = defaultdict(list)
+        for index, step, lost, left, entered in steps.select("index", "step", *_FLOW_COUNTS).iter_rows():
             if lost or not remaining:
                 excluded.append(cells.add((*remaining[-1:], step, lost), (lost or 0,)))
                 remaining.append(cells.add(("remaining", left), (left,)))
-            keys[index] = excluded[-1] if lost else (), remaining[-1]
+            part: Key = ()
+            if entered:
+                # Those at the earliest exam may be all who remain in an analysis that keeps to that exam.
+                whole = remaining[-1]
+                part = (whole, step, entered) if whole in entrants else ("remaining", entered)
+                entrants[whole].append(cells.add(part, (entered,)))
+            keys[index] = excluded[-1] if lost else (), remaining[-1], part
+        for whole, parts in entrants.items():
+            if parts != [whole]:
+                cells.add_sum(whole, parts)
+                # Other tables print an analysis's size, so its parts must be safe even if the flow hides it.
+                cells.add_total(("printed", *parts), parts, priority=3)
         cells.add(remaining[0], remaining[0][1:], priority=1)
         # Table 1 prints the size of the cohort, so to hide that would protect nothing.
         cells.add(remaining[-1], remaining[-1][1:], priority=2 if steps["analysis"][0] == "cohort" else 1)

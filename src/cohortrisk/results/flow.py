@@ -1,12 +1,15 @@
-"""The `flow` table: how many people each step of a selection leaves out."""
+"""The `flow` table: how many people each step of a selection leaves out, and where the rest enter."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
 import polars as pl
 
 from cohortrisk.results import table
+
+ENTERED = "entered"
+"""The `_reason` of the rows of `entrant_rows`."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,16 @@ def flow_table(
         step = Step(given) if isinstance(given, str) else given
         counts = {"excluded": 0 if before is None else before - remaining, "remaining": remaining}
         about = {"step": step.text, "_reason": step.reason, "_subject": step.subject}
-        rows.append({"analysis": analysis, "name": name} | about | counts)
+        rows.append({"analysis": analysis, "name": name} | about | counts | {"entered": 0})
         before = remaining
+    return table("flow", rows)
+
+
+def entrant_rows(analysis: str, name: str, by_exam: Mapping[str, int]) -> pl.DataFrame:
+    """Steps that divide those who remain by their baseline exam. They exclude nobody."""
+    shared = {"analysis": analysis, "name": name, "excluded": 0, "remaining": sum(by_exam.values())}
+    rows = [
+        shared | {"step": f"Entered at exam {exam}", "entered": people, "_reason": ENTERED, "_subject": exam}
+        for exam, people in by_exam.items()
+    ]
     return table("flow", rows)

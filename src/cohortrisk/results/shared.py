@@ -14,9 +14,10 @@ from cohortrisk.results.declaration import ResultTable
 TABLES = (
     ResultTable(
         "flow",
-        "a step of choosing people. The first has nobody excluded, and gives the starting number",
+        "a step of choosing people. The first has nobody excluded, and gives the starting number. A step "
+        "`Entered at exam N` excludes nobody: `entered` counts those of the remaining whose baseline it is",
         labels="analysis name step",
-        counts="excluded remaining",
+        counts="excluded remaining entered",
         facts={"_reason": pl.String(), "_subject": pl.String()},
         suppression=hide_accounts,
     ),

@@ -5,15 +5,36 @@ from collections.abc import Iterable, Iterator
 import polars as pl
 
 from cohortrisk.analyses.baseline.config import BaselineKeys, value_in_words
+from cohortrisk.analyses.baseline.entrants import Entrants
 from cohortrisk.analyses.baseline.exams import ASSUMED
 from cohortrisk.bands import number_label
 from cohortrisk.measures import column_of, is_flag, name_of
-from cohortrisk.messages import Labelled, MeasureName, Part, Sentence, Share, say, with_commas
+from cohortrisk.messages import (
+    Labelled,
+    MeasureName,
+    Message,
+    Part,
+    Sentence,
+    Share,
+    say,
+    sentences,
+    with_commas,
+)
 from cohortrisk.results.cautions import Caution
+
+MANY_MOVED = 0.1
 
 
 def about_inputs(baseline: pl.DataFrame, section: BaselineKeys, imputed: Iterable[str]) -> Iterator[Caution]:
-    """Assumed and imputed values."""
+    """Assumed and imputed values, and baselines that missing ones moved."""
+    entrants = Entrants().add(baseline)
+    if moved := later_baselines(entrants):
+        whom, ((commonest, _),) = (
+            Share(entrants.moved, entrants.exams.total()),
+            entrants.lacked.most_common(1),
+        )
+        cause = " the baseline is a later exam, most often because an earlier one lacked "
+        yield Caution("other", moved, brief=say("For ", whom, cause, MeasureName(commonest), "."))
     noun = "baselines" if section.baseline.exam == "every_exam" else "people"
     for column in baseline:
         if column.name.startswith(ASSUMED) and column.any():
@@ -26,6 +47,22 @@ def about_inputs(baseline: pl.DataFrame, section: BaselineKeys, imputed: Iterabl
         opening = f"Imputed {section.impute} times, as if missing at random"
         message = say(f"{opening}: ", *shares_by_measure(missing, baseline.height, noun), ".")
         yield Caution("assumed_input", message, brief=f"{opening}.")
+
+
+def later_baselines(entrants: Entrants) -> Message | None:
+    """If missing inputs moved many. An exam that the config asks for, by number or `where`, moves nobody."""
+    people = entrants.exams.total()
+    if entrants.moved <= MANY_MOVED * people:
+        return None
+    inputs = shares_by_measure(
+        ((name, count) for name, count in entrants.lacked.most_common() if count), people
+    )
+    cause = " the baseline is a later exam, because an earlier one lacked an input: "
+    return sentences(
+        say("For ", Share(entrants.moved, people), cause, *inputs, "."),
+        "They enter older, and only if they reached that exam free of the outcome.",
+        "To keep the earlier exam, set 'impute' or 'assume', or do without what needs the input.",
+    )
 
 
 def shares_by_measure(counts: Iterable[tuple[str, int]], whole: int, noun: str = "people") -> Sentence:

@@ -7,6 +7,8 @@ from functools import cached_property
 import polars as pl
 
 from cohortrisk import terminal
+from cohortrisk.analyses.baseline.cautions import later_baselines
+from cohortrisk.analyses.baseline.entrants import Entrants
 from cohortrisk.analyses.baseline.needs import Needs
 from cohortrisk.analyses.baseline.people import choose_baseline
 from cohortrisk.analyses.trial import left_out
@@ -28,6 +30,7 @@ class BaselineTrial:
         self.accounts: Tables = {}
         self._counts: Counter[str] = Counter()
         self._ages: list[float] = []
+        self._entrants = Entrants()
 
     @cached_property
     def _needs(self) -> Needs:
@@ -45,6 +48,7 @@ class BaselineTrial:
             event &= pl.col("time") <= horizon
             sums["reached"] = (~event & (pl.col("time") >= horizon)).sum()
         self.accounts = stack([self.accounts, accounts])
+        self._entrants.add(baseline)
         if baseline.height:
             self._counts.update(baseline.select(**sums).row(0, named=True))
             self._counts["events"] += (
@@ -57,6 +61,11 @@ class BaselineTrial:
         yield terminal.paragraph(" ".join(self._settings()), 2)
         if reasons := left_out(self.accounts["flow"]):
             yield terminal.paragraph(f"Left out: {reasons}.", 2)
+        if by_exam := self._entrants.by_exam():
+            counts = "; ".join(f"exam {exam}: {people:,}" for exam, people in by_exam.items())
+            yield terminal.paragraph(f"Entered at {counts}.", 2)
+        if moved := later_baselines(self._entrants):
+            yield terminal.paragraph(moved.text, 2)
 
     def _size(self) -> str:
         section, counts = self._needs.section, self._counts

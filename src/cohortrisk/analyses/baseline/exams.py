@@ -5,6 +5,7 @@ import re
 import polars as pl
 
 from cohortrisk import expressions
+from cohortrisk.analyses.baseline.entrants import entry_columns
 from cohortrisk.analyses.baseline.flow import Flow, Tests, first_rows
 from cohortrisk.analyses.baseline.needs import Needs
 from cohortrisk.bands import number_label
@@ -20,7 +21,7 @@ CARRIED = "_carried_"
 
 
 def baseline_exams(cohort: Cohort, needs: Needs, flow: Flow) -> pl.DataFrame:
-    """person, time, sex, age, female, male and the needed measures at the baseline exams."""
+    """person, time, sex, age, female, male, the needed measures and `entry_columns` at the baseline exams."""
     baseline = needs.section.baseline
     exams = _with_assumptions(_recorded(cohort, needs), needs)
     tests: Tests = {}
@@ -34,15 +35,15 @@ def baseline_exams(cohort: Cohort, needs: Needs, flow: Flow) -> pl.DataFrame:
         exams = _with_demographics(exams, cohort)
         condition = expressions.condition(baseline.where, visible(exams), f"{needs.place}.baseline.where")
         tests[f"No exam where {baseline.where}"] = condition
-    if not needs.section.impute:
-        for measure in needs.required:
-            if measure not in needs.assume:
-                step = Step(f"Missing {measure}", "missing_measure", measure)
-                tests[step] = pl.col(column_of(measure)).is_not_null()
+    eligible = list(tests.values())
+    required = [] if needs.section.impute else [name for name in needs.required if name not in needs.assume]
+    for name in required:
+        tests[Step(f"Missing {name}", "missing_measure", name)] = pl.col(column_of(name)).is_not_null()
     rows = flow.passing(exams, tests)
     if exam != "every_exam":
         rows = rows[first_rows(exams["person"].to_numpy()[rows])]
-    return exams[rows] if baseline.where else _with_demographics(exams[rows], cohort)
+    chosen = exams[rows].hstack(entry_columns(exams, rows, eligible, required))
+    return chosen if baseline.where else _with_demographics(chosen, cohort)
 
 
 def visible(frame: pl.DataFrame) -> dict[str, pl.DataType]:

@@ -2,8 +2,8 @@
 
 A baseline has a row for each person, or for each exam under `every_exam`:
     id, sex, age, female, male and the needed measures (see `column_of`); entry (the baseline's time on the
-    cohort's clock); time, event and died (see `with_outcomes`); and the cohort's survey_weight, stratum and
-    cluster, if used.
+    cohort's clock); time, event and died (see `with_outcomes`); the cohort's survey_weight, stratum and
+    cluster, if used; and the columns of `entrants.py`.
 It is chosen one partition of the cohort at a time, and `gather` puts the parts together.
 """
 
@@ -13,6 +13,7 @@ import polars as pl
 
 from cohortrisk import expressions
 from cohortrisk.analyses.baseline.config import value_in_words
+from cohortrisk.analyses.baseline.entrants import Entrants
 from cohortrisk.analyses.baseline.exams import ASSUMED, CARRIED, baseline_exams, visible
 from cohortrisk.analyses.baseline.flow import Flow, Tests, age_test
 from cohortrisk.analyses.baseline.needs import Needs, measures_of
@@ -23,6 +24,7 @@ from cohortrisk.cohort.cohort import Cohort, starts_run
 from cohortrisk.measures import column_of, name_of
 from cohortrisk.results import Tables, stack, table, total
 from cohortrisk.results.checks import check_row
+from cohortrisk.results.flow import entrant_rows
 from cohortrisk.stats.arrays import Floats
 
 Choice = Callable[[Cohort], tuple[pl.DataFrame, Tables]]
@@ -37,7 +39,9 @@ def gather(inputs: Inputs, measures: Collection[str] | None, choose: Choice) -> 
 
 def whole_baseline(inputs: Inputs, needs: Needs) -> tuple[pl.DataFrame, Tables]:
     """The baseline of the whole cohort, with its `flow` and `checks`."""
-    return gather(inputs, needs.measures, lambda cohort: choose_baseline(cohort, needs))
+    baseline, accounts = gather(inputs, needs.measures, lambda cohort: choose_baseline(cohort, needs))
+    entrants = entrant_rows(needs.analysis, needs.name, Entrants().add(baseline).by_exam())
+    return baseline, stack([accounts, {"flow": entrants}])
 
 
 def choose_baseline(cohort: Cohort, needs: Needs) -> tuple[pl.DataFrame, Tables]:

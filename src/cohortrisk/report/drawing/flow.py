@@ -38,7 +38,8 @@ def draw_flow(canvas: Canvas, chart: FlowChart) -> tuple[float, float]:
 
 
 def _lines(title: str, text: str, width: float) -> Lines:
-    parts = [(part, bold) for part, bold in ((title, True), (text, False)) if part]
+    parts = [(title, True)] if title else []
+    parts += [(part, False) for part in text.splitlines()]
     return [(line, bold) for part, bold in parts for line in wrap(part, width - 2 * _PAD, SIZE, bold)]
 
 

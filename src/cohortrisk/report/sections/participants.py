@@ -3,15 +3,18 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from cohortrisk.report.cells import Row, count
+from cohortrisk.report.cells import Cell, Row, count
 from cohortrisk.report.charts import Branch, FlowChart
 from cohortrisk.report.document import Block, Column, Figure, Line, Section, Table, line, under
 from cohortrisk.report.sections.cautions import cautions_of
 from cohortrisk.report.sections.characteristics import characteristics_table
 from cohortrisk.report.study import Study, in_batches
+from cohortrisk.results.flow import ENTERED
 from cohortrisk.wording import in_sentence
 
 _MOST_BRANCHES = 8
+_UNBROKEN = "\N{NO-BREAK SPACE}"
+_OWN_EXAMS = "Exams are numbered among each person's own."
 
 
 def participants_section(study: Study) -> Section:
@@ -24,10 +27,14 @@ def participants_section(study: Study) -> Section:
         rows = study.rows("flow", analysis=analysis, name=name)
         title = f"{analysis.capitalize()}: {study.heading(analysis, name)}"
         flows.append((title, [{**row, "step": _step(study, row)} for row in rows]))
-    lines = under("Cohort", _steps(cohort))
-    lines += [row for title, steps in flows for row in under(title, _steps(steps))]
+    by_exam = bool(study.rows("flow", _reason=ENTERED))
+    lines = under("Cohort", _steps(cohort, by_exam))
+    lines += [row for title, steps in flows for row in under(title, _steps(steps, by_exam))]
     note = "A person is counted at the first step that excludes them."
     columns = [Column("Excluded"), Column("Remaining")]
+    if by_exam:
+        note += f" {_OWN_EXAMS}"
+        columns.append(Column("Entered"))
     blocks: list[Block] = [
         *(cautions_of(study, "cohort", name) for name in study.values("cautions", "name", analysis="cohort")),
         *_diagrams(cohort, flows),
@@ -51,12 +58,16 @@ def _step(study: Study, row: Row) -> str:
     return str(row["step"])
 
 
-def _steps(steps: Sequence[Row]) -> list[Line]:
-    return [
-        line(row["step"], count(row, "excluded") if position else "", count(row, "remaining"))
-        for position, row in enumerate(steps)
-        if not position or row["excluded"] != 0
-    ]
+def _steps(steps: Sequence[Row], by_exam: bool) -> list[Line]:
+    """With `by_exam` the table has a column for entrants."""
+    lines = []
+    for position, row in enumerate(steps):
+        if row["_reason"] == ENTERED:
+            lines.append(line(row["step"], "", "", count(row, "entered")))
+        elif not position or row["excluded"] != 0:
+            cells: list[Cell | str] = [count(row, "excluded") if position else "", count(row, "remaining")]
+            lines.append(line(row["step"], *cells, *[""] if by_exam else []))
+    return lines
 
 
 def _diagrams(cohort: Sequence[Row], flows: Sequence[tuple[str, Sequence[Row]]]) -> Iterator[Figure]:
@@ -69,6 +80,8 @@ def _diagrams(cohort: Sequence[Row], flows: Sequence[tuple[str, Sequence[Row]]])
     caption = (
         "Each analysis starts from the whole cohort. A person is counted under the first reason that applies."
     )
+    if any(row["_reason"] == ENTERED for _, steps in flows for row in steps):
+        caption += f" {_OWN_EXAMS}"
     for position, batch in enumerate(batches or [[]]):
         trunk = _branch("Cohort", cohort)
         chart = FlowChart(
@@ -84,4 +97,9 @@ def _diagrams(cohort: Sequence[Row], flows: Sequence[tuple[str, Sequence[Row]]])
 
 def _branch(title: str, steps: Sequence[Row]) -> Branch:
     lost = [f"{row['step']} ({count(row, 'excluded')})" for row in steps[1:] if row["excluded"] != 0]
-    return Branch(lost, title, f"n = {count(steps[-1], 'remaining')}")
+    size = [f"n = {count(steps[-1], 'remaining')}"]
+    if entrants := [row for row in steps if row["_reason"] == ENTERED]:
+        lead = "Entered at" if steps[-1]["excluded"] == 0 else "Before the last exclusion, entered at"
+        exams = (f"exam {row['_subject']}: {count(row, 'entered')}" for row in entrants)
+        size.append(f"{lead} {'; '.join(exam.replace(' ', _UNBROKEN) for exam in exams)}")
+    return Branch(lost, title, "\n".join(size))

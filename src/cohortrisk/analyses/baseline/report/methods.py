@@ -2,17 +2,33 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import chain
 
 from cohortrisk.analyses.baseline.report.wording import baseline_entries
+from cohortrisk.report.cells import count
 from cohortrisk.report.part import Paragraphs
 from cohortrisk.report.references import References
 from cohortrisk.report.study import Place, Study
+from cohortrisk.results.flow import ENTERED
 from cohortrisk.wording import in_sentence, listed, years
 
 
 def baseline_methods(study: Study, cite: References) -> Paragraphs:
     """Every such analysis gives this paragraph before its own, and the report prints it once."""
-    return {"Baseline and missing data.": _sentences(study, cite)}
+    return {"Baseline and missing data.": chain(_sentences(study, cite), _entrants(study))}
+
+
+def _entrants(study: Study) -> Iterator[str]:
+    """How many entered at each exam, once for the analyses in which the numbers are the same."""
+    places: dict[str, list[Place]] = defaultdict(list)
+    for analysis, name in baseline_entries(study):
+        if rows := study.rows("flow", analysis=analysis, name=name, _reason=ENTERED):
+            counts = listed(f"{count(row, 'entered')} at their exam {row['_subject']}" for row in rows)
+            if study.rows("flow", analysis=analysis, name=name)[-1]["excluded"] != 0:
+                counts += ", before the last exclusion in the participant flow"
+            places[counts].append((analysis, name))
+    for counts, where in places.items():
+        yield f"In {study.places(where)}, people entered as follows: {counts}."
 
 
 def _sentences(study: Study, cite: References) -> Iterator[str]:
