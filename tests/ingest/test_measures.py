@@ -124,3 +124,21 @@ def test_a_columns_missing_codes_hold_in_expressions_and_conditions(study):
     cohort = study.cohort()
     assert cohort.exams["high"].to_list() == [None, 0, 1, 1, 0]
     assert cohort.events.filter("prevalent")["person"].to_list() == [1]
+
+
+@pytest.mark.parametrize(
+    ("rows", "shape", "column"),
+    [
+        (
+            "id,year,test,value\n1,0,cr,0.7\n1,10,cr,0.7\n",
+            "time: year, long: {name: test, value: value}",
+            "cr",
+        ),
+        ("id,cr1,cr2\n1,0.7,0.7\n", "wide: {visits: [1, 2], times: [0, 10]}", "'cr{visit}'"),
+    ],
+)
+def test_derived_egfr_takes_the_age_at_each_exam(study, rows, shape, column):
+    measures = f"creatinine: {{column: {column}, unit: mg/dL}}, egfr: {{derive: ckd_epi_2021}}"
+    study.write(exams=rows).section("exams", f"{{file: exams.csv, {shape}, measures: {{{measures}}}}}")
+    expected = [142 * 1.012 * 0.9938**age for age in (50, 60)]
+    assert study.cohort().exams["egfr"].to_list() == pytest.approx(expected)
