@@ -72,3 +72,4 @@ validations:
     outcome: chd
     horizon: 10
     models: [anderson1991.chd.sbp, wilson1998.tc, refit.chd]
+    thresholds: [0.1, 0.2]

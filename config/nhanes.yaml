@@ -113,3 +113,5 @@ validations:
 populations:
   lim: {model: lim2015, where: cycle >= 2003}
   chime: {model: chime2008.us, where: cycle >= 2003}
+
+report: {figures_by_sex: true}

@@ -2,6 +2,7 @@
 
 import polars as pl
 import pytest
+import yaml
 
 CELL = ["outcome", "convention", "classification", "category", "sex", "age_class"]
 
@@ -68,6 +69,61 @@ def test_framingham(case):
         if wanted["se"] is not None:
             bootstrapped = (wanted["validation"], wanted["metric"]) == ("chd_10y", "auc")
             assert ours["se"] == pytest.approx(wanted["se"], rel=0.10 if bootstrapped else 0.05)
+
+
+def assert_published(folder, out, ids):
+    """Each figure of another study that is ours by the same convention, to the digits that it printed."""
+    tables = {
+        n: pl.read_csv(out / f"tables/{n}.csv", infer_schema_length=None)
+        for n in ("validation", "decision_curves")
+    }
+    for row in pl.read_csv(folder / "expected.csv").filter(status="same").to_dicts():
+        place = {
+            "validation": row["validation"],
+            "model": ids.get(row["model"], row["model"]),
+            "group": "all",
+        }
+        if row["metric"] == "net_benefit":
+            ours = (
+                tables["decision_curves"]
+                .filter(**place, threshold=row["threshold"])
+                .select("net_benefit")
+                .row(0)
+            )
+        else:
+            ours = (
+                tables["validation"]
+                .filter(**place, metric=row["metric"])
+                .select("estimate", "ci_low", "ci_high")
+                .row(0)
+            )
+        assert ours[0] == pytest.approx(row["published"], abs=row["tolerance"]), row
+        if row["compare_interval"]:
+            # Their intervals are symmetric and ours may be on the logit scale, so the widths are compared.
+            width = row["published_high"] - row["published_low"]
+            assert ours[2] - ours[1] == pytest.approx(width, abs=2 * row["tolerance"]), row
+    return tables["validation"].filter(group="all")
+
+
+@pytest.mark.parametrize("as_column", [False, True])
+def test_van_gelovens_validation_under_competing_risks(shared, run_here, tmp_path, as_column):
+    folder = shared / "cases/van-geloven"
+    config = yaml.safe_load((folder / "config.yaml").read_text())
+    config["people"]["file"] = str(folder / "vdata.csv")
+    model = {"column": "risk5", "risk_type": "crude"} if as_column else str(folder / "column.yaml")
+    config["validations"]["y5"]["models"] = [model]
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump(config))
+    run_here(tmp_path / "config.yaml", tmp_path / "out", documents=False)
+    ours = assert_published(folder, tmp_path / "out", {"csc.column": "column.risk5"} if as_column else {})
+    found = dict(ours.filter(pl.col("model") != "age_sex").select("metric", "estimate").rows())
+    # cmprsk's crr, which breaks tied times by Breslow's rule
+    assert found["calibration_slope"] == pytest.approx(1.35445, abs=0.005)
+
+
+def test_the_vignette_of_predrupdate(case):
+    ours = assert_published(*case("synpm"), {}).filter(model="synpm.logistic")
+    slope = ours.filter(metric="logistic_slope").select("estimate", "ci_low", "ci_high").row(0)
+    assert slope == pytest.approx((0.6496, 0.5588, 0.7403), abs=5e-5)
 
 
 @pytest.fixture

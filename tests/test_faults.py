@@ -165,3 +165,17 @@ def test_right_configs_raise_only_real_doubts(shared, folder):
     for config in sorted((shared / folder).glob("*/config.yaml")):
         found = doubts(cohortrisk.read_cohort(config)[1])
         assert [check for check, _ in found] == real.get(config.parent.name, [])
+
+
+def test_follow_up_to_the_tenth_anniversary_reaches_ten_years(shared):
+    folder = shared / "faults/statistics/ten-year-horizon"
+    aucs = []
+    for name in ("config.yaml", "days.yaml"):
+        cohort, _ = cohortrisk.read_cohort(folder / name)
+        found = cohortrisk.validate(cohort, outcome="cvd", models=["score2.low"]).tables["validation"]
+        aucs.append(found.filter(model="score2.low", metric="auc"))
+    assert aucs[0].filter(group="all").select("estimate", "se").row(0) == pytest.approx(
+        (0.622, 0.022), abs=5e-4
+    )
+    assert aucs[0].filter(group="male")["estimate"].item() == pytest.approx(0.655, abs=5e-4)
+    assert aucs[1].filter(group="all")["se"].item() > 0

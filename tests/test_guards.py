@@ -9,8 +9,8 @@ import pytest
 from cohortrisk import results
 from cohortrisk.analyses import ANALYSES
 from cohortrisk.analyses.baseline.config import BaselineKeys
+from cohortrisk.analyses.validation.imputations import combine_imputations
 from cohortrisk.analyses.validation.metrics.records import METRICS
-from cohortrisk.analyses.validation.pooling import pool
 from cohortrisk.config.analysis import AnalysisKeys, Entry
 from cohortrisk.config.fields import ConfigPath, ModelName
 from cohortrisk.config.root import Config, load_config
@@ -102,7 +102,7 @@ def test_a_metric_needs_a_scale():
     row = {"validation": "v", "model": "m", "group": "all", "metric": "new", "se": 0.02}
     each = [{"validation": table("validation", [row | {"estimate": value}])} for value in (-0.09, -0.11)]
     with pytest.raises(KeyError, match="no scale"):
-        pool(each)
+        combine_imputations(each)
 
 
 def test_a_count_cannot_be_declared_as_a_number_nor_a_caution_be_of_no_kind():

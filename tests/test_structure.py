@@ -69,7 +69,7 @@ def edges():
 def folder(module):
     """The keys of an analysis or a source belong to the config, and anyone may read the list of analyses."""
     parts = module.split(".")
-    if parts[0] in ("analyses", "sources") and (parts[-1] == "config" or module == "sources.source"):
+    if parts[0] in ("analyses", "sources") and (parts[-1].startswith("config") or module == "sources.source"):
         return "config"
     return "limits" if module in ("analyses", "analyses.__init__") else parts[0]
 

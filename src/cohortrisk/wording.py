@@ -1,5 +1,6 @@
 """Lists, counts and spans of time in English."""
 
+import math
 import re
 from collections.abc import Iterable
 
@@ -37,6 +38,11 @@ def counted(count: int, one: str, many: str | None = None) -> str:
 
 
 def years(horizon: float) -> str:
+    """'10 years' and '2.5 years', but '6 months' and '90 days'."""
+    if horizon < 1 or round(horizon, 2) != horizon:
+        for unit, in_a_year in (("month", 12), ("day", 365.25)):
+            if math.isclose(horizon * in_a_year, round(horizon * in_a_year)):
+                return counted(round(horizon * in_a_year), unit)
     return "1 year" if horizon == 1 else f"{number_label(horizon)} years"
 
 

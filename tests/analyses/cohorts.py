@@ -5,6 +5,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import polars as pl
+import yaml
 
 from cohortrisk.analyses.refit.config import Refit
 from cohortrisk.analyses.refit.summary import run_refit
@@ -63,6 +64,16 @@ def weibull_cohort(seed, people=1500, visits=(0,), noise=0, truth=TRUTH):
         mi={"event": time},
         death={"event": random.exponential(100, people)},
     )
+
+
+def model_file(folder, name, horizons=(10,), **terms):
+    """The path of a Weibull model like `TRUTH`, with these coefficients in place of that of x."""
+    content = {"format_version": 1, "id": name, "citation": "None", "outcome": "mi", "risk_type": "net"}
+    content |= {"family": "weibull", "horizons": list(horizons), "inputs": {term: {} for term in terms}}
+    content |= {key: TRUTH[key] for key in ("intercept", "theta0")}
+    content["terms"] = {key: TRUTH[key] for key in ("female", "ln(age)")} | terms
+    (folder / f"{name}.yaml").write_text(yaml.safe_dump(content))
+    return str(folder / f"{name}.yaml")
 
 
 def simulated_cohort(people, seed=1):

@@ -6,11 +6,11 @@ from cohortrisk.analyses.baseline.people import term_values
 from cohortrisk.analyses.validation.bootstrap import Bootstrap
 from cohortrisk.analyses.validation.config import Validation
 from cohortrisk.analyses.validation.optimism import optimism_table, run_resamples
-from cohortrisk.analyses.validation.point_estimates import point_estimates
 from cohortrisk.analyses.validation.predictions import sample_of
 from cohortrisk.stats.sample import Prediction
 from cohortrisk.stats.weibull.fit import fit_weibull
-from tests.analyses.cohorts import TERMS, refit, validation, weibull_cohort, with_exams
+from tests.analyses.cohorts import TERMS, TRUTH, refit, validation, weibull_cohort, with_exams
+from tests.analyses.validation.samples import point_values
 
 NOISY = [*TERMS, *(f"z{k}" for k in range(12))]
 METRICS = ["auc", "brier", "calibration_slope"]
@@ -27,7 +27,7 @@ def column(result, name):
 
 
 def performance(people, risk):
-    return np.array(list(point_estimates(sample_of(people, 10), Prediction("", risk), METRICS).values()))
+    return np.array(list(point_values(sample_of(people, 10), Prediction("", risk), METRICS).values()))
 
 
 def test_it_agrees_with_harrells_bootstrap_written_out():
@@ -100,8 +100,24 @@ def test_a_survey_bootstrap_has_the_design_variance():
     assert (np.mean(totals), np.var(totals)) == pytest.approx((59, 21), rel=0.05)
 
 
-def test_large_cohorts_get_fewer_replicates_unless_told():
+def test_more_events_a_parameter_need_fewer_replicates_unless_told():
     section = Validation(outcome="mi", models=["refit.own"])
-    assert [section.replicates(people) for people in (20_000, 20_001, 10**6)] == [100, 25, 5]
+    assert [section.replicates(ratio) for ratio in (200, 201, 1001)] == [100, 25, 5]
     assert section.model_copy(update={"resamples": 200}).replicates(10**6) == 200
     assert Validation(outcome="mi", models=["pce2013"]).replicates() == 0
+
+
+def test_a_large_cohort_with_few_events_gets_as_many_replicates_as_a_small_one():
+    rare = weibull_cohort(3, 21_000, truth=TRUTH | {"intercept": 11.0})
+    result = validation(rare, {"own": {"terms": TERMS}}, models=["refit.own"], resamples=None)
+    assert result.row("refit.own", "auc")["events"] < 200
+    assert set(result.optimism["resamples"]) == {100}
+
+
+def test_the_simulation_error_is_the_spread_over_seeds():
+    cohort, keys = weibull_cohort(4, 400, noise=12), {"models": ["refit.own"], "resamples": 8}
+    results = [validation(cohort, {"own": {"terms": NOISY}}, seed=seed, **keys) for seed in range(25)]
+    corrected, errors = (
+        np.array([column(r, name) for r in results]) for name in ("corrected", "simulation_se")
+    )
+    assert corrected.std(axis=0, ddof=1) == pytest.approx(np.sqrt((errors**2).mean(axis=0)), rel=0.35)

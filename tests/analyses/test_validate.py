@@ -146,7 +146,7 @@ def test_recalibrations_are_validated_and_their_files_give_the_same_risks(simula
     assert result.row(f"{ANDERSON}.slope", "calibration_slope")["estimate"] == pytest.approx(1)
     assert result.models["title"].is_unique().all()
     for method in ("in_the_large", "slope"):
-        row = result.row(f"{ANDERSON}.{method}", "observed_expected")
+        row = result.row(f"{ANDERSON}.{method}", "observed_expected_adjusted")
         assert (row["estimate"], row["note"]) == (pytest.approx(1), APPARENT)
         (tmp_path / "new.yaml").write_text(result.files[f"check.{ANDERSON}.{method}"].to_yaml())
         risk = load_model(tmp_path / "new.yaml").risk(result.baseline, 10)["risk"].to_numpy()

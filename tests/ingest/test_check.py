@@ -231,7 +231,8 @@ def test_check_says_what_each_analysis_will_use(study, printed):
         "The baseline is each person's exam 2. That counts their own exams in order of time, not visit",
         "name it in `baseline.where`. Ages 48 to 69 may enter.",
         "validations.v: 2 people aged 50 to 60 at baseline, with 0 events of death within the horizon of 6 "
-        "years. Followed that long with no event: 2.",
+        "years.",
+        "Followed that long with no event: 2. Expect no interval for AUC or O/E. No events by the horizon.",
         "Left out: Not aged 48 to 69: 1.",
         "carried_forward, refits.r: total_cholesterol: 1.",
     )

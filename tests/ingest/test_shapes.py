@@ -33,7 +33,7 @@ def test_the_cohort_by_eye(study):
     ]
     assert cohort.events.rows() == [("mi", 0, 5, None, False, False), ("death", 1, 7, None, False, False)]
     assert tables["checks"].is_empty()
-    assert published(tables)["flow"].rows() == [("cohort", "all", "People in the files", 0, 3)]
+    assert published(tables)["flow"].rows() == [("cohort", "all", "People in the files", 0, 3, 0)]
 
 
 def long(study):
@@ -246,7 +246,7 @@ def test_where_leaves_out_people_and_exams_and_counts_them(study):
     cohort, tables = study.edit("config", "  time: year", "  time: year\n  where: year < 2").read()
     assert cohort.people["id"].to_list() == ["1", "10"]
     assert cohort.exams["sbp"].to_list() == [120, 110]
-    assert published(tables)["flow"].rows()[-1][2:] == ("Left out by people.where", 1, 2)
+    assert published(tables)["flow"].rows()[-1][2:] == ("Left out by people.where", 1, 2, 0)
     assert counts(tables) == {
         ("row_not_chosen", "exams"): 1,
         ("no_events", "death"): 2,

@@ -79,9 +79,44 @@ def test_a_published_equation_is_given_no_wrong_or_unknown_unit(hba1c, keys, mes
         validated(DIABETES, keys=keys, hba1c=hba1c)
 
 
-def test_a_validation_in_other_units():
-    with pytest.raises(InputError, match="needs the measure hba1c in %"):
-        validated(DIABETES, hba1c=IFCC)
+def test_a_validation_converts_for_the_equation_and_for_a_threshold_with_a_unit():
+    assert risks(validated(DIABETES, hba1c=IFCC), DIABETES) == expected(DIABETES)
+    keys = {"baseline": {"where": "hba1c >= 6.5 %"}, "impute": 2}
+    found = validated(FULL, keys=keys, hba1c=IFCC, uacr={"column": "acr", "unit": "mg/mmol"})
+    assert risks(found, FULL) == expected(FULL, PEOPLE.filter(pl.col("hba1c") >= 6.5).drop("sdi_decile"))
+
+
+def test_a_refit_keeps_its_unit_and_is_converted_on_another_cohort(tmp_path):
+    (model,) = cohortrisk.refit(read(hba1c=IFCC)[0], outcome="cvd", terms=["hba1c"]).models.values()
+    (tmp_path / "fit.yaml").write_text(model.to_yaml(), encoding="utf-8")
+    found = validated(str(tmp_path / "fit.yaml"), hba1c=PER_CENT)
+    own = model.risk(PEOPLE.with_columns(hba1c="ifcc"), 10)["risk"].to_list()
+    assert risks(found, model.about.id) == pytest.approx(own)
+
+
+def test_a_run_with_derived_egfr_breaks_in_another_unit_and_a_variant(tmp_path, run_here):
+    PEOPLE.with_columns(scr=0.6 + pl.col("bmi") / 50).write_csv(tmp_path / "p.csv")
+    saved(tmp_path, LOGISTIC | {"variants": {"south": {"intercept": -3}}})
+    measures = {
+        "sbp": "sbp",
+        "hba1c": PER_CENT,
+        "creatinine": {"column": "scr", "unit": "mg/dL"},
+        "egfr": EGFR,
+    }
+    config = {
+        "time": {"unit": "years"},
+        "people": {"file": "p.csv", "sex": "sex", "age": "age", "measures": measures},
+        "outcomes": {"cvd": {"time": "years", "status": "years < 12"}},
+        "rates": {"classify": {"high": {"measure": "hba1c", "breaks": [48], "unit": "mmol/mol"}}},
+        "validations": {"v": {"outcome": "cvd", "models": ["model.yaml#south"], "age_classes": []}},
+    }
+    run_here(saved(tmp_path, config, "config.yaml"), tmp_path / "out")
+    page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    assert "CKD-EPI creatinine equation of 2021 [1]" in page
+    assert "mine.south" in page
+    rates = pl.read_csv(tmp_path / "out/tables/rates.csv", infer_schema_length=None)
+    low = rates.filter(classification="high", convention="exact", category="<48")
+    assert low["events"].sum() == PEOPLE.filter(pl.col("ifcc") < 48, pl.col("years") < 12).height
 
 
 def test_people_without_an_optional_input_enter_and_an_absent_one_is_a_doubt():

@@ -38,6 +38,7 @@ def run(command, run_here, tmp_path_factory):
     config["validations"] = {
         "chd": {"outcome": "chd", "models": models, "by": ["site"], "resamples": 2, "published": [figure]}
     }
+    config["validations"]["chd"] |= {"thresholds": [0.1, 0.2]}
     (folder / "config.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
     run_here(folder / "config.yaml", folder / "out")
     tables = read_tables(map(JobFolder.open, (folder / "out/.cohortrisk/tables").iterdir()))

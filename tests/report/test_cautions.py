@@ -74,7 +74,7 @@ def written(tmp_path_factory):
         "“Mine” gives no risk for 30% of people, who are therefore left out for every model. The commonest "
         "reason: diastolic pressure is not above 0",
         "% of people: systolic pressure is outside the range 0 to 140 mmHg.",
-        "Read GND in place of Hosmer-Lemeshow.",
+        "Read the modified GND test in place of Hosmer-Lemeshow.",
         "sbp is the user's word, gnd too.",
     ],
 )

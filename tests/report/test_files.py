@@ -31,12 +31,12 @@ def texts_of(svg):
 
 def test_the_workbook_holds_the_unrounded_numbers(run, document, workbook):
     (table,) = (table for table in document.tables if table.name == "performance-chd")
-    headings, first = workbook[table.number].iter_rows(min_row=4, max_row=5, values_only=True)
+    headings, _, first = workbook[table.number].iter_rows(min_row=4, max_row=6, values_only=True)
     (auc,) = (
         run.tables["validation"].filter(model="anderson1991.chd.sbp", group="all", metric="auc").to_dicts()
     )
-    assert headings[1:4] == ("AUC\nEstimate", "AUC\nLower", "AUC\nUpper")
-    assert first[1:4] == pytest.approx((auc["estimate"], auc["ci_low"], auc["ci_high"]), rel=1e-15)
+    assert headings[3:6] == ("AUC\nEstimate", "AUC\nLower", "AUC\nUpper")
+    assert first[3:6] == pytest.approx((auc["estimate"], auc["ci_low"], auc["ci_high"]), rel=1e-15)
 
 
 def test_the_workbook_has_every_table_labelled_and_no_formula(document, workbook):

@@ -214,7 +214,7 @@ def test_the_length_of_follow_up_is_given(run):
 def test_the_methods_cite_nothing_for_a_statistic_that_failed(run):
     without = run.tables["validation"].filter(pl.col("metric") != "auc", pl.col("model") != "refit.chd")
     methods = section(report(run, {"validation": without}), "methods")
-    assert not re.search("ROC|Blanche|“Refit", methods)
+    assert not re.search("the ROC curve at|Blanche|“Refit", methods)
     assert "People had to be aged 30 to 74 at baseline." in methods
 
 

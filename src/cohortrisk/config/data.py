@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from cohortrisk.config.columns import Column, MeasureColumn, Measures, Sex, Sql, TimeColumn, as_list
-from cohortrisk.config.fields import Breaks, DataPath, Name
+from cohortrisk.config.fields import Breaks, DataPath, Name, Years
 from cohortrisk.config.files import FileOptions
 from cohortrisk.errors import suggest
 from cohortrisk.measures import HELD_AS_STATED, MEASURES, column_of, name_of
@@ -238,8 +238,8 @@ class Outcome(FileSection):
     detection: Literal["surveillance", "exam"] = "surveillance"
     first_of: list[Name] = []
     """A composite outcome: the first of these outcomes."""
-    within: Annotated[float, Field(gt=0)] | None = None
-    """A yes/no outcome with no times: the years from entry that it covers."""
+    within: Years | None = None
+    """A yes/no outcome with no times: the time from entry that it covers, as in 10 or 30 days."""
     label: str | None = None
 
     @model_validator(mode="after")

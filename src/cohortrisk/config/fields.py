@@ -7,9 +7,11 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Annotated
 
-from pydantic import AfterValidator, ValidationInfo
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo
 
 MODEL_FILE_SUFFIXES = (".yaml", ".yml")
+_TIME_UNITS = {"": 1, "year": 1, "month": 12, "week": 365.25 / 7, "day": 365.25}
+"""How many make a year."""
 
 
 def _name(name: str) -> str:
@@ -76,6 +78,19 @@ def _low_to_high(ages: tuple[float, float]) -> tuple[float, float]:
     return ages
 
 
+def _in_years(given: object) -> object:
+    """'6 months' and '90 days' become years, as does '5 years'."""
+    if not isinstance(given, str):
+        return given
+    found = re.fullmatch(r"\s*([-+]?[\d.]+(?:e[-+]?\d+)?)\s*([a-z]*)\s*", given.lower())
+    unit = found and _TIME_UNITS.get(found[2].removesuffix("s") or found[2])
+    if not (found and unit):
+        raise ValueError(
+            f"'{given}' is no length of time. Give years, as in 10, or write 6 months or 90 days."
+        )
+    return float(found[1]) / unit
+
+
 Name = Annotated[str, AfterValidator(_name)]
 """The name of an outcome, classification, refit or validation. It also names result files."""
 DataPath = Annotated[str, AfterValidator(_data_path)]
@@ -84,5 +99,7 @@ ConfigPath = Annotated[str, AfterValidator(_config_path)]
 """Any other path: relative to the config."""
 ModelName = Annotated[str, AfterValidator(_model_reference)]
 """A model id, a model file relative to the config, or `refit.NAME`."""
+Years = Annotated[float, Field(gt=0), BeforeValidator(_in_years)]
+"""A length of time, held in years."""
 Breaks = Annotated[list[float], AfterValidator(_increasing)]
 Ages = Annotated[tuple[float, float], AfterValidator(_low_to_high)]

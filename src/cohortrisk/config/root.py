@@ -11,6 +11,7 @@ from cohortrisk.analyses.population.config import Population
 from cohortrisk.analyses.rates.config import Rates
 from cohortrisk.analyses.refit.config import Refit
 from cohortrisk.analyses.validation.config import Validation
+from cohortrisk.analyses.validation.config_models import with_risk_columns
 from cohortrisk.config.analysis import AnalysisKeys, Entry
 from cohortrisk.config.columns import as_list
 from cohortrisk.config.data import DataConfig
@@ -50,6 +51,11 @@ class Config(DataConfig):
         if isinstance(given, Mapping):
             refuse_unanswered(given)
         return given
+
+    @model_validator(mode="before")
+    @classmethod
+    def _risk_columns_are_measures(cls, given: object) -> object:
+        return with_risk_columns(given) if isinstance(given, Mapping) else given
 
     @field_validator(
         "time", "exams", "outcomes", "report", *_ANALYSIS_KEYS, mode="before", check_fields=False

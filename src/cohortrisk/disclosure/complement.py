@@ -24,6 +24,7 @@ class CountCells:
         self._unprinted: set[Key] = set()
         self._priority: dict[Key, int] = defaultdict(int)
         self._hidden: set[Key] = set()
+        self._given: set[Key] = set()
 
     def add(self, key: Key, counts: Counts, *, printed: bool = True, priority: int = 0) -> Key:
         """Adds a cell, which is hidden if any of its counts is small (primary suppression).
@@ -38,6 +39,16 @@ class CountCells:
             self._unprinted.add(key)
         self._priority[key] = max(self._priority[key], priority)
         return key
+
+    def hide(self, key: Key) -> None:
+        """A cell that is hidden for a reason of the caller's, and is protected like a small one."""
+        self._hidden.add(key)
+
+    def add_given(self, total: Key, counts: Counts, parts: Iterable[Key]) -> None:
+        """A total that another table shows, and that therefore cannot be hidden here."""
+        self._counts[total] = counts
+        self._given.add(total)
+        self.add_sum(total, parts)
 
     def add_sum(self, total: Key, parts: Iterable[Key]) -> None:
         members = [total, *parts]
@@ -93,7 +104,9 @@ class CountCells:
             opened = sum(not any(map(self._unknown, members)) for members in self._sums_of[key])
             return self._counts[key].count(0), self._priority[key], opened, self._counts[key]
 
-        if shown := [key for key in dict.fromkeys(candidates) if not self._unknown(key)]:
+        if shown := [
+            key for key in dict.fromkeys(candidates) if not self._unknown(key) and key not in self._given
+        ]:
             self._hidden.add(min(shown, key=cost))
 
     def _sums_that_fix(self) -> list[list[Key]]:

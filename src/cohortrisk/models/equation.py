@@ -13,7 +13,7 @@ from cohortrisk.models.coefficients import Stratum
 from cohortrisk.models.estimate import RiskEstimate, combine_causes
 from cohortrisk.models.families import log_hazard
 from cohortrisk.models.formulas import Formulas, in_cohort_terms
-from cohortrisk.models.inputs import declare, prepare
+from cohortrisk.models.inputs import declare, flag_unmeasured, prepare
 from cohortrisk.models.model import About
 from cohortrisk.models.model_file import EquationFile, check_horizon, horizons_in_words
 from cohortrisk.models.notes import Kind, Notes
@@ -113,6 +113,7 @@ class Equation:
 
     def _prepare(self, people: pl.DataFrame, ages: tuple[float, float] | None, notes: Notes) -> pl.DataFrame:
         frame = prepare(people, self.variables, ages, notes)
+        flag_unmeasured(frame, self.variables, notes)
         for name, text in self.file.derived.items():
             values = self._formulas.number(frame, text)
             notes.refuse(notes.scored & ~np.isfinite(values), f"{name} cannot be computed")

@@ -108,10 +108,6 @@ def prepare(
     for variable in everything:
         check = _check_category if variable.measure.kind == "category" else _check_number
         check(frame[variable.column], variable, notes)
-    for variable in (one for one in everything if one.optional):
-        values = frame[variable.column]
-        lacking = values.is_null() if values.dtype == pl.String else values.is_nan().fill_null(True)
-        notes.flag(lacking.to_numpy() & notes.scored, "not measured", kind="lacking", listed=variable.name)
     if ages:
         age = frame["age"].to_numpy()
         notes.flag(
@@ -126,6 +122,14 @@ def prepare(
             (hdl > total) & (total > 0), MeasureName("hdl"), " is above ", MeasureName("total_cholesterol")
         )
     return frame.with_columns((pl.col("sex") == sex).cast(pl.Float64).alias(sex) for sex in SEX.levels)
+
+
+def flag_unmeasured(frame: pl.DataFrame, variables: Mapping[str, Variable], notes: Notes) -> None:
+    """Says which optional inputs each person is scored without."""
+    for variable in (one for one in variables.values() if one.optional):
+        values = frame[variable.column]
+        lacking = values.is_null() if values.dtype == pl.String else values.is_nan().fill_null(True)
+        notes.flag(lacking.to_numpy() & notes.scored, "not measured", kind="lacking", listed=variable.name)
 
 
 def ages_in_words(ages: tuple[float, float]) -> str:

@@ -5,7 +5,7 @@ docs/model-files.md describes it. Expressions are checked when the file becomes 
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
 from numbers import Real
 from typing import Annotated, Any, Literal, Self
@@ -202,6 +202,8 @@ class RecalibrationFile(Heading):
 
     family: Literal["recalibration"]
     horizon: Years
+    base_horizon: Years | None = None
+    """Where the base model is read, if not at `horizon`."""
     intercept: float
     slope: float
     covariance: Covariance | None = None
@@ -241,14 +243,23 @@ def horizons_in_words(horizons: list[float] | Span) -> str:
     return f"{start} {number_label(horizons.high)} years"
 
 
+class HorizonError(InputError):
+    """A model gives no risk at a horizon. `offered` has those at which it does, or the ends of their span."""
+
+    def __init__(self, message: str, offered: Sequence[float] = ()) -> None:
+        super().__init__(message)
+        self.offered = offered
+
+
 def check_horizon(model_id: str, horizons: list[float] | Span, horizon: float) -> None:
     if not isinstance(horizon, Real):
         raise InputError(f"The horizon is {horizon!r:.40}. Give a number of years.")
     offered = horizons.low <= horizon <= horizons.high if isinstance(horizons, Span) else horizon in horizons
     if not (offered and horizon > 0):
-        raise InputError(
+        raise HorizonError(
             f"{model_id} gives no risk at a horizon of {number_label(horizon)} years. "
-            f"Choose a horizon of {horizons_in_words(horizons)}."
+            f"Choose a horizon of {horizons_in_words(horizons)}.",
+            [horizons.low, horizons.high] if isinstance(horizons, Span) else horizons,
         )
 
 

@@ -25,9 +25,9 @@ class Recalibrated:
     """
 
     def __init__(self, file: RecalibrationFile, base: Model, source: str) -> None:
-        self.file, self.base = file, base
+        self.file, self.base, self.base_horizon = file, base, file.base_horizon or file.horizon
         try:
-            base.ages_at(file.horizon)
+            base.ages_at(self.base_horizon)
         except InputError as error:
             raise InputError(f"{source}: horizon: {error}") from None
 
@@ -41,7 +41,7 @@ class Recalibrated:
             citation=file.citation,
             outcome=file.outcome,
             risk_type=file.risk_type,
-            ages=self.base.ages_at(file.horizon),
+            ages=self.base.ages_at(self.base_horizon),
             horizons=horizons_in_words([file.horizon]),
             caveats=tuple(dict.fromkeys([*base.caveats, *file.caveats])),
         )
@@ -55,7 +55,7 @@ class Recalibrated:
 
     def ages_at(self, horizon: float) -> tuple[float, float] | None:
         check_horizon(self.file.id, [self.file.horizon], horizon)
-        return self.base.ages_at(horizon)
+        return self.base.ages_at(self.base_horizon)
 
     def risk(self, people: pl.DataFrame, horizon: float) -> pl.DataFrame:
         return self.estimate(people, horizon).frame()
@@ -63,7 +63,7 @@ class Recalibrated:
     @np.errstate(all="ignore")
     def estimate(self, people: pl.DataFrame, horizon: float, gradient: bool = False) -> RiskEstimate:
         self.ages_at(horizon)
-        base = self.base.estimate(people, horizon)
+        base = self.base.estimate(people, self.base_horizon)
         u = recalibrated_cloglog(base.u, self.file.intercept, self.file.slope)
         lost = ~np.isnan(base.risk) & np.isnan(u)
         base.notes.refuse(lost, "a risk that is not between 0 and 1 cannot be recalibrated")
@@ -85,6 +85,7 @@ def recalibrated(
     covariance: Floats | None = None,
     reference: str | None = None,
     caveats: Sequence[str] = (),
+    base_horizon: float | None = None,
 ) -> Recalibrated:
     """`model` with a new intercept and slope, ready to be written as a file.
 
@@ -104,6 +105,7 @@ def recalibrated(
         "caveats": list(caveats),
         "family": "recalibration",
         "horizon": horizon,
+        "base_horizon": None if base_horizon == horizon else base_horizon,
         "intercept": intercept,
         "slope": slope,
         "base": base,

@@ -6,6 +6,7 @@ from typing import Any
 import polars as pl
 
 from cohortrisk import expressions
+from cohortrisk.expressions.unit_columns import units_in
 from cohortrisk.measures import DEMOGRAPHICS, MEASURES, column_of
 from cohortrisk.models.equation import Equation
 from cohortrisk.models.model_file import FORMAT_VERSION, UNSEEN_LEVEL
@@ -80,4 +81,6 @@ def _unseen(name: str, levels: Sequence[str]) -> dict[str, str]:
 def _input(name: str, schema: Mapping[str, pl.DataType]) -> dict[str, str | None]:
     if name in MEASURES:
         return {"unit": MEASURES[name].unit}
-    return {"kind": "category"} if schema.get(column_of(name)) in (pl.String, pl.Categorical, pl.Enum) else {}
+    if schema.get(column_of(name)) in (pl.String, pl.Categorical, pl.Enum):
+        return {"kind": "category"}
+    return {"unit": units_in(schema).get(name) or None}

@@ -6,7 +6,7 @@ from math import ceil
 from pathlib import Path
 
 from cohortrisk.config.analysis import Entry
-from cohortrisk.config.fields import is_model_file
+from cohortrisk.config.fields import file_and_variant, is_model_file
 from cohortrisk.config.root import Config
 from cohortrisk.yaml_files import read_yaml
 
@@ -40,7 +40,7 @@ def named_files(entries: Iterable[Entry]) -> list[Path]:
     found: list[Path] = []
     pending = [path for entry in entries for path in _paths(entry.keys.model_dump(mode="json"))]
     while pending:
-        path = pending.pop(0).resolve()
+        path = Path(file_and_variant(str(pending.pop(0)))[0]).resolve()
         if path not in found:
             found.append(path)
             content = read_yaml(path) if is_model_file(path.name) else {}

@@ -43,6 +43,15 @@ WORKS = {
         "Demler OV, Paynter NP, Cook NR. Tests of calibration and goodness-of-fit in the survival setting. "
         "Stat Med 2015;34:1659-1680."
     ),
+    "reclassification": (
+        "Pencina MJ, D'Agostino RB Sr, D'Agostino RB Jr, Vasan RS. Evaluating the added predictive ability "
+        "of a new marker: from area under the ROC curve to reclassification and beyond. Stat Med "
+        "2008;27:157-172."
+    ),
+    "sites": (
+        "Debray TPA, Damen JAAG, Snell KIE, et al. A guide to systematic review and meta-analysis of "
+        "prediction model performance. BMJ 2017;356:i6460."
+    ),
     "decisions": (
         "Vickers AJ, Cronin AM, Elkin EB, Gonen M. Extensions to decision curve analysis, a novel method "
         "for evaluating diagnostic tests, prediction models and molecular markers. BMC Med Inform Decis "

@@ -88,6 +88,11 @@ class Study:
     def doubts(self) -> list[Doubt]:
         return doubts_in(self._tables["checks"]) if "checks" in self._tables else []
 
+    def sexes(self, table: str, **where: Any) -> dict[str, str]:
+        """The headings of the sexes that have anybody in these rows, so that no column is left empty."""
+        found = {row["sex"] for row in self.rows(table, **where) if row.get("people") != 0}
+        return {sex: heading for sex, heading in SEX_HEADINGS.items() if sex in found}
+
     def unweighted(self) -> list[str]:
         """The note for a table that ignores the sample's weights."""
         return ["People count equally: no survey weight is used."] if self.config.people.weight else []

@@ -11,14 +11,17 @@ from cohortrisk.results import table
 
 Kind = Literal[
     "assumed_input",
+    "censoring_by_risk",
     "conventions_differ",
     "few_events",
     "fit_failed",
     "heavy_censoring",
+    "later_baseline",
     "model_caveat",
     "other",
     "out_of_range",
     "outcome_differs",
+    "rescaled_horizon",
 ]
 ShownIn = Literal["opening", "section", "model_notes"]
 """The report's opening as well as the analysis's section; that section; or its small print on a model."""

@@ -12,22 +12,10 @@ from cohortrisk.stats.arrays import Floats, blocks, dot
 from cohortrisk.stats.estimate import NotEstimableError
 from cohortrisk.stats.follow_up import FollowUp
 from cohortrisk.stats.lazy import lazy
+from cohortrisk.stats.newton import Point, inverted, linear_combination, maximise, moments
 from cohortrisk.stats.risk_sets import RiskSets
 
-_STEPS = 40
 _LARGEST_LOG_HAZARD = 300
-_NO_MAXIMUM = "The regression on risk has no finite estimate: too few events, or risks that separate them."
-
-
-@dataclass(frozen=True)
-class _Point:
-    """The log-likelihood and its derivatives at one value of the coefficients."""
-
-    log_likelihood: float
-    score: Floats
-    information: Floats
-    finish: Callable[[Floats], "CoxFit"]
-    """The fit, after one last short step."""
 
 
 @dataclass(frozen=True)
@@ -60,77 +48,20 @@ def fit_cox(follow_up: FollowUp, columns: list[Floats], start: Floats) -> CoxFit
     follow_up.require_events()
     if follow_up.timed:
         sets = RiskSets(follow_up)
-        return _maximise(lambda b: _partial_likelihood(sets, columns, b), start, len(follow_up.cases))
+        return maximise(lambda b: _partial_likelihood(sets, columns, b), start, len(follow_up.cases))
     if len(follow_up.cases) == len(follow_up):
         raise NotEstimableError("No controls: nobody is event-free at the horizon.")
     share = follow_up.weight[follow_up.cases].sum() / follow_up.total
     start, columns = np.append(np.log(-np.log1p(-share)), start), [np.ones(len(follow_up)), *columns]
-    return _maximise(lambda b: _binomial_likelihood(follow_up, columns, b), start, len(follow_up.cases))
-
-
-def _maximise(evaluate: Callable[[Floats], _Point | None], start: Floats, events: int) -> CoxFit:
-    """Stops on the step's length, which stays long where the likelihood rises for ever.
-
-    The last step is taken unchecked and leaves an error of about its square. Standard errors are from
-    before it, which moves them by about its length.
-    """
-    short = 1e-8 if events < 10_000 else 1e-4
-    coefficients, point = start, evaluate(start)
-    if point is None:
-        coefficients, point = 0 * start, evaluate(0 * start)
-    for _ in range(_STEPS):
-        if point is None or not _invertible(point.information, point.log_likelihood):
-            break
-        step = np.asarray(np.linalg.solve(point.information, point.score), dtype=np.float64)
-        if np.abs(step).max() < short * max(1, np.abs(coefficients).max()):
-            return point.finish(step)
-        floor = point.log_likelihood - 1e-10 * (1 + abs(point.log_likelihood))
-        for _ in range(_STEPS):
-            point = None  # frees its arrays
-            point = evaluate(coefficients + step)
-            if point is not None and point.log_likelihood >= floor:
-                break
-            step /= 2
-        coefficients = coefficients + step
-    raise NotEstimableError(_NO_MAXIMUM)
-
-
-def _invertible(information: Floats, log_likelihood: float) -> bool:
-    sizes = np.linalg.eigvalsh(information)
-    return bool(sizes[0] > 1e-12 * max(sizes[-1], abs(log_likelihood), 1))
-
-
-def _inverse(information: Floats) -> Floats:
-    return np.asarray(np.linalg.inv(information), dtype=np.float64)
-
-
-def _combine(coefficients: Floats, columns: list[Floats]) -> Floats:
-    combined: Floats = coefficients[0] * columns[0]
-    for coefficient, column in zip(coefficients[1:], columns[1:], strict=True):
-        combined += coefficient * column
-    return combined
+    return maximise(lambda b: _binomial_likelihood(follow_up, columns, b), start, len(follow_up.cases))
 
 
 def _log_hazard(coefficients: Floats, columns: list[Floats]) -> Floats | None:
-    combined = _combine(coefficients, columns)
+    combined = linear_combination(coefficients, columns)
     return combined if max(combined.max(), -combined.min()) < _LARGEST_LOG_HAZARD else None
 
 
-def _moments(weight: Floats, columns: list[Floats]) -> tuple[float, Floats, Floats]:
-    """The weighted sums of 1, of each column and of each product of two."""
-    size = len(columns)
-    first, second = np.zeros(size), np.zeros((size, size))
-    for block in blocks(len(weight)):
-        for row, column in enumerate(columns):
-            weighted = weight[block] * column[block]
-            first[row] += weighted.sum()
-            for other in range(row + 1):
-                second[row, other] += dot(weighted, columns[other][block])
-                second[other, row] = second[row, other]
-    return float(weight.sum()), first, second
-
-
-def _partial_likelihood(sets: RiskSets, columns: list[Floats], coefficients: Floats) -> _Point | None:
+def _partial_likelihood(sets: RiskSets, columns: list[Floats], coefficients: Floats) -> Point[CoxFit] | None:
     """Cox's partial likelihood.
 
     Survivors are in every risk set, so only their sums are needed: of hazard, times x, and times x x'.
@@ -143,22 +74,22 @@ def _partial_likelihood(sets: RiskSets, columns: list[Floats], coefficients: Flo
             return None
         np.multiply(np.exp(log_hazard, out=log_hazard), weight[block], out=hazard[block])
     leaving, staying = [x[:early] for x in columns], [x[early:] for x in columns]
-    zeroth, first, second = _moments(hazard[early:], staying)
+    zeroth, first, second = moments(hazard[early:], staying)
     at_risk = sets.total(hazard[:early], zeroth)
     means = [sets.total(hazard[:early] * leaving[k], first[k]) / at_risk for k in range(size)]
     jump = sets.weight / at_risk
     exposure, baseline = sets.exposure(jump)
     case_weight, of_cases = weight[cases], [x[cases] for x in columns]
     observed = np.array([dot(case_weight, x) for x in of_cases])
-    _, expected, between = _moments(sets.weight, means)
-    information = _moments(hazard[:early] * exposure, leaving)[2] + baseline * second - between
+    _, expected, between = moments(sets.weight, means)
+    information = moments(hazard[:early] * exposure, leaving)[2] + baseline * second - between
     drift = np.array([dot(jump, mean) for mean in means])
 
     def slope_influences() -> list[Floats]:
         """Score residuals times the inverse information."""
         influences = []
-        for row in _inverse(information):
-            residual, mean = _combine(row, columns), _combine(row, means)
+        for row in inverted(information):
+            residual, mean = linear_combination(row, columns), linear_combination(row, means)
             own = case_weight * (residual[cases] - sets.tied_total(mean) / sets.tied)
             met, met_by_survivors = sets.exposure(jump * mean)
             residual[:early] *= -exposure
@@ -171,7 +102,7 @@ def _partial_likelihood(sets: RiskSets, columns: list[Floats], coefficients: Flo
         return influences
 
     def intercept_influence(slopes: list[Floats]) -> Floats:
-        influence = _combine(-drift, slopes)
+        influence = linear_combination(-drift, slopes)
         met, met_by_survivors = sets.exposure(jump / at_risk)
         influence[:early] -= hazard[:early] * met
         influence[early:] -= hazard[early:] * met_by_survivors
@@ -181,13 +112,15 @@ def _partial_likelihood(sets: RiskSets, columns: list[Floats], coefficients: Flo
 
     def finish(step: Floats) -> CoxFit:
         parameters = np.append(np.log(baseline) - dot(drift, step) / baseline, coefficients + step)
-        return CoxFit(parameters, _inverse(information), slope_influences, intercept_influence)
+        return CoxFit(parameters, inverted(information), slope_influences, intercept_influence)
 
     log_likelihood = dot(coefficients, observed) - dot(sets.weight, np.log(at_risk))
-    return _Point(log_likelihood, observed - expected, information, finish)
+    return Point(log_likelihood, observed - expected, information, finish)
 
 
-def _binomial_likelihood(follow_up: FollowUp, columns: list[Floats], coefficients: Floats) -> _Point | None:
+def _binomial_likelihood(
+    follow_up: FollowUp, columns: list[Floats], coefficients: Floats
+) -> Point[CoxFit] | None:
     """With the complementary log-log link. Steps use the observed information, errors the expected."""
     weight, cases = follow_up.weight, follow_up.cases
     if (log_hazard := _log_hazard(coefficients, columns)) is None:
@@ -204,13 +137,13 @@ def _binomial_likelihood(follow_up: FollowUp, columns: list[Floats], coefficient
 
     def finish(step: Floats) -> CoxFit:
         expected = weight * hazard * (hazard * np.exp(-hazard) / -np.expm1(-hazard))
-        inverse = _inverse(_moments(expected, columns)[2])
+        inverse = inverted(moments(expected, columns)[2])
         return CoxFit(
             coefficients + step,
             inverse[1:, 1:],
-            lambda: [slope * _combine(row, columns) for row in inverse[1:]],
-            lambda _: slope * _combine(inverse[0], columns),
+            lambda: [slope * linear_combination(row, columns) for row in inverse[1:]],
+            lambda _: slope * linear_combination(inverse[0], columns),
         )
 
     score = np.array([dot(slope, column) for column in columns])
-    return _Point(log_likelihood, score, _moments(weight * curvature, columns)[2], finish)
+    return Point(log_likelihood, score, moments(weight * curvature, columns)[2], finish)

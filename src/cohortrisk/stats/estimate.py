@@ -56,6 +56,16 @@ class Estimate:
         influence = self.influence
         return replace(self, find_influence=lambda: influence)
 
+    def minus(self, other: Self) -> Self:
+        """The difference of two estimates from the same people."""
+        return type(self)(
+            self.value - other.value,
+            self.design,
+            lambda: self.influence - other.influence,
+            sentences(self.note, other.note),
+            too_few=self.too_few or other.too_few,
+        )
+
     def cells(self, scale: Scale) -> Fields:
         """The estimate with its standard error and Wald interval, or a note that says why it has none."""
         if self.se is None or not scale.holds(self.value):

@@ -133,6 +133,23 @@ class FollowUp:
         if not len(self.cases):
             raise NotEstimableError("No events by the horizon.")
 
+    def require_controls(self) -> None:
+        """For a statistic that sets cases against controls at the horizon."""
+        self.require_events()
+        self.require_horizon()
+        if not self.controls:
+            raise NotEstimableError("No controls: nobody is event-free at the horizon.")
+
+    @property
+    def controls(self) -> int:
+        """How many are known to be without the event at the horizon: survivors, and competing deaths."""
+        return len(self) - len(self.cases) - len(self.censored)
+
+    @property
+    def too_few_of_either(self) -> str | None:
+        """Why such a statistic has no standard error."""
+        return "it needs two cases and two controls" if min(len(self.cases), self.controls) < 2 else None
+
     @lazy
     def _censoring_times(self) -> Integers:
         return run_edges(self.time[self.censored])
@@ -196,6 +213,12 @@ class FollowUp:
         influence[self.early :] -= self.weight[self.early :] * drift[-1]
         return influence
 
+    def mean(self, values: Floats) -> Estimate:
+        """The weighted mean of values that are known for everyone."""
+        self.require_people()
+        mean = dot(self.weight, values) / self.total
+        return Estimate(mean, self.design, lambda: (values - mean) * self.weight / self.total)
+
     def mean_known(self, values: Floats) -> Estimate:
         """The mean of values that are known only for the uncensored, by inverse probability weighting."""
         self.require_horizon()
@@ -210,6 +233,21 @@ class FollowUp:
         too_few = None if len(self.cases) else "no events by the horizon"
         return Estimate(mean, self.design, influence, self.note, too_few=too_few)
 
+    def mean_among(self, members: Flags, values: Floats | Flags) -> Estimate:
+        """The mean in some of the people, such as the cases, with the whole group's censoring weights."""
+        self.require_horizon()
+        weight = self.known_weight * members
+        total = float(weight.sum())
+        if total <= 0:
+            raise NotEstimableError("None of these people has a known outcome at the horizon.")
+        mean = float((weight * values).sum()) / total
+        return Estimate(
+            mean,
+            self.design,
+            lambda: self.add_censoring_influence((values - mean) * weight / total),
+            self.note,
+        )
+
     @lazy
     def observed(self) -> Estimate:
         """1 - Kaplan-Meier at the horizon or, with competing deaths, the Aalen-Johansen estimate.
@@ -219,6 +257,6 @@ class FollowUp:
         """
         # Settled, because an estimate that referred back to this object would keep both from being freed.
         share = self.mean_known(self.is_case.astype(np.float64)).settled()
-        if len(self.cases) + len(self.censored) == len(self):
+        if not self.controls:
             return replace(share, value=1.0, too_few="nobody is event-free at the horizon")
         return share

@@ -98,12 +98,22 @@ class Ranked:
     @lazy
     def log_hazard(self) -> Floats:
         """ln(-ln(1 - risk)), the log cumulative hazard."""
+        self._require_inside("ln(-ln(1 - risk))")
+        return cloglog(self.risk)
+
+    @lazy
+    def log_odds(self) -> Floats:
+        self._require_inside("The logit")
+        return np.log(self.risk / (1 - self.risk))
+
+    def _require_inside(self, link: str) -> None:
         if len(self.risk) and not 0 < self.ascending[0] <= self.ascending[-1] < 1:
             outside = Sensitive(str(np.count_nonzero((self.risk <= 0) | (self.risk >= 1))))
-            raise NotEstimableError(
-                say("ln(-ln(1 - risk)) is undefined for risks of 0, 1 or more (", outside, ").")
-            )
-        return cloglog(self.risk)
+            raise NotEstimableError(say(f"{link} is undefined for risks of 0, 1 or more (", outside, ")."))
+
+    def require_variation(self) -> None:
+        if self.ascending[-1] - self.ascending[0] <= 1e-9 * self.ascending[-1]:
+            raise NotEstimableError("Everyone has the same predicted risk.")
 
     @lazy
     def standardisation(self) -> tuple[float, float]:

@@ -5,6 +5,7 @@ import polars as pl
 
 from cohortrisk.analyses.validation.metrics.model_in_group import ModelInGroup, Options
 from cohortrisk.analyses.validation.metrics.records import METRICS
+from cohortrisk.analyses.validation.point_estimates import RESAMPLED, point_estimates
 from cohortrisk.analyses.validation.statistics import validation_statistics
 from cohortrisk.stats.sample import Prediction, Sample
 from cohortrisk.stats.wald import Scale
@@ -43,6 +44,11 @@ def by_metric(tables, name="validation", **where):
 
 def metrics(time, status, risk, horizon=HORIZON, **prediction):
     return by_metric(run(Sample(np.array(time), np.array(status), horizon), risk, **prediction))
+
+
+def point_values(sample, prediction, wanted=RESAMPLED):
+    """Against the model's own kind of risk."""
+    return point_estimates(sample, prediction, prediction.crude, wanted)
 
 
 SCALES = {metric.name: metric.scale for metric in METRICS if isinstance(metric.scale, Scale)}

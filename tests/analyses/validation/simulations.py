@@ -5,19 +5,31 @@
 
 import sys
 from collections import defaultdict
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
+import polars as pl
 
-from cohortrisk.analyses.validation.metrics.differences import paired_difference
+from cohortrisk.analyses.validation.metrics.calibration_tests import calibration_test, gnd, hosmer_lemeshow
+from cohortrisk.analyses.validation.metrics.differences import discrimination_slope
 from cohortrisk.analyses.validation.metrics.recalibration import recalibrate
-from cohortrisk.analyses.validation.metrics.risk_groups import gnd, hosmer_lemeshow, risk_groups
+from cohortrisk.analyses.validation.metrics.reclassification import (
+    net_reclassification,
+    reclassification_rows,
+)
+from cohortrisk.analyses.validation.metrics.risk_groups import risk_groups
 from cohortrisk.analyses.validation.metrics.smooth_calibration import smooth_calibration
+from cohortrisk.analyses.validation.metrics.thresholds import risk_classes, threshold_rows
 from cohortrisk.stats.ranked import rank
 from cohortrisk.stats.sample import Prediction, Sample
-from cohortrisk.stats.wald import chi_square_p
+from cohortrisk.stats.wald import LINEAR
+from tests.analyses.cohorts import model_file, validation, weibull_cohort, with_exams
 from tests.analyses.validation.samples import ESTIMATORS, SCALES, draw, true_risk
 
 PEOPLE = 2000
+THRESHOLDS = (0.3, 0.5)
 SETTINGS = ("net", "crude", "survey", "yes/no")
 
 
@@ -48,9 +60,18 @@ def statistics(rng, setting, people):
     wanted = [metric for metric in ESTIMATORS if sample.timed or not metric.endswith("_c")]
     estimates = {metric: ESTIMATORS[metric](scored) for metric in wanted}
     cells = {metric: estimate.cells(SCALES[metric]) for metric, estimate in estimates.items()}
-    for metric in ("auc", "brier"):
-        difference = paired_difference(estimates[metric], ESTIMATORS[metric](other))
-        cells[f"{metric} difference"] = difference | {"estimate": difference["difference"]}
+    cells |= {row["metric"]: row for row in threshold_rows(scored, THRESHOLDS[:1])}
+    differences = {
+        f"{metric} difference": estimates[metric].minus(ESTIMATORS[metric](other))
+        for metric in ("auc", "harrell_c", "brier")
+        if metric in estimates
+    }
+    differences["idi"] = discrimination_slope(scored).minus(discrimination_slope(other))
+    classes = risk_classes(scored, THRESHOLDS), risk_classes(other, THRESHOLDS)
+    differences |= net_reclassification(scored.follow_up, *classes)
+    cells |= {name: difference.cells(LINEAR) for name, difference in differences.items()}
+    moved = list(reclassification_rows(scored.follow_up, *classes, "abc"))[5]
+    cells["risk of those who move up"] = moved | {"estimate": moved["observed_risk"]}
     smooth = smooth_calibration(scored)
     curve = smooth.curve()
     names = {"estimate": "observed_risk", "ci_low": "ci_low", "ci_high": "ci_high"}
@@ -62,14 +83,44 @@ def statistics(rng, setting, people):
     )
 
 
+def imputed_statistics(rng, people, missing=0.3):
+    """A whole validation, with ten imputations of an input that is missing more often in the young."""
+    cohort = weibull_cohort(rng.integers(2**32), people, noise=1)
+    known = rng.random(people) >= missing * np.where(cohort.people["birth"].to_numpy() > -55, 1.5, 0.5)
+    cohort = with_exams(cohort, x=pl.when(pl.Series(known)).then("x"))
+    with TemporaryDirectory() as folder:
+        models = [model_file(Path(folder), "m", x=-0.6), model_file(Path(folder), "other", x=-0.3, z0=0.2)]
+        result = validation(
+            cohort, models=models, thresholds=THRESHOLDS, impute=10, seed=int(rng.integers(2**31))
+        )
+    place = {"model": "m", "group": "all"}
+    cells = {row["metric"]: row for row in result.validation.filter(**place).to_dicts() if row["df"] is None}
+    cells |= {
+        row["metric"]: row for row in result.thresholds.filter(**place, threshold=THRESHOLDS[0]).to_dicts()
+    }
+    for row in result.model_differences.filter(**place, reference="other").to_dicts():
+        name = f"{row['metric']} difference" if row["metric"] in cells else row["metric"]
+        cells[name] = row | {"estimate": row["difference"]}
+    moved = result.reclassification.filter(**place, reference="other").row(5, named=True)
+    return cells | {"risk of those who move up": moved | {"estimate": moved["observed_risk"]}}
+
+
 def coverage(setting, replicates, population=200_000, people=PEOPLE):
-    """The truth is each statistic's value in a very large sample."""
-    rng = np.random.default_rng(SETTINGS.index(setting))
-    truth = {metric: cells["estimate"] for metric, cells in statistics(rng, setting, population).items()}
+    """The truth is each statistic's value in a very large sample, with nothing missing."""
+    if setting == "imputed":
+        rng = np.random.default_rng(len(SETTINGS))
+        whole, sampled = (
+            imputed_statistics(rng, population, missing=0),
+            partial(imputed_statistics, rng, people),
+        )
+    else:
+        rng = np.random.default_rng(SETTINGS.index(setting))
+        whole, sampled = statistics(rng, setting, population), partial(statistics, rng, setting, people)
     covered = defaultdict(list)
     for _ in range(replicates):
-        for metric, cells in statistics(rng, setting, people).items():
-            covered[metric].append(cells["ci_low"] <= truth[metric] <= cells["ci_high"])
+        for metric, cells in sampled().items():
+            given = cells.get("ci_low") is not None
+            covered[metric].append(given and cells["ci_low"] <= whole[metric]["estimate"] <= cells["ci_high"])
     return {metric: float(np.mean(hits)) for metric, hits in covered.items()}
 
 
@@ -84,10 +135,13 @@ def size(setting, replicates, censoring, fitted, people=5000):
             model = Prediction("m", recalibrate(sample, model, "slope").apply(model.risk), crude)
         scored = rank(sample, model)
         groups = risk_groups(scored)
-        tests = hosmer_lemeshow(scored, groups, fitted, None), gnd(scored, groups, fitted)
-        one_more_df = chi_square_p(tests[1]["estimate"], tests[1]["df"] + 1)
-        rejected.append([p < 0.05 for p in (*(test["p_value"] for test in tests), one_more_df)])
-    return dict(zip(("hosmer_lemeshow", "gnd", "gnd, one more df"), np.mean(rejected, axis=0), strict=True))
+        tests = (
+            hosmer_lemeshow(scored, groups, fitted, None),
+            gnd(scored, groups, fitted),
+            calibration_test(scored, groups, fitted),
+        )
+        rejected.append([test["p_value"] < 0.05 for test in tests])
+    return dict(zip(("hosmer_lemeshow", "gnd", "calibration_test"), np.mean(rejected, axis=0), strict=True))
 
 
 def show(label, shares):
@@ -98,6 +152,7 @@ if __name__ == "__main__":
     count = int(sys.argv[1])
     for name, people in (*((name, PEOPLE) for name in SETTINGS), ("net", 250)):
         show(f"{name}, {people} people", coverage(name, count, 1_000_000, people))
+    show(f"imputed, {PEOPLE} people", coverage("imputed", count // 4, 1_000_000))
     for name, rate in (("yes/no", 0), ("net", 0.02), ("net", 0.08), ("crude", 0.04), ("survey", 0.04)):
         for where in ("elsewhere", "here"):
             show(f"{name}, censoring {rate}, fitted {where}", size(name, count, rate, where == "here"))

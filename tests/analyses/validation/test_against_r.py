@@ -11,6 +11,7 @@ import numpy as np
 import polars as pl
 import pytest
 
+from cohortrisk.analyses.validation.metrics.model_in_group import Options
 from cohortrisk.analyses.validation.metrics.recalibration import recalibrate
 from cohortrisk.analyses.validation.statistics import validation_statistics
 from cohortrisk.stats.sample import Prediction, Sample
@@ -44,14 +45,23 @@ def given(name, words):
 
 @cache
 def tables(name, words):
-    return validation_statistics("v", *given(name, words))
+    return validation_statistics(
+        "v", *given(name, words), Options(thresholds=(0.2, 0.4), compare_crude="crude" in words)
+    )
 
 
 def ours(name, case, metric):
     *words, model = case.split()
     found = tables(name, tuple(words))
     stem, _, last = metric.rpartition("_")
-    if last == "intercept":
+    if "@" in metric:
+        metric, threshold = metric.split("@")
+        rows = found["thresholds"].filter(model=model, metric=metric, threshold=float(threshold))
+        return rows.select("estimate", "se").row(0)
+    if metric == "moved_up":
+        cell = found["reclassification"].filter(reference_class="0.2-<0.4", model_class="0.4+")
+        return cell["observed_risk"].item(), None
+    if last == "intercept" and stem != "logistic":
         sample, predictions, _ = given(name, tuple(words))
         return recalibrate(sample, predictions["ab".index(model)], stem).intercept, None
     if stem == "net_benefit":

@@ -8,12 +8,19 @@ import pytest
 from cohortrisk.analyses.validation.metrics import decision_curves
 from cohortrisk.analyses.validation.metrics.concordance import harrell_c, uno_c
 from cohortrisk.analyses.validation.metrics.pairs import count_pairs
-from cohortrisk.analyses.validation.point_estimates import point_estimates
 from cohortrisk.stats import arrays
 from cohortrisk.stats.cox import fit_cox
 from cohortrisk.stats.ranked import rank
 from cohortrisk.stats.sample import Prediction, Sample
-from tests.analyses.validation.samples import ESTIMATORS, by_metric, draw, metrics, run, true_risk
+from tests.analyses.validation.samples import (
+    ESTIMATORS,
+    by_metric,
+    draw,
+    metrics,
+    point_values,
+    run,
+    true_risk,
+)
 
 
 def test_five_people_on_paper():
@@ -85,7 +92,9 @@ def derivatives(sample, prediction, statistic):
 
 
 @pytest.mark.parametrize("crude", [False, True])
-@pytest.mark.parametrize("metric", sorted(ESTIMATORS.keys() - {"uno_c", "calibration_slope"}))
+@pytest.mark.parametrize(
+    "metric", sorted(ESTIMATORS.keys() - {"uno_c", "calibration_slope", "observed_expected_adjusted"})
+)
 def test_influence_is_the_derivative_by_a_persons_weight(metric, crude):
     rng = np.random.default_rng(2)
     x, time, status = draw(rng, 50, step=1)
@@ -114,26 +123,37 @@ def test_influence_on_the_baseline_hazard_and_slope(crude):
 
 
 @pytest.mark.parametrize("crude", [False, True])
+def test_the_adjusted_ratios_error_is_the_jackknifes(crude):
+    """Its influence takes the spline's knots as fixed, so it is not the exact derivative."""
+    x, time, status = draw(np.random.default_rng(3), 300)
+    sample, risk, ratio = Sample(time, status, 10), true_risk(x), ESTIMATORS["observed_expected_adjusted"]
+    others = (np.arange(300) != person for person in range(300))
+    left_out = [ratio(rank(sample.take(rows), Prediction("m", risk[rows], crude))).value for rows in others]
+    se = ratio(rank(sample, Prediction("m", risk, crude))).se
+    assert se == pytest.approx(np.sqrt(299 * np.var(left_out)), rel=0.04)
+
+
+@pytest.mark.parametrize("crude", [False, True])
 def test_whole_weights_equal_repeated_people(crude):
     rng = np.random.default_rng(4)
     x, time, status = draw(rng, 300, step=0.5)
     copies, risk = rng.integers(0, 4, 300), true_risk(x)
     rows = np.repeat(np.arange(300), copies)
-    wanted = sorted(ESTIMATORS.keys() - {"calibration_slope"})  # Efron's rule sees copies as more ties
-    weighted = point_estimates(Sample(time, status, 10, copies), Prediction("m", risk, crude), wanted)
-    repeated = point_estimates(
-        Sample(time, status, 10).take(rows), Prediction("m", risk[rows], crude), wanted
-    )
+    wanted = sorted(
+        ESTIMATORS.keys() - {"calibration_slope", "observed_expected_adjusted"}
+    )  # Efron's rule sees copies as ties
+    weighted = point_values(Sample(time, status, 10, copies), Prediction("m", risk, crude), wanted)
+    repeated = point_values(Sample(time, status, 10).take(rows), Prediction("m", risk[rows], crude), wanted)
     assert weighted == pytest.approx(repeated)
 
 
 def test_point_estimates_are_those_of_the_table():
     x, time, status = draw(np.random.default_rng(5), 300)
-    sample, wanted = Sample(time, status, 10), [*ESTIMATORS, "ici", "e50", "e90"]
+    sample, wanted = Sample(time, status, 10), list(ESTIMATORS)
     rows = by_metric(run(sample, true_risk(x)))
-    found = point_estimates(sample, Prediction("m", true_risk(x)), wanted)
+    found = point_values(sample, Prediction("m", true_risk(x)), wanted)
     assert found == pytest.approx({metric: rows[metric]["estimate"] for metric in wanted})
-    assert point_estimates(Sample(time, 0 * status, 10), Prediction("m", true_risk(x)))["auc"] is None
+    assert point_values(Sample(time, 0 * status, 10), Prediction("m", true_risk(x)))["auc"] is None
 
 
 @pytest.mark.parametrize("crude", [False, True])

@@ -6,7 +6,7 @@ from polars.testing import assert_frame_equal
 from scipy import stats
 from scipy.special import expit, logit
 
-from cohortrisk.analyses.validation.pooling import pool
+from cohortrisk.analyses.validation.imputations import combine_imputations
 from cohortrisk.results import table
 from cohortrisk.stats.rubin import pooled_chi_square_p, rubin
 from cohortrisk.stats.sample import Sample
@@ -43,7 +43,7 @@ def test_auc_is_pooled_on_the_logit_scale():
     between = 4 / 3 * logit(value).var(ddof=1)
     total = np.mean((se / value / (1 - value)) ** 2) + between
     half = stats.t.ppf(0.975, 2 * (total / between) ** 2) * np.sqrt(total)
-    row = by_metric(pool(EACH))["auc"]
+    row = by_metric(combine_imputations(EACH))["auc"]
     assert [row["ci_low"], row["estimate"], row["ci_high"]] == pytest.approx(
         expit(logit(value).mean() + np.array([-half, 0, half]))
     )
@@ -51,18 +51,20 @@ def test_auc_is_pooled_on_the_logit_scale():
 
 def test_a_survey_keeps_its_few_degrees_of_freedom():
     sample = Sample(TIME, STATUS, 10, cluster=np.arange(800) % 6)
-    row = by_metric(pool([run(sample, risk) for risk in RISKS]))["calibration_slope"]
+    row = by_metric(combine_imputations([run(sample, risk) for risk in RISKS]))["calibration_slope"]
     assert (row["ci_high"] - row["estimate"]) / row["se"] > stats.t.ppf(0.975, 5)
 
 
 def test_what_imputation_does_not_touch_is_unchanged():
-    assert by_metric(pool(EACH))["observed_risk"] == pytest.approx(by_metric(EACH[0])["observed_risk"])
-    for name, frame in pool([EACH[0], EACH[0]]).items():
+    assert by_metric(combine_imputations(EACH))["observed_risk"] == pytest.approx(
+        by_metric(EACH[0])["observed_risk"]
+    )
+    for name, frame in combine_imputations([EACH[0], EACH[0]]).items():
         assert_frame_equal(frame, EACH[0][name], check_exact=True)
 
 
 def test_curves_and_groups_are_averaged():
-    pooled = pool(EACH)
+    pooled = combine_imputations(EACH)
     for name, column in (
         ("roc_curves", "true_positive_rate"),
         ("decision_curves", "net_benefit"),
@@ -77,7 +79,7 @@ def test_curves_and_groups_are_averaged():
 
 
 def test_an_imputation_without_the_statistic_empties_it():
-    pooled = pool([*EACH[:2], run(SAMPLE, np.full(800, 0.3))])
+    pooled = combine_imputations([*EACH[:2], run(SAMPLE, np.full(800, 0.3))])
     row = by_metric(pooled)["calibration_slope"]
     assert row["estimate"] is None
     assert row["note"] == "Everyone has the same predicted risk. Not estimable in every imputation."
@@ -90,7 +92,9 @@ def test_recalibrations_are_pooled():
     rows = [
         {"model": "m", "intercept": value, "intercept_se": 1.0, "slope": 1.0} for value in (1.0, 2.0, 3.0)
     ]
-    pooled = pool([{"recalibrations": table("recalibrations", [row])} for row in rows])["recalibrations"]
+    pooled = combine_imputations([{"recalibrations": table("recalibrations", [row])} for row in rows])[
+        "recalibrations"
+    ]
     assert pooled.select("intercept", "intercept_se", "slope").row(0) == pytest.approx((2, (7 / 3) ** 0.5, 1))
 
 
@@ -99,6 +103,6 @@ def test_a_risk_group_whose_interval_cannot_be_pooled_says_why():
         row = {"validation": "v", "model": "m", "group": "all", "observed_risk": risk}
         return {"risk_groups": table("risk_groups", [row | {"ci_low": 0.01, "ci_high": high}])}
 
-    row = pool([imputation(0.3, 0.9), imputation(0.5, 1.0)])["risk_groups"].row(0, named=True)
+    row = combine_imputations([imputation(0.3, 0.9), imputation(0.5, 1.0)])["risk_groups"].row(0, named=True)
     assert (row["observed_risk"], row["ci_high"]) == (0.4, None)
     assert row["note"].startswith("No interval")

@@ -8,10 +8,9 @@ from cohortrisk.analyses.validation.metrics.recalibration import (
     recalibrate,
     recalibration_table,
 )
-from cohortrisk.analyses.validation.point_estimates import point_estimates
 from cohortrisk.stats.cloglog import cloglog, inverse_cloglog
 from cohortrisk.stats.sample import Prediction, Sample
-from tests.analyses.validation.samples import draw, true_risk
+from tests.analyses.validation.samples import draw, point_values, true_risk
 
 
 @pytest.mark.parametrize(("method", "slope"), [("in_the_large", 1), ("slope", 0.6)])
@@ -36,14 +35,18 @@ def test_the_updated_model_is_calibrated_under_weights_and_competing_death(crude
     rng = np.random.default_rng(2)
     x, time, status = draw(rng, 2000, step=0.25)
     sample, model = Sample(time, status, 10, np.exp(x / 2)), Prediction("m", true_risk(2 * x - 3), crude)
+    wanted = ["observed_expected_adjusted", "calibration_slope"]
     after = {
-        method: point_estimates(
-            sample, replace(model, risk=recalibrate(sample, model, method).apply(model.risk))
+        method: point_values(
+            sample, replace(model, risk=recalibrate(sample, model, method).apply(model.risk)), wanted
         )
         for method in ("in_the_large", "slope")
     }
-    assert after["in_the_large"]["observed_expected"] == pytest.approx(1)
-    assert (after["slope"]["observed_expected"], after["slope"]["calibration_slope"]) == pytest.approx((1, 1))
+    assert after["in_the_large"]["observed_expected_adjusted"] == pytest.approx(1)
+    assert (
+        after["slope"]["observed_expected_adjusted"],
+        after["slope"]["calibration_slope"],
+    ) == pytest.approx((1, 1))
 
 
 @pytest.mark.parametrize("method", ["in_the_large", "slope"])

@@ -41,13 +41,6 @@ def test_gnd_merges_a_sparse_group_upwards_and_the_last_downwards():
     assert "merged" in found["note"]
 
 
-def test_gnd_says_when_its_degrees_of_freedom_decide():
-    # The statistic is 5.21, between the 5% points on one df (3.84) and two (5.99).
-    sample, risk = yes_no([10, 20], 50), np.repeat([0.1, 0.5], 50)
-    assert "one more df" in by_metric(run(sample, risk))["gnd"]["note"]
-    assert by_metric(run(sample, risk, fitted_here=True))["gnd"]["note"] is None
-
-
 def test_groups_are_closed_on_the_right_and_keep_ties_together():
     risk = np.array([1, 2, 3, 3, 3, 3, 4, 5, 6]) / 10  # quartiles 0.3, 0.3 and 0.4
     groups = run(yes_no([3], 9), risk, Options(4))["risk_groups"]
@@ -74,7 +67,7 @@ def test_degrees_of_freedom():
         rows = validation_statistics("v", sample, predictions, groups, options)["validation"].filter(
             metric="hosmer_lemeshow"
         )
-        assert rows["note"].str.contains("use gnd").all()
+        assert rows["note"].str.contains("use calibration_test").all()
         return rows["df"].to_list()
 
     assert df(Options()) == [10, 10, 8, 10]
@@ -89,3 +82,18 @@ def test_copying_each_person_within_a_cluster_adds_no_evidence():
     copied = by_metric(run(Sample(time[rows], status[rows], 10, cluster=rows), true_risk(x)[rows]))
     for test in ("hosmer_lemeshow", "gnd"):
         assert copied[test]["estimate"] == pytest.approx(once[test]["estimate"] * 999 / 1000)
+    assert copied["calibration_test"]["p_value"] == pytest.approx(
+        once["calibration_test"]["p_value"], abs=0.02
+    )
+
+
+def test_gnd_points_to_its_modification_for_a_model_fitted_elsewhere():
+    sample, risk = yes_no([10, 20], 50), np.repeat([0.1, 0.5], 50)
+    assert "use calibration_test" in by_metric(run(sample, risk))["gnd"]["note"]
+    assert by_metric(run(sample, risk, fitted_here=True))["gnd"]["note"] is None
+
+
+def test_with_no_censoring_the_modified_test_is_hosmer_lemeshows():
+    # 50 (0.2 - 0.1)² / 0.09 + 50 (0.4 - 0.5)² / 0.25
+    row = by_metric(run(yes_no([10, 20], 50), np.repeat([0.1, 0.5], 50)))["calibration_test"]
+    assert (row["estimate"], row["df"]) == (pytest.approx(50 / 9 + 2), 2)

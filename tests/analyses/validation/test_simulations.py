@@ -17,7 +17,7 @@ def test_gnd_holds_its_size_under_censoring_and_hosmer_lemeshow_does_not():
     assert rejected["hosmer_lemeshow"] > 0.2
 
 
-def test_for_a_model_fitted_elsewhere_gnd_needs_one_more_df():
-    rejected = size("net", 400, censoring=0.04, fitted=False)
-    assert 0.02 < rejected["gnd, one more df"] < 0.08
-    assert rejected["gnd"] > rejected["gnd, one more df"]
+@pytest.mark.parametrize("setting", ["net", "crude"])
+def test_only_the_modified_test_holds_its_size_for_a_model_fitted_elsewhere(setting):
+    rejected = size(setting, 500, censoring=0.08, fitted=False, people=3000)
+    assert 0.025 < rejected["calibration_test"] < 0.075 < rejected["gnd"] < rejected["hosmer_lemeshow"]

@@ -11,9 +11,10 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from polars.testing import assert_frame_equal
 
+from cohortrisk.analyses.validation.imputations import combine_imputations
 from cohortrisk.analyses.validation.metrics.model_in_group import Options
 from cohortrisk.analyses.validation.metrics.recalibration import recalibrate
-from cohortrisk.analyses.validation.pooling import pool
+from cohortrisk.analyses.validation.metrics.records import METRICS
 from cohortrisk.analyses.validation.statistics import validation_statistics
 from cohortrisk.errors import InputError
 from cohortrisk.stats.sample import Prediction, Sample
@@ -33,7 +34,11 @@ def three_models(sample, rows=slice(None)):
         Prediction("net", RISK[rows]),
     ]
     return validation_statistics(
-        "v", sample, predictions, {"all": np.ones(600, bool), "female": FEMALE[rows]}
+        "v",
+        sample,
+        predictions,
+        {"all": np.ones(600, bool), "female": FEMALE[rows]},
+        Options(thresholds=(0.2, 0.4)),
     )
 
 
@@ -70,14 +75,14 @@ def test_the_total_of_the_weights_changes_nothing(weight, scaled):
 
 def test_a_group_of_a_simple_sample_is_analysed_on_its_own():
     sample = Sample(TIME, STATUS, 10)
-    alone = run(sample.take(FEMALE), RISK[FEMALE])
+    alone = run(sample.take(FEMALE), RISK[FEMALE], Options(thresholds=(0.2, 0.4), compare_crude=True))
     for name, frame in three_models(sample).items():
-        if name != "model_differences":
+        if name not in ("model_differences", "reclassification"):
             within = frame.filter(model="net", group="female").drop("model", "group")
             assert_frame_equal(within, alone[name].drop("model", "group"), rel_tol=1e-7)
 
 
-def test_each_pair_is_compared_once_on_the_models_own_outcome():
+def test_each_pair_is_compared_once_on_the_outcome_that_all_share():
     sample = Sample(TIME, STATUS, 10)
     tables = three_models(sample)
     rows = tables["model_differences"].filter(group="all", metric="auc")
@@ -86,7 +91,7 @@ def test_each_pair_is_compared_once_on_the_models_own_outcome():
         ("points", "net"),
         ("crude", "net"),
     ]
-    assert rows["note"].is_null().to_list() == [False, True, False]
+    assert set(rows["risk_type"]) == {"crude"}
     own = by_metric(tables, model="crude", group="all")["brier"]["estimate"]
     other = by_metric(run(sample, RISK, crude=True))["brier"]["estimate"]
     difference = by_metric(tables, "model_differences", model="crude", group="all")["brier"]["difference"]
@@ -104,7 +109,7 @@ def empty(found):
     return {metric: row["note"] for metric, row in found.items() if row["estimate"] is None}
 
 
-CURVE = {"ici", "e50", "e90"}
+CURVE = {"ici", "e50", "e90", "observed_expected_adjusted"}
 
 
 def test_all_risks_equal():
@@ -112,7 +117,7 @@ def test_all_risks_equal():
     assert [found[metric]["estimate"] for metric in ("auc", "harrell_c", "uno_c")] == pytest.approx([0.5] * 3)
     assert found["auc"]["se"] is None
     assert found["hosmer_lemeshow"]["df"] == 1
-    assert empty(found).keys() == {"calibration_slope", "gnd", *CURVE}
+    assert empty(found).keys() == {"calibration_slope", "logistic_slope", "gnd", "calibration_test", *CURVE}
 
 
 def test_a_horizon_past_all_follow_up():
@@ -143,7 +148,10 @@ def test_few_people_at_the_horizon_are_pointed_out():
     time, status = np.append([11] * 3, np.minimum(TIME, 8)[3:]), STATUS * (TIME <= 8)
     found = metrics(time, status, RISK)
     noted = {metric for metric, row in found.items() if "horizon event-free (3)" in (row["note"] or "")}
-    assert noted == {"auc", "brier", "ipa", "observed_risk", "observed_expected"}
+    assert noted == {
+        *("auc", "brier", "ipa", "observed_risk", "observed_expected", "observed_expected_adjusted"),
+        *("logistic_intercept", "logistic_slope"),
+    }
 
 
 def test_another_model_in_the_list_changes_no_weighted_result():
@@ -175,7 +183,7 @@ def test_no_controls():
 @pytest.mark.parametrize("extreme", [0, 1, 1.2])
 def test_risks_at_or_past_the_limits(extreme):
     reasons = empty(metrics(TIME, STATUS, np.append(extreme, RISK[1:])))
-    assert reasons.keys() == {"calibration_slope", *CURVE}
+    assert reasons.keys() == {"calibration_slope", "logistic_slope", "logistic_intercept", *CURVE}
     assert "risks of 0, 1 or more (1)" in reasons["ici"]
 
 
@@ -232,17 +240,24 @@ def awkward(rng):
 @example(286)  # a ratio of 1e9 whose standard error is rounding error
 def test_any_sample_gives_finite_values_or_reasons(seed):
     sample, imputations, groups = awkward(np.random.default_rng(seed))
-    each = [validation_statistics("v", sample, predictions, groups) for predictions in imputations]
-    for tables in (*each, pool(each)):
-        assert tables["validation"].height == 2 * 2 * 14
+    each = [
+        validation_statistics("v", sample, predictions, groups, Options(thresholds=(0.1, 0.5)))
+        for predictions in imputations
+    ]
+    for tables in (*each, combine_imputations(each)):
+        assert tables["validation"].height == 2 * 2 * len(METRICS)
         for frame in tables.values():
             assert all(
                 column.is_finite().all()
                 for column in frame.select(pl.col(pl.Float64).exclude("_interval_df"))
             )
-        for name, value in (("validation", "estimate"), ("model_differences", "difference")):
+        for name, value in (
+            ("validation", "estimate"),
+            ("thresholds", "estimate"),
+            ("model_differences", "difference"),
+        ):
             for row in tables[name].iter_rows(named=True):
-                assert row["note"] or row["p_value"] is not None or row["ci_low"] is not None, row
+                assert row["note"] or row.get("p_value") is not None or row["ci_low"] is not None, row
                 assert row["ci_low"] is None or row["ci_low"] - 1e-9 <= row[value] <= row["ci_high"] + 1e-9
     for method in ("in_the_large", "slope"):
         update = recalibrate(sample, imputations[0][0], method)

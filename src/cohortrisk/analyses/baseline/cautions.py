@@ -34,7 +34,7 @@ def about_inputs(baseline: pl.DataFrame, section: BaselineKeys, imputed: Iterabl
             entrants.lacked.most_common(1),
         )
         cause = " the baseline is a later exam, most often because an earlier one lacked "
-        yield Caution("other", moved, brief=say("For ", whom, cause, MeasureName(commonest), "."))
+        yield Caution("later_baseline", moved, brief=say("For ", whom, cause, MeasureName(commonest), "."))
     noun = "baselines" if section.baseline.exam == "every_exam" else "people"
     for column in baseline:
         if column.name.startswith(ASSUMED) and column.any():

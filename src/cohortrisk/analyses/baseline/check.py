@@ -16,7 +16,7 @@ from cohortrisk.cohort.cohort import Cohort, starts_run
 from cohortrisk.config.root import Config
 from cohortrisk.models.inputs import ages_in_words
 from cohortrisk.results import Tables, stack
-from cohortrisk.wording import counted, counted_people
+from cohortrisk.wording import counted, counted_people, years
 
 _BASELINES = {"first_complete": "each person's first exam that has every input", "every_exam": "every exam"}
 
@@ -44,9 +44,9 @@ class BaselineTrial:
         horizon, event = self._needs.horizon, pl.col("event")
         sums = {"people": starts_run("id").sum(), "rows": pl.len()}
         baseline, accounts = choose_baseline(cohort, self._needs)
+        self._see(baseline)
         if horizon is not None and "time" in baseline.columns:
             event &= pl.col("time") <= horizon
-            sums["reached"] = (~event & (pl.col("time") >= horizon)).sum()
         self.accounts = stack([self.accounts, accounts])
         self._entrants.add(baseline)
         if baseline.height:
@@ -55,6 +55,9 @@ class BaselineTrial:
                 baseline.select("id").filter(baseline.select(event).to_series()).n_unique()
             )
             self._ages += baseline.select(youngest=pl.min("age"), oldest=pl.max("age")).row(0)
+
+    def _see(self, baseline: pl.DataFrame) -> None:
+        """For an analysis that looks at each partition's baseline itself."""
 
     def lines(self) -> Iterator[str]:
         yield terminal.paragraph(f"{self._needs.place}: {self._size()}")
@@ -78,10 +81,7 @@ class BaselineTrial:
         text += f"{counted(counts['events'], 'event')} of {section.outcome}"
         if self._needs.horizon is None:
             return f"{text} in all their follow-up."
-        text += f" within the horizon of {self._needs.horizon:g} years."
-        if "reached" in counts:
-            text += f" Followed that long with no event: {counts['reached']:,}."
-        return text
+        return f"{text} within the horizon of {years(self._needs.horizon)}."
 
     def _settings(self) -> Iterator[str]:
         needs = self._needs

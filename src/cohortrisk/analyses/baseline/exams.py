@@ -11,6 +11,7 @@ from cohortrisk.analyses.baseline.needs import Needs
 from cohortrisk.bands import number_label
 from cohortrisk.cohort.cohort import Cohort, demographics, from_entry
 from cohortrisk.errors import InputError, suggest
+from cohortrisk.expressions.unit_columns import is_unit_column, unit_columns
 from cohortrisk.measures import DEMOGRAPHICS, MEASURES, column_of, is_flag, measure_in
 from cohortrisk.results.flow import Step
 from cohortrisk.ties import SLIVER
@@ -51,7 +52,7 @@ def visible(frame: pl.DataFrame) -> dict[str, pl.DataType]:
     return {
         column: dtype
         for column, dtype in frame.schema.items()
-        if column in DEMOGRAPHICS or measure_in(column)
+        if column in DEMOGRAPHICS or measure_in(column) or is_unit_column(column)
     }
 
 
@@ -77,7 +78,8 @@ def _recorded(cohort: Cohort, needs: Needs) -> pl.DataFrame:
     columns = [column_of(name) for name in needs.measures if name in known]
     at_exams = [column for column in columns if column in cohort.exams.columns]
     fixed = [column for column in columns if column not in at_exams]
-    exams = cohort.exams.select("person", "time", *at_exams)
+    units = {name: unit for name, unit in cohort.units.items() if name in needs.measures}
+    exams = cohort.exams.select("person", "time", *at_exams, *unit_columns(units))
     if years := needs.section.baseline.carry_forward:
         exams = exams.with_columns(one for column in at_exams for one in _carried(column, years))
     return exams.with_columns(cohort.people[column].gather(exams["person"]) for column in fixed)

@@ -18,6 +18,7 @@ from cohortrisk.cohort.cohort import (
 from cohortrisk.errors import InputError, suggest
 from cohortrisk.results.flow import Step
 from cohortrisk.ties import DIGITS, SLIVER
+from cohortrisk.wording import years
 
 AT_GAP = "_at_gap"
 """The column that says whose follow-up a gap between start-stop rows has cut short."""
@@ -33,14 +34,15 @@ def check_outcomes(cohort: Cohort, needs: Needs) -> None:
     within = cohort.outcomes[section.outcome].within
     if within is None:
         return
-    kind = f"'{section.outcome}' is yes or no within {within:g} years of the first exam"
+    kind = f"'{section.outcome}' is yes or no within {years(within)} of the first exam"
     if needs.horizon is None:
         raise InputError(
             f"{needs.place}.outcome: {kind}, and this {needs.analysis} needs event times. Give the outcome a "
             "'time', or adapt a model with 'recalibrate' in a validation."
         )
     if not math.isclose(needs.horizon, within):
-        raise InputError(f"{needs.place}.horizon: {kind}. Set 'horizon: {within:g}'.")
+        as_key = years(within).replace(",", "").removesuffix(" years")
+        raise InputError(f"{needs.place}.horizon: {kind}. Set 'horizon: {as_key}'.")
     if section.baseline.exam not in ("first_complete", 1):
         raise InputError(f"{needs.place}.baseline: {kind}, so no other exam can be the baseline. Remove it.")
 

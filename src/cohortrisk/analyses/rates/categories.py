@@ -13,8 +13,9 @@ from cohortrisk.analyses.rates.history import summarise
 from cohortrisk.bands import category_labels, number_label
 from cohortrisk.cohort.cohort import Cohort, demographics
 from cohortrisk.errors import InputError, suggest
-from cohortrisk.measures import DEMOGRAPHICS, MEASURES, column_of, measure_in
+from cohortrisk.measures import DEMOGRAPHICS, HELD_AS_STATED, MEASURES, column_of, measure_in
 from cohortrisk.ties import DIGITS
+from cohortrisk.units import conversion, unit_remedy
 
 ALL = "all"
 UNKNOWN = "unknown"
@@ -86,6 +87,13 @@ def _summaries(cohort: Cohort, name: str, classification: Classification) -> pl.
         hint = suggest(measure, [*measures, *DEMOGRAPHICS])
         raise InputError(f"rates.classify.{name}.measure: there is no measure '{measure}'. {hint}")
     if values.dtype.is_numeric():
+        if classification.unit and (stated := HELD_AS_STATED.get(measure)):
+            held = cohort.units.get(measure) or ("" if stated.unit_required else stated.unit)
+            if (by := conversion(held or "", classification.unit, measure)) is None:
+                raise InputError(
+                    f"rates.classify.{name}.unit: {measure} is in no known unit. {unit_remedy(measure)}"
+                )
+            values = values * by.factor + by.offset
         # Rounding keeps a value that is on a break, but for unit conversion or division, on that break.
         in_unit = (values / classification.unit_size()).round(DIGITS)
         return summarise(exams.with_columns(value=in_unit), summary, classification.threshold).round(DIGITS)

@@ -10,7 +10,7 @@ from cohortrisk.bands import age_labels, category_labels
 from cohortrisk.config.analysis import AnalysisKeys, Claim, Limits, Reference
 from cohortrisk.config.fields import Breaks, Name
 from cohortrisk.errors import InputError, suggest
-from cohortrisk.measures import MEASURES
+from cohortrisk.measures import HELD_AS_STATED, MEASURES
 from cohortrisk.yaml_files import Section
 
 Convention = Literal["kahn", "exact"]
@@ -48,6 +48,8 @@ class Classification(Section):
         return self
 
     def _units(self) -> dict[str, float]:
+        if stated := HELD_AS_STATED.get(self.measure):  # Its size depends on the cohort's own unit.
+            return dict.fromkeys(filter(None, (stated.unit, *stated.usual_units)), 1.0)
         known = MEASURES.get(self.measure)
         return {known.unit: 1.0, **known.other_units} if known and known.unit else {}
 
@@ -111,6 +113,8 @@ class Rates(AnalysisKeys):
         if self.age_classes and "age_classes" in self.model_fields_set:
             yield Limits(subject=f"{place}.age_classes", measure="age", values=self.age_classes)
         for name, given in self.classify.items():
+            if given.unit and given.measure in HELD_AS_STATED:
+                continue
             values = (given.breaks or []) if given.summary in _OF_THE_VALUE else [given.threshold]
             if held := [one * given.unit_size() for one in values if one is not None]:
                 subject, stated = f"{place}.classify.{name}", given.unit is not None

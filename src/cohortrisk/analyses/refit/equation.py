@@ -32,7 +32,7 @@ def refit_equation(
         citation=f"Fitted {credit(cohort)}",
         outcome=refit.outcome,
         ages=(max(low, math.floor(age.min())), min(high, math.floor(age.max()) + 1)),
-        longest_horizon=float(f"{baseline['time'].to_numpy().max():.3g}"),
+        longest_horizon=_rounded_up(baseline["time"].to_numpy().max()),
         terms=fit.terms,
         coefficients=[fit.estimates[term] for term in ("intercept", *fit.terms)],
         theta0=fit.estimates["theta0"],
@@ -47,6 +47,12 @@ def refit_equation(
             if (seen := _levels(baseline[column], fit.terms))
         },
     )
+
+
+def _rounded_up(longest: float) -> float:
+    """To three digits, so that follow-up which was capped at 3,650 days covers ten years."""
+    step = 10.0 ** (math.floor(math.log10(longest)) - 2)
+    return float(number_label(math.ceil(round(longest / step, 6)) * step))
 
 
 def refit_title(name: str, refit: Refit) -> str:

@@ -63,8 +63,6 @@ class InputWatch:
         unit = self._units.get(name, HELD_AS_STATED[name].unit)
         if (known := measure_as_stated(name, unit)) is None:
             raise InputError(f"{place} needs the measure {name} in a known unit. {unit_remedy(name)}")
-        if known.plausible != HELD_AS_STATED[name].plausible:  # A baseline does not carry its units.
-            raise InputError(f"{place} needs the measure {name} in {HELD_AS_STATED[name].unit}. Convert it.")
         if known.typical and 2 * self._atypical[name] > self._values[name]:
             raise InputError(
                 f"{place} needs {name} ({known.label}), but most values are outside "

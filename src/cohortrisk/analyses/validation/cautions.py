@@ -1,19 +1,36 @@
 """What a reader must know before using a validation's numbers."""
 
+import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
+import numpy as np
 import polars as pl
 
-from cohortrisk.analyses.baseline.cautions import shares_by_measure
-from cohortrisk.analyses.validation.config import Validation
+from cohortrisk.analyses.baseline.cautions import about_inputs, shares_by_measure
+from cohortrisk.analyses.validation.config import AGE_SEX, Validation
+from cohortrisk.analyses.validation.groups import groups_by
+from cohortrisk.analyses.validation.horizons import Reading
+from cohortrisk.analyses.validation.metrics.calibration_tests import MODIFIED_GND
 from cohortrisk.analyses.validation.metrics.records import metric_named
-from cohortrisk.bands import number_label
-from cohortrisk.messages import Labelled, ModelId, Part, Share, say
+from cohortrisk.analyses.validation.predictions import Scoring
+from cohortrisk.measures import column_of
+from cohortrisk.messages import (
+    Labelled,
+    Message,
+    ModelId,
+    Part,
+    Share,
+    say,
+    sentences,
+    with_commas,
+)
 from cohortrisk.models.model import About
 from cohortrisk.models.notes import Notes, Remark, as_sentence
-from cohortrisk.results.cautions import Caution, ShownIn, model_caveat
+from cohortrisk.results.cautions import Caution, ShownIn, aside, model_caveat
 from cohortrisk.stats.arrays import Flags
+from cohortrisk.wording import years
 
 VALIDATION_EVENTS = 100
 """Collins GS, Ogundimu EO, Altman DG. Stat Med 2016;35:214."""
@@ -23,9 +40,87 @@ FEW_PERCENT = 4.5
 _SPELLED_OUT = {"chd": "coronary heart disease", "cvd": "cardiovascular disease", "death": "death from any"}
 
 
+def all_cautions(
+    validation: Validation,
+    people: pl.DataFrame,
+    scoring: Scoring,
+    failed: Mapping[str, Message | str | None],
+    statistics: pl.DataFrame,
+) -> Iterator[Caution]:
+    """`statistics` is the `validation` table."""
+    abouts = [model.about for model in scoring.models.values()]
+    for model, reason in failed.items():
+        message = sentences(say(ModelId(model), " gives no risks."), reason)
+        assert message
+        yield aside(message) if model == AGE_SEX else Caution("fit_failed", message)
+    yield from about_inputs(people, validation, scoring.imputed)
+    crude = bool(abouts) and all(about.risk_type == "crude" for about in abouts)
+    yield from about_follow_up(people, validation, crude and validation.compares_crude(True))
+    yield from about_censoring_by_risk(statistics, abouts)
+    yield from about_outcome(people, validation, abouts)
+    yield from about_percentages(people, validation)
+    yield from about_sites(people, validation)
+    for about in abouts:
+        notes = scoring.notes[about.id]
+        yield from about_horizon(about, scoring.readings[about.id], validation.horizon)
+        yield from about_unscored(about, notes, np.isnan(scoring.risks[0][about.id]))
+        yield from about_model(about, notes, scoring.kept)
+
+
+def about_censoring_by_risk(statistics: pl.DataFrame, models: Sequence[About]) -> Iterator[Caution]:
+    rows = statistics.filter(group="all").rows_by_key(["model", "metric"], named=True, unique=True)
+    affected = [
+        [ModelId(about.id)]
+        for about in models
+        if _ratios_part(rows[about.id, "observed_expected"], rows[about.id, "observed_expected_adjusted"])
+    ]
+    if affected:
+        message = say(
+            "The ratio of observed to expected risk moves once censoring may depend on predicted risk, as "
+            "other deaths do, for ",
+            *with_commas(affected),
+            ". Quote ",
+            Labelled("observed_expected_adjusted", "the adjusted O/E"),
+            " beside it. The logistic intercept and predictive values make no such allowance.",
+        )
+        yield Caution("censoring_by_risk", message)
+
+
+def about_horizon(about: About, reading: Reading, horizon: float) -> Iterator[Caution]:
+    model, offered = ModelId(about.id), years(reading.horizon)
+    if reading.share != 1:
+        message = say(
+            model,
+            f" gives risks at {offered}. They were rescaled to {years(horizon)} by assuming a constant "
+            "hazard. Where hazard rises with age, that overstates the shorter risk and lowers O/E.",
+        )
+        yield Caution("rescaled_horizon", message)
+    elif not math.isclose(reading.horizon, horizon):
+        yield aside(say(model, f" gives risks at {offered}, which are taken for {years(horizon)}."))
+
+
+def about_percentages(people: pl.DataFrame, validation: Validation) -> Iterator[Caution]:
+    for keys in validation.risk_columns():
+        if keys.unit != "proportion" and people.height and (people[column_of(keys.column)] <= 1).all():
+            message = say(
+                ModelId(keys.id),
+                " is read as percentages, and none is above 1%. If they are proportions, remove 'unit'.",
+            )
+            yield Caution("out_of_range", message)
+
+
+def about_sites(people: pl.DataFrame, validation: Validation) -> Iterator[Caution]:
+    if validation.pool_by and (
+        lacking := int(groups_by(people, validation.pool_by, "pool_by")[-1].members.sum())
+    ):
+        yield aside(
+            say("The pooled statistics leave out ", Share(lacking, people.height), ", who have no site.")
+        )
+
+
 def about_follow_up(baseline: pl.DataFrame, validation: Validation, crude: bool) -> Iterator[Caution]:
     """`crude` says that other deaths are an outcome to every model, and so not a censoring."""
-    years = f"{number_label(validation.horizon)} years"
+    span = years(validation.horizon)
     if baseline.is_empty():
         yield Caution("few_events", "Nobody entered this validation. The participant flow shows why.")
         return
@@ -34,21 +129,21 @@ def about_follow_up(baseline: pl.DataFrame, validation: Validation, crude: bool)
     if (event & (time <= validation.horizon)).sum() < VALIDATION_EVENTS:
         yield Caution(
             "few_events",
-            f"There are fewer than {VALIDATION_EVENTS} events within {years}, so the statistics are "
+            f"There are fewer than {VALIDATION_EVENTS} events within {span}, so the statistics are "
             "imprecise, above all those of calibration and of subgroups.",
         )
     censored = ~event & (time < validation.horizon)
     if crude and "died" in baseline:
         censored &= ~baseline["died"]
     if not (time >= validation.horizon).any() and censored.any():
-        yield Caution("heavy_censoring", f"Nobody is followed for {years}. Choose a shorter horizon.")
+        yield Caution("heavy_censoring", f"Nobody is followed for {span}. Choose a shorter horizon.")
     elif censored.sum() > HEAVY_CENSORING * baseline.height:
-        gnd, other = (Labelled(name, metric_named(name).label) for name in ("gnd", "hosmer_lemeshow"))
+        other = Labelled("hosmer_lemeshow", metric_named("hosmer_lemeshow").label)
         message = say(
-            f"Follow-up ends before {years} without an event for ",
+            f"Follow-up ends before {span} without an event for ",
             Share(int(censored.sum()), baseline.height),
             ". The statistics assume that this is unrelated to risk. Read ",
-            *(gnd, " in place of ", other, "."),
+            *(MODIFIED_GND, " in place of ", other, "."),
         )
         yield Caution("heavy_censoring", message)
 
@@ -58,8 +153,9 @@ def about_outcome(
 ) -> Iterator[Caution]:
     """The user's own account of the outcome or, without one, a reminder wherever the names differ."""
     doubtful: dict[str, list[str]] = {}
+    columns = [keys.id for keys in validation.risk_columns()]
     for about in models:
-        if not _names(about, validation.outcome.lower()):
+        if about.id not in columns and not _names(about, validation.outcome.lower()):
             doubtful.setdefault(about.outcome.rstrip("."), []).append(about.id)
     reminders = (
         f"The cohort's outcome '{validation.outcome}' may differ from that of {' and '.join(ids)}: "
@@ -69,6 +165,8 @@ def about_outcome(
     for message in [validation.outcome_note] if validation.outcome_note else reminders:
         yield Caution("outcome_differs", message)
     crude = ", ".join(about.id for about in models if about.risk_type == "crude")
+    if validation.compare_as == "crude" and not crude:
+        crude = "the comparison that compare_as asks for"
     if crude and "time" in baseline and "died" not in baseline:
         yield Caution(
             "outcome_differs",
@@ -124,3 +222,12 @@ def about_unscored(about: About, notes: Notes, unscored: Flags) -> Iterator[Caut
         commonest = max(reasons, key=lambda remarks: reasons[remarks])
         parts += [" The commonest reason: ", *as_sentence(commonest), "."]
     yield Caution("other", say(*parts), "section" if share.percent < FEW_PERCENT else "opening")
+
+
+def _ratios_part(plain: Mapping[str, Any], adjusted: Mapping[str, Any]) -> bool:
+    """Whether the plain and the adjusted O/E differ by over 2%, and by over half a standard error."""
+    if not (plain.get("se") and adjusted.get("estimate")):
+        return False
+    return bool(
+        abs(adjusted["estimate"] - plain["estimate"]) > max(0.02 * plain["estimate"], plain["se"] / 2)
+    )

@@ -1,15 +1,84 @@
 """What `check` says of a validation."""
 
+from collections.abc import Iterator
+
+import numpy as np
+import polars as pl
+
+from cohortrisk import terminal
 from cohortrisk.analyses.baseline.check import BaselineTrial
+from cohortrisk.analyses.baseline.survey import DESIGN
 from cohortrisk.analyses.trial import Trial
-from cohortrisk.analyses.validation.needs import validation_needs
+from cohortrisk.analyses.validation import cautions
+from cohortrisk.analyses.validation.horizons import reaching_horizon, reading_of
+from cohortrisk.analyses.validation.needs import given_models, validation_needs
+from cohortrisk.analyses.validation.precision import ASSUMED_AUC, Interval, expected_intervals
+from cohortrisk.analyses.validation.predictions import sample_of
+from cohortrisk.analyses.validation.risk_column import check_risk_columns
+from cohortrisk.bands import number_label
 from cohortrisk.config.analysis import Entry
 from cohortrisk.config.root import Config
+from cohortrisk.stats.estimate import NotEstimableError
+from cohortrisk.stats.ranked import rank
+from cohortrisk.stats.sample import Prediction
 
 
 def trial(config: Config, entry: Entry) -> Trial:
-    validation = config.validations[entry.name]
-    settings = [f"Models: {', '.join(validation.models)}."]
-    if validation.by:
-        settings.append(f"Also by: {', '.join(validation.by)}.")
-    return BaselineTrial(config, lambda: validation_needs(entry.name, validation, config.refits), *settings)
+    return _ValidationTrial(config, entry.name)
+
+
+class _ValidationTrial(BaselineTrial):
+    def __init__(self, config: Config, name: str) -> None:
+        self._name, self._keys = name, config.validations[name]
+        self._outcomes: list[pl.DataFrame] = []
+        settings = [f"Models: {', '.join(self._keys.entries())}."]
+        if self._keys.by:
+            settings.append(f"Also by: {', '.join(self._keys.by)}.")
+        if self._keys.pool_by:
+            settings.append(f"Pooled over: {self._keys.pool_by}.")
+        if self._keys.thresholds:
+            percents = (f"{number_label(100 * threshold)}%" for threshold in self._keys.thresholds)
+            settings.append(f"Thresholds: {', '.join(percents)}.")
+        super().__init__(config, lambda: validation_needs(name, self._keys, config.refits), *settings)
+
+    def _see(self, baseline: pl.DataFrame) -> None:
+        check_risk_columns(self._name, self._keys, baseline)
+        self._outcomes.append(baseline.select(c for c in ("time", "event", "died", *DESIGN) if c in baseline))
+
+    def lines(self) -> Iterator[str]:
+        yield from super().lines()
+        if self.people:
+            yield terminal.paragraph(" ".join(self._outlook()), 2)
+
+    def _outlook(self) -> Iterator[str]:
+        keys, models = self._keys, given_models(self._name, self._keys).values()
+        people, extended = reaching_horizon(pl.concat(self._outcomes), keys.horizon)
+        kinds = {model.about.risk_type for model in models} | ({"net"} if keys.refit_names() else set())
+        crude = keys.compares_crude("crude" in kinds)
+        follow_up = rank(
+            sample_of(people, keys.horizon), Prediction("", np.zeros(people.height), crude)
+        ).follow_up
+        if follow_up.timed:
+            yield f"Followed that long with no event: {len(follow_up) - follow_up.early:,}."
+        if extended:
+            yield f"That counts {extended:,} whose follow-up was capped just short of it."
+        shared = "crude" if crude else "net"
+        if "died" in people and people["died"].any() and kinds != {shared}:
+            yield f"All models are compared against {shared} risk."
+        for model in models:
+            for caution in cautions.about_horizon(model.about, reading_of(model, keys), keys.horizon):
+                yield caution.message if isinstance(caution.message, str) else caution.message.text
+        try:
+            auc, ratio = expected_intervals(follow_up)
+        except NotEstimableError as reason:
+            yield f"Expect no interval for AUC or O/E. {reason}"
+            return
+        yield (
+            f"Expect a 95% interval about {_width(auc, 3)} for an AUC of {ASSUMED_AUC}, and "
+            f"{_width(ratio, 2)} for an O/E of 1."
+        )
+
+
+def _width(interval: Interval, digits: int) -> str:
+    low, high = interval
+    return f"{high - low:.{digits}f} wide ({low:.{digits}f} to {high:.{digits}f})"

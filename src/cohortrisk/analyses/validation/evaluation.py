@@ -1,12 +1,10 @@
 """A `validations` entry: every model's risks and statistics, beside those of age and sex alone."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-import numpy as np
 import polars as pl
 
-from cohortrisk.analyses.baseline.cautions import about_inputs
 from cohortrisk.analyses.baseline.characteristics import characteristics
 from cohortrisk.analyses.baseline.exams import measures_in
 from cohortrisk.analyses.baseline.people import as_recorded, in_order
@@ -16,22 +14,25 @@ from cohortrisk.analyses.validation.age_sex import DESCRIPTION, age_sex
 from cohortrisk.analyses.validation.anderson_tables import anderson_tables
 from cohortrisk.analyses.validation.config import AGE_SEX, Validation
 from cohortrisk.analyses.validation.groups import groups_of, groups_table
+from cohortrisk.analyses.validation.held_out import Development, held_out
+from cohortrisk.analyses.validation.horizons import extension_check, reaching_horizon
+from cohortrisk.analyses.validation.imputations import combine_imputations
 from cohortrisk.analyses.validation.metrics.model_in_group import Options
 from cohortrisk.analyses.validation.metrics.records import METRICS
-from cohortrisk.analyses.validation.pooling import pool
-from cohortrisk.analyses.validation.predictions import Scoring, sample_of, score_baseline
+from cohortrisk.analyses.validation.predictions import sample_of, score_baseline
+from cohortrisk.analyses.validation.published import published_table
 from cohortrisk.analyses.validation.recalibrations import recalibrated_models, recalibrations
+from cohortrisk.analyses.validation.scores import scores_table
+from cohortrisk.analyses.validation.sites import pooled_over_sites
 from cohortrisk.analyses.validation.statistics import validation_statistics
 from cohortrisk.cohort.cohort import DEATH
-from cohortrisk.errors import InputError, suggest
-from cohortrisk.measures import SEXES, column_of
-from cohortrisk.messages import Message, ModelId, say, sentences
+from cohortrisk.measures import SEXES
+from cohortrisk.messages import Message, sentences
 from cohortrisk.models.model import Model
-from cohortrisk.models.notes import join_notes
 from cohortrisk.models.recalibrated import Recalibrated
 from cohortrisk.models.registry import describe
 from cohortrisk.results import Tables, stack, table, with_messages
-from cohortrisk.results.cautions import Caution, aside, cautions_table, imputations_table
+from cohortrisk.results.cautions import cautions_table, imputations_table
 from cohortrisk.results.flow import flow_table
 from cohortrisk.stats.estimate import NotEstimableError
 from cohortrisk.stats.sample import Prediction
@@ -56,26 +57,29 @@ def run_validation(
     refit_baselines: Mapping[str, pl.DataFrame],
     cohort: str = "",
     described: Labels | None = None,
+    developments: Mapping[str, Development] | None = None,
 ) -> ValidationResult:
     """Validates on a baseline, whose rows may be in any order.
 
-    `equations` holds each refit by its name (None if it failed) and `refit_baselines` the people that it
-    was fitted on. The `flow` table continues the baseline's. `cohort` names the data in model files.
+    `equations` holds each refit by its name (None if it failed), `refit_baselines` the people that it was
+    fitted on, and `developments` what it takes to fit it without one of the sites of `pool_by`. The `flow`
+    table continues the baseline's. `cohort` names the data in model files.
     """
     baseline = in_order(baseline)
     scoring = score_baseline(name, validation, baseline, equations)
-    people = scoring.people(baseline)
-    sample, groups = (
-        sample_of(people, validation.horizon),
-        groups_of(people, validation, f"validations.{name}"),
-    )
-    published = _published(name, validation, scoring, [group.label for group in groups])
+    people, extended = reaching_horizon(scoring.people(baseline), validation.horizon)
+    sample = sample_of(people, validation.horizon)
+    groups = groups_of(people, validation, f"validations.{name}")
+    published = published_table(name, validation, scoring, [group.label for group in groups])
     groups = [group for group in groups if group.label in ("all", *SEXES) or group.members.any()]
     masks = {group.label: group.members for group in groups}
 
-    crude = bool(scoring.models) and all(m.about.risk_type == "crude" for m in scoring.models.values())
+    crude = validation.compares_crude(scoring.any_crude)
     updates = recalibrations(name, validation, sample, scoring)
-    failed: dict[str, Message | str | None] = {**scoring.failed, **updates.failed}
+    overlapping = [refit for refit, rows in refit_baselines.items() if overlaps(people, rows)]
+    crossed = {refit: one for refit, one in (developments or {}).items() if refit in overlapping}
+    sites = held_out(name, validation, baseline, scoring, crossed)
+    failed: dict[str, Message | str | None] = {**scoring.failed, **sites.failed, **updates.failed}
     try:
         reference = [age_sex(sample, people["age"].to_numpy(), people["female"].to_numpy(), crude)]
     except NotEstimableError as reason:
@@ -86,37 +90,61 @@ def run_validation(
         given = [
             replace(p, fitted_here=shares.get(p.model, 0) > 0.5) for p in scoring.predictions(imputation)
         ]
-        return [*given, *updates.applied(given), *reference]
+        return [*given, *sites.predictions(imputation), *updates.applied(given), *reference]
 
-    options = Options(validation.risk_groups, validation.hosmer_lemeshow_df)
+    options = Options(
+        validation.risk_groups, validation.hosmer_lemeshow_df, tuple(validation.thresholds), crude
+    )
     each = range(len(scoring.risks) if scoring.models or reference else 0)
     statistics = [validation_statistics(name, sample, predictions(k), masks, options) for k in each]
-    tables = pool(statistics) if statistics else {"validation": table("validation")}
-    apparent = [f"refit.{refit}" for refit, rows in refit_baselines.items() if overlaps(people, rows)]
-    apparent += [AGE_SEX, *(f"{model}.{method}" for model, method in updates.found)]
-    competing = "died" in people and validation.outcome != DEATH
-    against_deaths = [one.model for k in each[:1] for one in predictions(k) if one.crude and competing]
-    tables["validation"] = _labelled(tables["validation"], apparent, against_deaths)
+    tables = combine_imputations(statistics) if statistics else {"validation": table("validation")}
+    apparent = [*(f"refit.{refit}" for refit in overlapping), AGE_SEX, *map(".".join, updates.found)]
+    tables = _labelled(tables, apparent, people, validation)
+    tables["_groups"] = groups_table(name, groups)
+    if validation.pool_by:
+        tables |= pooled_over_sites(tables["validation"], tables["_groups"])
 
     files, descriptions = recalibrated_models(name, validation, scoring, updates, cohort)
-    table_one = characteristics(as_recorded(people), measures_in(people), "validation", name, described)
-    warnings = _cautions(validation, people, scoring, failed, crude)
+    warnings = cautions.all_cautions(validation, people, scoring, failed, tables["validation"])
+    models = [describe(scoring.models.values()), sites.models, descriptions, table("models", [DESCRIPTION])]
     rest = {
         "validation": _empty_rows(name, failed),
         "flow": flow_table("validation", name, [("A model gives no risk", people.height)], baseline.height),
-        "_groups": groups_table(name, groups),
+        "checks": extension_check(name, extended),
         "_imputations": imputations_table("validation", name, validation.impute if scoring.imputed else 0),
         "cautions": cautions_table("validation", name, warnings),
-        "characteristics": table_one,
-        "models": pl.concat(
-            [describe(scoring.models.values()), descriptions, table("models", [DESCRIPTION])]
+        "characteristics": characteristics(
+            as_recorded(people), measures_in(people), "validation", name, described
         ),
+        "models": pl.concat(models),
         **({"recalibrations": updates.table} if validation.recalibrate else {}),
         **({"published_validation": published} if validation.published else {}),
     }
     tables = stack([tables, rest, anderson_tables(name, scoring.models.values(), people)])
     derived = [predictions(k)[len(scoring.models) :] for k in each]
-    return ValidationResult(tables, _scores(baseline, people, scoring, derived), files)
+    return ValidationResult(tables, scores_table(baseline, people, scoring, derived), files)
+
+
+def _labelled(tables: Tables, apparent: list[str], people: pl.DataFrame, validation: Validation) -> Tables:
+    """Says which statistics are apparent, and in which of them other deaths are a competing risk.
+
+    Without times of death, even a model of crude risk can only be scored against net risk.
+    """
+    tables = dict(tables)
+    if "time" in people and "died" not in people:
+        typed = [name for name, frame in tables.items() if "risk_type" in frame]
+        tables |= {name: tables[name].with_columns(risk_type=pl.lit("net")) for name in typed}
+    for name in tables.keys() & {"validation", "thresholds"}:
+        rows = list(map(with_messages, tables[name].to_dicts()))
+        for row in rows:
+            row["_apparent"] = (
+                row["model"] in apparent and row["estimate"] is not None and row["metric"] != "observed_risk"
+            )
+            row["note"] = sentences(APPARENT if row["_apparent"] else None, row["note"])
+        tables[name] = table(name, rows)
+    competing = "died" in people and validation.outcome != DEATH
+    against_deaths = (pl.col("risk_type") == "crude") & competing
+    return tables | {"validation": tables["validation"].with_columns(_deaths_compete=against_deaths)}
 
 
 def overlaps(people: pl.DataFrame, fitted_on: pl.DataFrame) -> bool:
@@ -133,20 +161,6 @@ def _share_fitted(people: pl.DataFrame, fitted_on: pl.DataFrame) -> float:
     return fitted_on.select(keys).join(some, on=keys, how="semi").height / some.height
 
 
-def _labelled(statistics: pl.DataFrame, apparent: list[str], against_deaths: list[str]) -> pl.DataFrame:
-    """Says which statistics are apparent, and for which models other deaths are a competing risk."""
-    rows = []
-    for row in map(with_messages, statistics.to_dicts()):
-        flattered = (
-            row["model"] in apparent and row["estimate"] is not None and row["metric"] != "observed_risk"
-        )
-        note = sentences(APPARENT if flattered else None, row["note"])
-        rows.append(
-            row | {"note": note, "_apparent": flattered, "_deaths_compete": row["model"] in against_deaths}
-        )
-    return table("validation", rows)
-
-
 def _empty_rows(name: str, failed: Mapping[str, Message | str | None]) -> pl.DataFrame:
     rows = [
         {"validation": name, "model": model, "group": "all", "metric": metric.name, "note": reason}
@@ -154,68 +168,3 @@ def _empty_rows(name: str, failed: Mapping[str, Message | str | None]) -> pl.Dat
         for metric in METRICS
     ]
     return table("validation", rows)
-
-
-def _cautions(
-    validation: Validation,
-    people: pl.DataFrame,
-    scoring: Scoring,
-    failed: Mapping[str, Message | str | None],
-    crude: bool,
-) -> Iterator[Caution]:
-    abouts = [model.about for model in scoring.models.values()]
-    for model, reason in failed.items():
-        message = sentences(say(ModelId(model), " gives no risks."), reason)
-        assert message
-        yield aside(message) if model == AGE_SEX else Caution("fit_failed", message)
-    yield from about_inputs(people, validation, scoring.imputed)
-    yield from cautions.about_follow_up(people, validation, crude)
-    yield from cautions.about_outcome(people, validation, abouts)
-    for about in abouts:
-        notes = scoring.notes[about.id]
-        yield from cautions.about_unscored(about, notes, np.isnan(scoring.risks[0][about.id]))
-        yield from cautions.about_model(about, notes, scoring.kept)
-
-
-def _published(name: str, validation: Validation, scoring: Scoring, groups: list[str]) -> pl.DataFrame:
-    ids = [
-        scoring.models[entry].about.id if entry in scoring.models else entry for entry in validation.models
-    ]
-    known = {"model": [*ids, AGE_SEX], "group": groups, "metric": [metric.name for metric in METRICS]}
-    rows = []
-    for number, figure in enumerate(validation.published):
-        row = figure.model_dump() | {"validation": name, "model": figure.model or ids[0]}
-        for key, names in known.items():
-            if row[key] not in names:
-                raise InputError(
-                    f"validations.{name}.published.{number}.{key}: this validation has no {key} "
-                    f"'{row[key]}'. {suggest(row[key], names)}"
-                )
-        rows.append(row)
-    return table("published_validation", rows)
-
-
-def _scores(
-    baseline: pl.DataFrame, people: pl.DataFrame, scoring: Scoring, derived: list[list[Prediction]]
-) -> pl.DataFrame:
-    """`derived` holds, for each imputation, the risks that only the people who were kept have."""
-    imputed = [
-        pl.when(pl.col(column_of(name)).is_null()).then(pl.lit(f"{name} is imputed"))
-        for name in scoring.imputed
-    ]
-
-    def rows(of: pl.DataFrame, model: str, risks: list[np.ndarray], note: pl.Expr) -> pl.DataFrame:
-        risk = pl.Series(risks[0] if len(risks) == 1 else np.mean(risks, axis=0), nan_to_null=True)
-        return of.select("id", model=pl.lit(model), risk=risk, note=note)
-
-    parts = [
-        rows(
-            baseline, model, [r[model] for r in scoring.risks], join_notes([*imputed, pl.lit(notes.series())])
-        )
-        for model, notes in scoring.notes.items()
-    ]
-    nothing = pl.lit(None, pl.String)
-    parts += [
-        rows(people, one[0].model, [p.risk for p in one], nothing) for one in zip(*derived, strict=True)
-    ]
-    return pl.concat(parts or [rows(baseline.clear(), "", [np.empty(0)], nothing)], rechunk=False)

@@ -1,7 +1,7 @@
 """The groups of a validation."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
@@ -26,6 +26,8 @@ class Group:
     age_class: str | None = None
     by: str | None = None
     value: str | None = None
+    site: str | None = None
+    """Its name as a study, if it is one of the sites of `pool_by`."""
 
 
 def groups_of(baseline: pl.DataFrame, validation: Validation, place: str) -> list[Group]:
@@ -45,8 +47,11 @@ def groups_of(baseline: pl.DataFrame, validation: Validation, place: str) -> lis
                 for sex in sexes
                 for age in ages
             ]
-    for text in validation.by:
-        groups += _by(baseline, text, f"{place}.by")
+    for text, key in validation.groupings().items():
+        *known, missing = groups_by(baseline, text, f"{place}.{key}")
+        if key == "pool_by":
+            known = [replace(group, site=group.value or group.label) for group in known]
+        groups += [*known, missing]
     return groups
 
 
@@ -59,13 +64,15 @@ def groups_table(validation: str, groups: Iterable[Group]) -> pl.DataFrame:
             "age_class": one.age_class,
             "by": one.by,
             "value": one.value,
+            "site": one.site,
         }
         for one in groups
     ]
     return table("_groups", rows)
 
 
-def _by(baseline: pl.DataFrame, text: str, place: str) -> list[Group]:
+def groups_by(baseline: pl.DataFrame, text: str, place: str) -> list[Group]:
+    """A group for each value of the expression, and lastly one for those who have none."""
     values = baseline.with_columns(_group=expressions.value(text, visible(baseline), place))["_group"]
     missing = Group(f"{text} is missing", values.is_null().to_numpy(), by=text, value="missing")
     if values.dtype == pl.Boolean:

@@ -48,7 +48,7 @@ def jobs(entries: Sequence[Entry], outlook: Outlook, earlier: Sequence[Work]) ->
 def _shares(keys: Validation, outlook: Outlook) -> list[dict[str, int]]:
     """The resamples of each job.
 
-    The default number falls as the cohort grows, and is not known until it is read. So those stay in one job.
+    The default number falls as events grow, and is not known until they are read. So those stay in one job.
     """
     most = keys.replicates()
     size = RESAMPLES_A_JOB if outlook.large and keys.resamples is not None else max(most, 1)

@@ -1,17 +1,12 @@
 """The table `pooled`: a meta-analysis of validation statistics across sites or cohorts.
 
-    POOLED                                      its declaration
-    pooled_table(studies: DataFrame) -> DataFrame
-    with_weights(studies: DataFrame) -> DataFrame     the rows of POOLED_METRICS, plus `weight` and `left_out`
-
 `studies` has a row for each study and statistic: the columns of the `validation` table, and `study`. Rows
 are pooled if they agree on validation, model, group and metric, and on `risk_type` and `horizon` where the
 frame has them. So when the studies are groups of one cohort, `group` must be set to `all` first. Other
 metrics than POOLED_METRICS are passed over. An optional column `left_out` gives a reason not to use a row.
 
-A pooled row gives away the one study in it that is hidden. Under `report.min_count`, call `pooled_table` on
-the rows that suppression has left: it then holds nothing that they do not. POOLED's own rule cannot see the
-studies, and so empties every row.
+A pooled row would give away a hidden study in it. So under `report.min_count` the table is made again, from
+the rows that suppression has left.
 """
 
 import math
@@ -20,7 +15,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from cohortrisk.analyses.validation.metrics.records import metric_named
+from cohortrisk.analyses.validation.metrics.records import METRICS, metric_named
 from cohortrisk.disclosure.rows import blank
 from cohortrisk.messages import sentences
 from cohortrisk.results import table
@@ -30,15 +25,7 @@ from cohortrisk.stats.meta_analysis import RandomEffects, random_effects
 from cohortrisk.stats.wald import LINEAR, LOG, LOGIT, Scale
 from cohortrisk.wording import listed
 
-POOLED_METRICS = (
-    "auc",
-    "harrell_c",
-    "uno_c",
-    "observed_expected",
-    "observed_expected_adjusted",
-    "calibration_slope",
-    "logistic_slope",
-)
+POOLED_METRICS = tuple(metric.name for metric in METRICS if metric.pooled)
 POOLED_NUMBERS = (
     "estimate ci_low ci_high tau2 i2 prediction_low prediction_high q q_p_value "
     "common_estimate common_ci_low common_ci_high"
@@ -50,6 +37,7 @@ _MOST_NAMED = 6
 
 
 def hide_every_row(tables: Tables, min_count: int) -> Tables:
+    """The rule for a table that cannot see its studies. A run replaces it, and `pool` needs none."""
     return {name: blank(frame, pl.lit(True), ["horizon"]) for name, frame in tables.items()}
 
 
@@ -91,6 +79,7 @@ def pooled_table(studies: pl.DataFrame) -> pl.DataFrame:
 
 
 def with_weights(studies: pl.DataFrame) -> pl.DataFrame:
+    """The rows of the pooled metrics, each with its `weight` or the reason why it was `left_out`."""
     rows = [row for _, found in _each_statistic(studies) for row in found.studies]
     return pl.DataFrame(rows, schema={**studies.schema, "weight": pl.Float64(), "left_out": pl.String()})
 

@@ -12,7 +12,10 @@ from cohortrisk.analyses.baseline.needs import (
 )
 from cohortrisk.analyses.refit.config import Refit, refit_name
 from cohortrisk.analyses.refit.needs import refit_needs
-from cohortrisk.analyses.validation.config import AGE_SEX, Validation
+from cohortrisk.analyses.validation.config import AGE_SEX, Validation, held_out_id
+from cohortrisk.analyses.validation.config_models import RiskColumn
+from cohortrisk.analyses.validation.horizons import reading_of
+from cohortrisk.analyses.validation.risk_column import ColumnModel
 from cohortrisk.errors import InputError, suggest
 from cohortrisk.models.inputs import ages_in_words
 from cohortrisk.models.model import Model
@@ -30,7 +33,7 @@ def validation_needs(name: str, validation: Validation, refits: Mapping[str, Ref
             raise InputError(f"{place}.models: there is no refit '{refit}'. {suggest(refit, refits)}")
     fitted = {f"refit.{refit}": refit_needs(refit, refits[refit]) for refit in validation.refit_names()}
     try:
-        ranges = {model.about.id: model.ages_at(validation.horizon) for model in models}
+        ranges = {model.about.id: model.ages_at(reading_of(model, validation).horizon) for model in models}
     except InputError as error:
         raise InputError(f"{place}.horizon: {error}") from None
     ranges |= {model: needs.ages for model, needs in fitted.items()}
@@ -45,6 +48,11 @@ def validation_needs(name: str, validation: Validation, refits: Mapping[str, Ref
     required = distinct_measures(
         [*required, *(measure for needs in fitted.values() for measure in needs.required)]
     )
+    grouping = [
+        measure
+        for text, key in validation.groupings().items()
+        for measure in measures_of([text], f"{place}.{key}")
+    ]
     return Needs(
         "validation",
         name,
@@ -53,7 +61,7 @@ def validation_needs(name: str, validation: Validation, refits: Mapping[str, Ref
         terms=tuple(dict.fromkeys(term for needs in fitted.values() for term in needs.terms)),
         required=required,
         optional=tuple(measure for measure in optional if measure not in required),
-        grouping=(*measures_in_condition(validation, place), *measures_of(validation.by, f"{place}.by")),
+        grouping=(*measures_in_condition(validation, place), *grouping),
         assume=inherited | validation.assume,
         horizon=validation.horizon,
     )
@@ -62,9 +70,15 @@ def validation_needs(name: str, validation: Validation, refits: Mapping[str, Ref
 def given_models(name: str, validation: Validation) -> dict[str, Model]:
     """The models that are not refits, by their entry in `models`."""
     place = f"validations.{name}.models"
-    models = {entry: model_at(entry, place) for entry in validation.models if not refit_name(entry)}
-    ids = [models[entry].about.id if entry in models else entry for entry in validation.models]
+    models: dict[str, Model] = {}
+    for entry in validation.models:
+        if isinstance(entry, RiskColumn):
+            models[entry.id] = ColumnModel(entry, validation.horizon)
+        elif not refit_name(entry):
+            models[entry] = model_at(entry, place)
+    ids = [models[entry].about.id if entry in models else entry for entry in validation.entries()]
     ids += [AGE_SEX, *(f"{model}.{method}" for model in ids for method in validation.recalibrate)]
+    ids += [held_out_id(refit) for refit in validation.refit_names() if validation.pool_by]
     if repeated := [model for model in ids if ids.count(model) > 1]:
         raise InputError(f"{place}: two models have the id '{repeated[0]}'. Change 'id' in the model's file.")
     return models

@@ -9,10 +9,11 @@ The first line is Harrell's. The second averages 0 and carries most of the first
 away leaves the mean alone and makes few samples enough (a control variate).
 """
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from statistics import fmean
+from statistics import fmean, stdev
 from typing import Any, TypeVar
 
 import numpy as np
@@ -26,6 +27,7 @@ from cohortrisk.analyses.refit.needs import refit_form
 from cohortrisk.analyses.validation.bootstrap import Bootstrap
 from cohortrisk.analyses.validation.config import Validation
 from cohortrisk.analyses.validation.evaluation import overlaps
+from cohortrisk.analyses.validation.horizons import reaching_horizon
 from cohortrisk.analyses.validation.metrics.recalibration import recalibrate
 from cohortrisk.analyses.validation.metrics.records import metric_named
 from cohortrisk.analyses.validation.point_estimates import RESAMPLED, point_estimates
@@ -35,7 +37,7 @@ from cohortrisk.models.equation import Equation
 from cohortrisk.results import table
 from cohortrisk.stats.arrays import Floats
 from cohortrisk.stats.estimate import NotEstimableError
-from cohortrisk.stats.sample import Prediction, Sample
+from cohortrisk.stats.sample import EVENT, Prediction, Sample
 from cohortrisk.stats.weibull.failure import FitError
 from cohortrisk.stats.weibull.fit import ScaleForm, fit_weibull
 
@@ -43,6 +45,7 @@ T = TypeVar("T")
 Replicate = tuple[str, str, int, float | None]
 Values = dict[str, float | None]
 
+_RECALIBRATION_PARAMETERS = 2
 _SCHEMA = {"model": pl.String, "metric": pl.String, "replicate": pl.Int64, "optimism": pl.Float64}
 
 
@@ -82,18 +85,19 @@ def run_resamples(
 
     A replicate depends on the seed and its own number alone. Replicates take the imputations in turn.
     """
-    replicates = range(replicates.start, min(replicates.stop, validation.replicates(baseline.height)))
-    if not replicates:
-        return pl.DataFrame(schema=_SCHEMA)
     baseline, fitted_on = in_order(baseline), {own: in_order(rows) for own, rows in refit_baselines.items()}
     equations = {own: _equation(own, refits[own], rows) for own, rows in fitted_on.items()}
     scoring = score_baseline(name, validation, baseline, equations)
     if (people := scoring.people(baseline)).is_empty():
         return pl.DataFrame(schema=_SCHEMA)
+    people, _ = reaching_horizon(people, validation.horizon)
     fitted_on = {
         own: r for own, r in fitted_on.items() if f"refit.{own}" in scoring.models and overlaps(people, r)
     }
     bootstrap, sample = Bootstrap([people, *fitted_on.values()]), sample_of(people, validation.horizon)
+    wanted = validation.replicates(_events_per_parameter(sample, fitted_on, equations))
+    replicates = range(replicates.start, min(replicates.stop, wanted))
+    compare_crude = validation.compares_crude(scoring.any_crude)
     frames = _again(imputations, name, validation, baseline, scoring.models)
     fitting_terms = {own: _again(completed_terms, own, refits[own], rows) for own, rows in fitted_on.items()}
     versions = max(len(scoring.risks), 1, *(refits[own].impute for own in fitted_on))
@@ -107,8 +111,26 @@ def run_resamples(
             fittings[f"refit.{own}"] = _Fitting(scale, terms, fitted, theirs, frame.height)
         given = scoring.predictions(version % len(scoring.risks))
         numbers = [number for number in replicates if number % versions == version]
-        rows += _replicates(validation, sample, given, fittings, bootstrap, numbers) if numbers else []
+        if numbers:
+            rows += _replicates(validation, sample, given, fittings, bootstrap, numbers, compare_crude)
     return pl.DataFrame(rows, _SCHEMA, orient="row")
+
+
+def _events_per_parameter(
+    sample: Sample, fitted_on: Mapping[str, pl.DataFrame], equations: Mapping[str, Equation | None]
+) -> float:
+    """Of the model that has the fewest. Non-events count instead, if they are the rarer."""
+    by_horizon = sample.time <= sample.horizon if sample.time is not None else True
+    cases = int(np.count_nonzero((sample.status == EVENT) & by_horizon))
+    events = min(cases, len(sample) - cases)
+    ratios = [events / _RECALIBRATION_PARAMETERS]
+    for own, rows in fitted_on.items():
+        equation = equations[own]
+        assert equation is not None
+        assert equation.covariance is not None
+        in_fit = rows.filter("event")["id"].n_unique()
+        ratios.append(min(events, in_fit) / len(equation.covariance))
+    return min(ratios)
 
 
 def _equation(name: str, refit: Refit, baseline: pl.DataFrame) -> Equation | None:
@@ -132,9 +154,10 @@ def _replicates(
     fittings: Mapping[str, _Fitting],
     bootstrap: Bootstrap,
     numbers: list[int],
+    compare_crude: bool,
 ) -> Iterator[Replicate]:
     originals = _develop(validation, sample, given, fittings, [None] * len(fittings))
-    apparent = {model: point_estimates(sample, risks) for model, risks in originals.items()}
+    apparent = {model: point_estimates(sample, risks, compare_crude) for model, risks in originals.items()}
     for number in numbers:
         counts, *of_refits = bootstrap.counts(np.random.default_rng([validation.seed, number]))
         resample = replace(sample, weight=counts if sample.weight is None else counts * sample.weight)
@@ -142,7 +165,7 @@ def _replicates(
         for model, old in originals.items():
             optimism: Values = dict.fromkeys(RESAMPLED)
             if new := remade.get(model):
-                optimism |= _optimism(sample, resample, old, new, apparent[model])
+                optimism |= _optimism(sample, resample, old, new, apparent[model], compare_crude)
             yield from ((model, metric, number, value) for metric, value in optimism.items())
 
 
@@ -166,7 +189,9 @@ def _develop(
     return made
 
 
-def _optimism(sample: Sample, resample: Sample, old: Prediction, new: Prediction, apparent: Values) -> Values:
+def _optimism(
+    sample: Sample, resample: Sample, old: Prediction, new: Prediction, apparent: Values, compare_crude: bool
+) -> Values:
     """If the new model ranks people as the old one does, the statistics of rank have no optimism."""
     order = np.argsort(old.risk)
     same_ranks = np.array_equal(np.sign(np.diff(old.risk[order])), np.sign(np.diff(new.risk[order])))
@@ -176,7 +201,10 @@ def _optimism(sample: Sample, resample: Sample, old: Prediction, new: Prediction
         if same_ranks and metric_named(name).of_ranks and apparent[name] is not None
     }
     metrics = [metric for metric in RESAMPLED if metric not in optimism]
-    found = [point_estimates(*pair, metrics) for pair in ((resample, new), (sample, new), (resample, old))]
+    found = [
+        point_estimates(*pair, compare_crude, metrics)
+        for pair in ((resample, new), (sample, new), (resample, old))
+    ]
     for metric in metrics:
         values = [value for estimates in (*found, apparent) if (value := estimates[metric]) is not None]
         if len(values) == 4:
@@ -213,4 +241,6 @@ def _corrected(
         failed if len(values) < len(replicates) else None,
         "Imputation is not repeated within a bootstrap sample." if validation.impute else None,
     )
+    if len(values) > 1:
+        cells["simulation_se"] = stdev(values) / math.sqrt(len(values))
     return cells | {"optimism": optimism, "corrected": apparent - optimism, "note": note}

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from cohortrisk.analyses.validation.metrics.model_in_group import ModelInGroup
 from cohortrisk.analyses.validation.metrics.records import METRICS, metric_named
-from cohortrisk.stats.estimate import Estimate, NotEstimableError
+from cohortrisk.stats.estimate import NotEstimableError
 from cohortrisk.stats.ranked import rank
 from cohortrisk.stats.sample import Prediction, Sample
 
@@ -13,13 +14,17 @@ RESAMPLED = tuple(metric.name for metric in METRICS if metric.resampled)
 
 
 def point_estimates(
-    sample: Sample, prediction: Prediction, metrics: Sequence[str] = RESAMPLED
+    sample: Sample, prediction: Prediction, compare_crude: bool, metrics: Sequence[str] = RESAMPLED
 ) -> dict[str, float | None]:
     """The value of each metric as the `validation` table has it, or None if it cannot be estimated."""
-    model = ModelInGroup(rank(sample, prediction), together=False)
+    ranked = rank(sample, replace(prediction, crude=True))
+    against = {
+        True: ModelInGroup(ranked, together=False),
+        False: ModelInGroup(replace(ranked, follow_up=ranked.follow_up.net()), together=False),
+    }
     values: dict[str, float | None] = dict.fromkeys(metrics)
-    for name in metrics:
+    for metric in map(metric_named, metrics):
         with suppress(NotEstimableError):
-            found = metric_named(name).estimator(model)
-            values[name] = found.value if isinstance(found, Estimate) else found.get("estimate")
+            model = against[prediction.crude if metric.of_calibration else compare_crude]
+            values[metric.name] = metric.estimate(model).value
     return values

@@ -11,7 +11,9 @@ from cohortrisk.analyses.baseline.people import model_inputs
 from cohortrisk.analyses.baseline.survey import design_of
 from cohortrisk.analyses.refit.config import refit_name
 from cohortrisk.analyses.validation.config import Validation
+from cohortrisk.analyses.validation.horizons import Reading, reading_of
 from cohortrisk.analyses.validation.needs import given_models
+from cohortrisk.analyses.validation.risk_column import check_risk_columns
 from cohortrisk.errors import InputError
 from cohortrisk.models.model import Model
 from cohortrisk.models.notes import Notes
@@ -23,6 +25,8 @@ from cohortrisk.stats.sample import COMPETING, Prediction, Sample
 class Scoring:
     models: dict[str, Model]
     """By their entry in `models`."""
+    readings: dict[str, Reading]
+    """By the model's id."""
     failed: dict[str, str]
     """Refits that give no risks here, with the reason."""
     imputed: list[str]
@@ -39,6 +43,10 @@ class Scoring:
     def people(self, baseline: pl.DataFrame) -> pl.DataFrame:
         return baseline if self.kept.all() else baseline.filter(self.kept)
 
+    @property
+    def any_crude(self) -> bool:
+        return any(model.about.risk_type == "crude" for model in self.models.values())
+
     def predictions(self, imputation: int) -> list[Prediction]:
         risks, abouts = self.risks[imputation], (model.about for model in self.models.values())
         return [Prediction(a.id, self.take(risks[a.id]), a.risk_type == "crude") for a in abouts]
@@ -48,20 +56,21 @@ def score_baseline(
     name: str, validation: Validation, baseline: pl.DataFrame, equations: Mapping[str, Model | None]
 ) -> Scoring:
     """`equations` holds each refit by its name, or None if it failed."""
-    models, failed = _models(name, validation, equations)
+    check_risk_columns(name, validation, baseline)
+    models, readings, failed = _models(name, validation, equations)
     notes: dict[str, Notes] = {}
     risks, kept = [], np.ones(baseline.height, dtype=bool)
     for frame in imputations(name, validation, baseline, models):
         people = model_inputs(frame)
-        scores = {model.about.id: model.estimate(people, validation.horizon) for model in models.values()}
+        scores = {m.about.id: m.estimate(people, readings[m.about.id].horizon) for m in models.values()}
         notes = notes or {model: score.notes for model, score in scores.items()}
-        risks.append({model: score.risk for model, score in scores.items()})
+        risks.append({model: readings[model].apply(score.risk) for model, score in scores.items()})
         for risk in risks[-1].values():
             kept &= np.isfinite(risk)
     inputs = (
         measure for model in models.values() for measure in (*model.about.required, *model.about.optional)
     )
-    return Scoring(models, failed, imputed_inputs(baseline, validation, inputs), risks, notes, kept)
+    return Scoring(models, readings, failed, imputed_inputs(baseline, validation, inputs), risks, notes, kept)
 
 
 def imputations(
@@ -82,17 +91,17 @@ def sample_of(people: pl.DataFrame, horizon: float) -> Sample:
 
 def _models(
     name: str, validation: Validation, equations: Mapping[str, Model | None]
-) -> tuple[dict[str, Model], dict[str, str]]:
-    given, models, failed = given_models(name, validation), {}, {}
-    for entry in validation.models:
+) -> tuple[dict[str, Model], dict[str, Reading], dict[str, str]]:
+    given, models, readings, failed = given_models(name, validation), {}, {}, {}
+    for entry in validation.entries():
         refit = refit_name(entry)
         model = given[entry] if refit is None else equations[refit]
         if model is None:
             failed[entry] = "The refit failed."
             continue
         try:
-            model.ages_at(validation.horizon)
+            readings[model.about.id] = reading_of(model, validation)
             models[entry] = model
         except InputError:
             failed[entry] = "The follow-up that it was fitted on ends before the horizon."
-    return models, failed
+    return models, readings, failed

@@ -1,5 +1,7 @@
 """A validation's recalibrations: their table, their model files, and their risks."""
 
+import math
+import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import product
@@ -8,13 +10,14 @@ import polars as pl
 
 from cohortrisk.analyses.refit.equation import credit
 from cohortrisk.analyses.validation.config import Validation
+from cohortrisk.analyses.validation.imputations import combine_imputations
 from cohortrisk.analyses.validation.metrics.recalibration import (
     Recalibration,
     recalibrate,
     recalibration_table,
 )
-from cohortrisk.analyses.validation.pooling import pool
 from cohortrisk.analyses.validation.predictions import Scoring
+from cohortrisk.analyses.validation.risk_column import ColumnModel
 from cohortrisk.messages import Message
 from cohortrisk.models.recalibrated import Recalibrated, recalibrated
 from cohortrisk.models.registry import describe
@@ -46,7 +49,9 @@ def recalibrations(name: str, validation: Validation, sample: Sample, scoring: S
         {p.model: [recalibrate(sample, p, m) for m in validation.recalibrate] for p in scoring.predictions(k)}
         for k in range(len(scoring.risks))
     ]
-    pooled = pool([{"recalibrations": recalibration_table(name, one)} for one in each])["recalibrations"]
+    pooled = combine_imputations([{"recalibrations": recalibration_table(name, one)} for one in each])[
+        "recalibrations"
+    ]
     found, failed = {}, {}
     for row in map(with_messages, pooled.to_dicts()):
         model, method = row["model"], row["method"]
@@ -65,26 +70,37 @@ def recalibrated_models(
     entries = {model.about.id: entry for entry, model in scoring.models.items()}
     models, rows = {}, []
     for base, method in product(entries, validation.recalibrate):
-        model, stem = scoring.models[entries[base]], f"{name}.{base}.{method}"
+        model, stem = scoring.models[entries[base]], _stem(name, base, method)
         update = updates.found.get((base, method))
         # One that failed is described all the same, since other tables name it.
         intercept, slope = (update.intercept, update.slope) if update else (0.0, 1.0)
         assert intercept is not None
         assert slope is not None
+        reading = scoring.readings[base]
+        source = [model.about.citation.rstrip(".")] if model.about.citation else []
         made = recalibrated(
-            model,
+            model.equation() if isinstance(model, ColumnModel) else model,
             validation.horizon,
-            intercept,
+            intercept + slope * math.log(reading.share),
             slope,
             id=stem,
-            citation=f"{model.about.citation.rstrip('.')}. Recalibrated {_WORDS[method]} {credit(cohort)}",
+            citation=". ".join([*source, f"Recalibrated {_WORDS[method]} {credit(cohort)}"]),
             outcome=validation.outcome,
             reference=entries[base],
+            base_horizon=reading.horizon,
         )
         rows.append(describe([made]).row(0, named=True) | _description(model.about.title, base, method))
         if update:
             models[stem] = made
     return models, table("models", rows)
+
+
+def _stem(name: str, base: str, method: str) -> str:
+    """A column's name may hold what neither a model's id nor a file's name can."""
+    safe = "".join(one if one.isalnum() or one in "_.-" else "_" for one in base)
+    if safe != base:
+        safe += f"-{zlib.crc32(base.encode()):08x}"
+    return f"{name}.{safe}.{method}"
 
 
 def _description(title: str, base: str, method: str) -> dict[str, str]:

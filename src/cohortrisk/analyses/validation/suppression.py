@@ -1,11 +1,11 @@
 """Suppression in the tables of validations."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-
 import polars as pl
 
 from cohortrisk.analyses.validation.coarse_curves import coarsen_curves
+from cohortrisk.analyses.validation.group_partitions import partitions
+from cohortrisk.analyses.validation.sites import pooled_over_sites
+from cohortrisk.analyses.validation.small_classes import hide_risk_classes
 from cohortrisk.disclosure.complement import CountCells, Key, with_and_without
 from cohortrisk.disclosure.rows import among, blank, blank_columns, is_small
 from cohortrisk.disclosure.rules import small_parts
@@ -13,7 +13,6 @@ from cohortrisk.results import Tables
 
 _GROUP = ["validation", "group"]
 _CURVE = ["validation", "model", "group"]
-_FACETS = ("sex", "age_class", "by")
 _NOT_FROM_PEOPLE = (
     "risk_group",
     "resamples",
@@ -46,6 +45,9 @@ def hide_validations(tables: Tables, min_count: int) -> Tables:
         "endpoint_correlations": is_small(pl.col("people"), min_count),
     }
     found = {name: blank(tables[name], rows, _NOT_FROM_PEOPLE) for name, rows in where.items()}
+    found |= hide_risk_classes(tables | found, hidden, min_count)
+    # Pooled again from the sites that are shown, or the pooled row would give away those that are not.
+    found |= pooled_over_sites(found["validation"], tables["_groups"])
     found["risk_groups"] = _without_exact_risks(found["risk_groups"])
     curves = {name: tables[name].filter(~among(tables[name], _GROUP, hidden)) for name in _CURVES}
     return found | coarsen_curves(curves, found["validation"], min_count) | {"_groups": tables["_groups"]}
@@ -69,19 +71,6 @@ def _hidden_groups(validation: pl.DataFrame, groups: pl.DataFrame, min_count: in
         raise ValueError(f"The table _groups does not say what the groups {sorted(unknown)} are part of.")
     for group, people, events in counts.iter_rows():
         cells.add((name, group), with_and_without(people, events), priority=int(group == "all"))
-    for total, parts in _partitions(groups.filter(pl.col("group").is_in(counts["group"].implode()))):
+    for total, parts in partitions(groups.filter(pl.col("group").is_in(counts["group"].implode()))):
         cells.add_partition((name, total), [(name, part) for part in parts])
     return cells.hidden()
-
-
-def _partitions(groups: pl.DataFrame) -> Iterator[tuple[str, list[str]]]:
-    """Each group that others divide, with those others. Women aged 50 are part of two groups."""
-    rows = groups.to_dicts()
-    wholes = {tuple(row[facet] for facet in _FACETS): row["group"] for row in rows if row["by"] is None}
-    found: dict[tuple[str, str, str | None], list[str]] = defaultdict(list)
-    for row in rows:
-        for facet in reversed(_FACETS):
-            whole = wholes.get(tuple(None if other == facet else row[other] for other in _FACETS))
-            if row[facet] is not None and whole is not None:
-                found[whole, facet, row["by"]].append(row["group"])
-    return ((whole, parts) for (whole, _, _), parts in found.items())

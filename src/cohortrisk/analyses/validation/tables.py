@@ -3,8 +3,11 @@
 `group` is all, female, male, 'age 45-54', 'female, age 45-54', 'COLUMN = VALUE' or a condition.
 """
 
+from dataclasses import replace
+
 import polars as pl
 
+from cohortrisk.analyses.validation.meta_analysis import POOLED
 from cohortrisk.analyses.validation.suppression import hide_validations
 from cohortrisk.disclosure.rules import nothing_from_people
 from cohortrisk.results.declaration import ResultTable
@@ -17,18 +20,18 @@ _OBSERVED = _INTERVAL | {"_cloglog_se": pl.Float64()}
 TABLES = (
     ResultTable(
         "validation",
-        "a model, group and `metric`",
+        "a model, group and `metric`. `risk_type` is the kind of risk that it was scored against",
         labels=f"{_GROUP} metric",
         counts="people events",
         numbers="estimate se ci_low ci_high df p_value",
-        notes="note",
+        notes="note risk_type",
         facts=_INTERVAL | {"_apparent": pl.Boolean(), "_deaths_compete": pl.Boolean()},
         suppression=hide_validations,
     ),
     ResultTable(
         "_groups",
         "a group, with what makes it. `value` is that of `by`, unless `by` is a condition",
-        labels="validation group sex age_class by value",
+        labels="validation group sex age_class by value site",
         suppression=hide_validations,
     ),
     ResultTable(
@@ -38,7 +41,7 @@ TABLES = (
         integers="risk_group",
         counts="people events",
         numbers="risk_low risk_high mean_risk observed_risk ci_low ci_high expected observed",
-        notes="note",
+        notes="note risk_type",
         facts=_OBSERVED,
         suppression=hide_validations,
     ),
@@ -47,8 +50,38 @@ TABLES = (
         "a pair of models and a `metric`: the model's value minus the reference's",
         labels="validation model reference group metric",
         numbers="difference se ci_low ci_high p_value",
-        notes="note",
+        notes="note risk_type",
         facts=_INTERVAL,
+        suppression=hide_validations,
+    ),
+    ResultTable(
+        "thresholds",
+        "a `threshold` of risk and a `metric`. `people` and `events` count those at or above it",
+        labels=f"{_GROUP} metric",
+        counts="people events",
+        numbers="threshold estimate se ci_low ci_high",
+        notes="note risk_type",
+        facts=_INTERVAL | {"_apparent": pl.Boolean()},
+        suppression=hide_validations,
+    ),
+    ResultTable(
+        "reclassification",
+        "a pair of models, and a class of risk under each",
+        labels="validation model reference group reference_class model_class",
+        counts="people events",
+        numbers="observed_risk ci_low ci_high",
+        notes="note risk_type",
+        facts=_OBSERVED,
+        suppression=hide_validations,
+    ),
+    replace(POOLED, suppression=hide_validations),
+    ResultTable(
+        "_sites",
+        "a site's statistic, with its `weight` in `pooled`",
+        labels=f"{_GROUP} metric risk_type study left_out",
+        counts="people events",
+        numbers="estimate ci_low ci_high weight",
+        notes="note",
         suppression=hide_validations,
     ),
     ResultTable(
@@ -95,7 +128,7 @@ TABLES = (
         "a statistic of a refit or a recalibration, apparent and corrected",
         labels=f"{_GROUP} metric method",
         integers="resamples",
-        numbers="apparent optimism corrected",
+        numbers="apparent optimism corrected simulation_se",
         notes="note",
         suppression=hide_validations,
     ),

@@ -15,7 +15,7 @@ from cohortrisk.cohort.cohort import DEATH, Cohort
 from cohortrisk.cohort.ingest.column_map import ColumnMap
 from cohortrisk.cohort.ingest.sources import WHERE, Part
 from cohortrisk.config.data import Outcome
-from cohortrisk.wording import counted, counted_people
+from cohortrisk.wording import counted, counted_people, years
 
 EVENT, _NO_EVENT, _UNKNOWN, _OTHER = _MEANINGS = (
     "Event",
@@ -97,7 +97,8 @@ class Events:
             if outcome.time:
                 yield f"a person's first {row}. Its time is {origins.origin([role], 'time', outcome.time)}."
             else:
-                yield f"yes or no within {outcome.within:g} years of entry. Yes is any {row}."
+                assert outcome.within
+                yield f"yes or no within {years(outcome.within)} of entry. Yes is any {row}."
         if outcome.detection == "exam":
             yield "It is found only at exams, so it is dated midway between that exam and the one before."
         if outcome.on_entry_day == "event":
@@ -142,6 +143,6 @@ class Events:
             if outcome.within is None:
                 rest = [f"{round(totals.years, 6):,.0f}", ""]
             else:
-                rest = ["", f"yes/no within {outcome.within:g} years"]
+                rest = ["", f"yes/no within {years(outcome.within)}"]
             rows.append([name, *(f"{count:,}" for count in counts), *rest])
         return terminal.table(["Outcomes", "events", "prevalent", "unknown", "years observed", ""], rows)

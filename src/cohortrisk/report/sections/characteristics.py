@@ -7,9 +7,8 @@ from cohortrisk.bands import digits_for
 from cohortrisk.messages import MASK
 from cohortrisk.report.cells import PERCENT, Cell, Number, Row, count, decimal, numbers
 from cohortrisk.report.document import Column, Line, Table, line
-from cohortrisk.report.study import SEX_HEADINGS, Study, unit_in_print
+from cohortrisk.report.study import Study, unit_in_print
 
-_COLUMNS = {**SEX_HEADINGS, "all": "Everyone"}
 _PARTS = ("n, mean or median", "%, SD or Q1", "Q3")
 
 
@@ -29,9 +28,13 @@ def characteristics_table(
     study: Study, analysis: str, name: str, title: str, *remarks: str, supplementary: bool = True
 ) -> Table:
     place = {"analysis": analysis, "name": name}
+    sexes = study.sexes("characteristics", **place)
+    headings = (
+        {**sexes, "all": "Everyone"} if len(sexes) > 1 else {"all": next(iter(sexes.values()), "Everyone")}
+    )
 
     def across(**where: object) -> list[Row]:
-        return [study.row("characteristics", **place, **where, sex=sex) for sex in _COLUMNS]
+        return [study.row("characteristics", **place, **where, sex=sex) for sex in headings]
 
     lines: list[Line] = []
     for measure in study.values("characteristics", "measure", **place):
@@ -44,7 +47,10 @@ def characteristics_table(
             lines.append(line("People", *(count(row, "people") for row in rows)))
         if levels != [None]:
             shares = [line(level, *map(_share, across(measure=measure, level=level))) for level in levels]
-            lines += [line(f"{label}, n (%)", "", "", ""), *(replace(row, indented=True) for row in shares)]
+            lines += [
+                line(f"{label}, n (%)", *[""] * len(headings)),
+                *(replace(row, indented=True) for row in shares),
+            ]
         elif any(row["count"] is not None for row in rows):
             lines.append(line(f"{label}, n (%)", *map(_share, rows)))
         else:
@@ -58,7 +64,7 @@ def characteristics_table(
     if follow_up_row(study, analysis, name):
         notes.append("Follow-up runs from baseline to the event or censoring, past any horizon.")
     notes += study.unweighted()
-    columns = [Column(heading, parts=_PARTS) for heading in _COLUMNS.values()]
+    columns = [Column(heading, parts=_PARTS) for heading in headings.values()]
     return Table(
         f"characteristics-{analysis}-{name}", title, "Characteristic", columns, lines, notes, supplementary
     )

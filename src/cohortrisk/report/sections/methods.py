@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
+from cohortrisk.config.derivations import DERIVATIONS
 from cohortrisk.report.document import Block, Column, Item, Items, Section, Table, line
 from cohortrisk.report.part import Paragraphs
 from cohortrisk.report.references import References
@@ -10,7 +11,7 @@ from cohortrisk.report.study import Study
 
 def methods_section(study: Study, versions: Mapping[str, str]) -> Section:
     cite = References()
-    paragraphs: Paragraphs = {"Follow-up.": _follow_up(study)}
+    paragraphs: Paragraphs = {"Follow-up.": _follow_up(study), "Measures.": list(_derived(study, cite))}
     for part in study.parts().values():
         paragraphs |= part.methods(study, cite)
     paragraphs["Reporting."] = _reporting(study, versions.get("cohortrisk", ""))
@@ -41,6 +42,11 @@ def _models(study: Study) -> Table:
         lines,
         supplementary=True,
     )
+
+
+def _derived(study: Study, cite: References) -> Iterator[str]:
+    for how in (DERIVATIONS[one.derive] for one in study.config.measure_columns().values() if one.derive):
+        yield f"{how.method} {cite(how.citation)}." if how.citation else f"{how.method}."
 
 
 def _follow_up(study: Study) -> Iterator[str]:

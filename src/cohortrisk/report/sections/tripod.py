@@ -21,7 +21,7 @@ _ITEMS = (
     ("10 Sample size", "", "", "Why the study is large enough"),
     ("11 Missing data", "", "Participants; Methods", "Why values are missing"),
     ("12a-c Model building", "fits", "Methods; Refitted models", "The reasons for the model and its terms"),
-    ("12d, 23b Differences between clusters", "", "", "All, if there are centres or countries"),
+    ("12d, 23b Differences between clusters", "pooled", "Validation: pooled performance", "Their causes"),
     ("12e, 12g Measures and predictions", "validation", "Methods", ""),
     ("12f, 24 Model updating", "recalibrations", "Methods; Validation", ""),
     ("13 Class imbalance", "", "No such method was used", ""),
@@ -44,6 +44,7 @@ _ITEMS = (
 _OTHERWISE = {
     "fits": "No model was developed",
     "validation": "No model was evaluated",
+    "pooled": "Not examined. If there are centres or countries, set pool_by",
     "recalibrations": "No model was recalibrated",
 }
 

@@ -6,6 +6,7 @@ suppressMessages({
 })
 options(survey.lonely.psu = "adjust")
 h <- 10
+limits <- c(0.2, 0.4)  # Some risks are exactly these
 
 # Times are rounded up to `step`, and a share `closing` of those still followed are censored at the horizon.
 draw <- function(n, step, digits, deaths, closing, lonely) {
@@ -61,6 +62,8 @@ chi_squares <- function(d, case, r, crude) {
   }
   p <- parts(g)
   keep(case, "gnd", sum(((p[, 1] - p[, 3]) / p[, 2])^2))
+  at_predicted <- p[, 2]^2 * p[, 3] * (1 - p[, 3]) / (p[, 1] * (1 - p[, 1]))
+  keep(case, "calibration_test", sum((p[, 1] - p[, 3])^2 / at_predicted))
 }
 
 benefit <- function(d, case, r, crude, w = rep(1, nrow(d))) for (p in c(0.2, 0.4)) {
@@ -76,13 +79,13 @@ net_risk <- function(d, case, r) {
   keep(case, "observed_risk", risk_at(d)[1], risk_at(d)[2])
   fit <- coxph(Surv(stop, case) ~ cloglog(r), d)
   keep(case, "calibration_slope", coef(fit), sqrt(vcov(fit)))
+  z <- basis(r); smooth <- cox_risk(coxph(Surv(stop, case) ~ z, d), z)
+  distances(case, abs(smooth - r)); keep(case, "observed_expected_adjusted", mean(smooth) / mean(r))
   for (method in c("in_the_large", "slope")) {
     x <- cloglog(r) * if (method == "slope") coef(fit) else 1
-    gap <- function(intercept) mean(1 - exp(-exp(intercept + x))) - risk_at(d)[1]
+    gap <- function(intercept) mean(1 - exp(-exp(intercept + x))) - mean(smooth)
     keep(case, paste0(method, "_intercept"), uniroot(gap, c(-5, 5), tol = 1e-13)$root)
   }
-  z <- basis(r)
-  distances(case, abs(cox_risk(coxph(Surv(stop, case) ~ z, d), z) - r))
   chi_squares(d, case, r, FALSE); benefit(d, case, r, FALSE)
 }
 
@@ -96,7 +99,8 @@ crude_risk <- function(d, case, r) {
   fit <- coxph(Surv(fgstart, fgstop, fgstatus) ~ x, long, weights = fgwt)
   keep(case, "calibration_slope", coef(fit))
   fit <- coxph(Surv(fgstart, fgstop, fgstatus) ~ z, long, weights = fgwt, robust = FALSE)
-  distances(case, abs(cox_risk(fit, basis(r)) - r))
+  smooth <- cox_risk(fit, basis(r))
+  distances(case, abs(smooth - r)); keep(case, "observed_expected_adjusted", mean(smooth) / mean(r))
   chi_squares(d, case, r, TRUE); benefit(d, case, r, TRUE)
 }
 
@@ -130,6 +134,13 @@ yes_no <- function(d) {
     keep(case, "sensitivity_0.25", coords(rocs[[m]], 0.75, "specificity", "sensitivity")[[1]])
     fit <- glm(case ~ cloglog(r), binomial("cloglog"), d, epsilon = 1e-15)
     keep(case, "calibration_slope", coef(fit)[2], sqrt(vcov(fit)[2, 2]))
+    fit <- glm(case ~ qlogis(r), binomial, d, epsilon = 1e-15)
+    keep(case, "logistic_slope", coef(fit)[2], sqrt(vcov(fit)[2, 2]))
+    fit <- glm(case ~ offset(qlogis(r)), binomial, d, epsilon = 1e-15)
+    keep(case, "logistic_intercept", coef(fit), sqrt(vcov(fit)))
+    for (limit in limits) for (metric in c("sensitivity", "specificity", "ppv", "npv")) {
+      keep(case, paste0(metric, "@", limit), coords(rocs[[m]], limit, "threshold", metric)[[1]])
+    }
     distances(case, abs(fitted(glm(case ~ basis(r), binomial("cloglog"), d, epsilon = 1e-15)) - r))
   }
   gap <- auc(rocs$a) - auc(rocs$b)
@@ -145,10 +156,22 @@ by_definition <- function(p, crude, w) {
   area <- function(r) sum(pairs * (sign(outer(r, r, "-")) + 1) / 2) / sum(pairs)
   brier <- function(r) sum(known * (p$case - r)^2) / sum(w)
   observed <- sum(known * p$case) / sum(w)
+  cases <- known * p$case; controls <- known * (1 - p$case); positive <- p$a >= limits[2]
+  up <- sign(findInterval(p$a, limits) - findInterval(p$b, limits))
+  logistic <- function(formula) {
+    rev(coef(glm(formula, quasibinomial, cbind(p, known), weights = known, epsilon = 1e-15)))[[1]]
+  }
   c(
     auc = area(p$a), brier = brier(p$a), ipa = 1 - brier(p$a) / brier(observed), observed_risk = observed,
     observed_expected = observed / weighted.mean(p$a, w),
-    auc_difference = area(p$a) - area(p$b), brier_difference = brier(p$a) - brier(p$b)
+    auc_difference = area(p$a) - area(p$b), brier_difference = brier(p$a) - brier(p$b),
+    `above@0.4` = weighted.mean(positive, w),
+    `sensitivity@0.4` = weighted.mean(positive, cases), `specificity@0.4` = weighted.mean(!positive, controls),
+    `ppv@0.4` = weighted.mean(p$case, known * positive), `npv@0.4` = weighted.mean(1 - p$case, known * !positive),
+    nri_events_difference = weighted.mean(up, cases), nri_nonevents_difference = weighted.mean(-up, controls),
+    nri_difference = weighted.mean(up, cases) - weighted.mean(up, controls),
+    idi_difference = weighted.mean(p$a - p$b, cases) - weighted.mean(p$a - p$b, controls),
+    logistic_slope = logistic(case ~ qlogis(a)), logistic_intercept = logistic(case ~ offset(qlogis(a)))
   )
 }
 
@@ -167,6 +190,8 @@ surveyed <- function(d, name, whole, domain) {
   add(" binary a", "observed_expected", svyratio(~case, ~a, s))
   fit <- svyglm(case ~ cloglog(a), s, family = quasibinomial("cloglog"), epsilon = 1e-15)
   add(" binary a", "calibration_slope", fit, 2)
+  add(" binary a", "logistic_slope", svyglm(case ~ qlogis(a), s, family = quasibinomial, epsilon = 1e-15), 2)
+  add(" binary a", "sensitivity@0.4", svyratio(~ I(case * (a >= 0.4)), ~case, s))
   # survival's own influence values, totalled by the survey package
   fit <- concordance(case ~ a, p, weights = weight, influence = 1)
   total(" binary a", "auc", fit$concordance, fit$dfbeta)
@@ -189,6 +214,19 @@ surveyed <- function(d, name, whole, domain) {
   }
 }
 
+# Without weights: the paired difference in C, the definitions above, and a cell of the reclassification table.
+compared <- function(d) for (kind in c("net", "crude")) {
+  crude <- kind == "crude"; case <- paste(kind, "a")
+  d$until <- ifelse(crude & d$status == 2, h, d$stop)
+  fit_a <- coxph(Surv(until, case) ~ a, d, init = 1, iter.max = 0)
+  fit_b <- coxph(Surv(until, case) ~ b, d, init = 1, iter.max = 0)
+  both <- concordance(fit_a, fit_b)
+  keep(case, "harrell_c_difference", -diff(both$concordance), sqrt(c(1, -1) %*% both$var %*% c(1, -1)))
+  value <- by_definition(d, crude, rep(1, nrow(d)))
+  for (m in grep("@|nri|idi|logistic", names(value), value = TRUE)) keep(case, m, value[[m]])
+  keep(case, "moved_up", risk_at(d[d$a >= limits[2] & d$b >= limits[1] & d$b < limits[2], ], crude)[1])
+}
+
 check <- function(d) {
   d$stop <- pmin(d$time, h); d$case <- as.integer(d$status == 1 & d$time <= h); d$state <- factor(d$status, 0:2)
   for (m in c("a", "b")) {
@@ -197,7 +235,7 @@ check <- function(d) {
   for (kind in c("net", "crude")) {
     scores(d, kind, d$time, kind == "crude", FALSE); scores(d, paste("exact", kind), d$exact, kind == "crude", TRUE)
   }
-  fine_gray(d); yes_no(d); benefit(d, "weights crude a", d$a, TRUE, d$weight)
+  fine_gray(d); yes_no(d); compared(d); benefit(d, "weights crude a", d$a, TRUE, d$weight)
   designs <- list(
     survey = svydesign(~cluster, strata = ~stratum, weights = ~weight, data = d, nest = TRUE),
     strata = svydesign(~1, strata = ~stratum, weights = ~weight, data = d),

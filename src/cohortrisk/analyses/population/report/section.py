@@ -50,11 +50,15 @@ def _weighted(study: Study) -> str:
     return " Estimates use the sample's weights, and counts do not." if study.config.people.weight else ""
 
 
+def _sexes(study: Study) -> dict[str, str]:
+    return study.sexes("characteristics", analysis="cohort") or SEX_HEADINGS
+
+
 def _gains(study: Study, name: str) -> Table:
     lines = []
     for factor in study.values("life_years_gained", "factor", population=name):
         rows = [
-            study.row("life_years_gained", population=name, factor=factor, sex=sex) for sex in SEX_HEADINGS
+            study.row("life_years_gained", population=name, factor=factor, sex=sex) for sex in _sexes(study)
         ]
         cells = [
             cell
@@ -63,7 +67,7 @@ def _gains(study: Study, name: str) -> Table:
         ]
         note = next((row["note"] for row in rows if row.get("years") is not None), None)
         lines.append(Line(_factor(study, factor), cells, note=note))
-    columns = [Column(text, sex) for sex in SEX_HEADINGS.values() for text in ("This cohort", "Published")]
+    columns = [Column(text, sex) for sex in _sexes(study).values() for text in ("This cohort", "Published")]
     note = (
         "Factors overlap, so the joint gain is not the sum of the others. Published: Lim et al. 2015, "
         "Table 2, for the United States."
@@ -128,7 +132,8 @@ def _contributions(study: Study, name: str) -> Table:
     lines = []
     for factor in study.values("factor_contributions", "factor", population=name):
         rows = [
-            study.row("factor_contributions", population=name, factor=factor, sex=sex) for sex in SEX_HEADINGS
+            study.row("factor_contributions", population=name, factor=factor, sex=sex)
+            for sex in _sexes(study)
         ]
         cells = [
             cell
@@ -141,7 +146,7 @@ def _contributions(study: Study, name: str) -> Table:
         lines.append(Line(_factor(study, factor), cells, note=notes or None))
     columns = [
         Column(text, sex)
-        for sex in SEX_HEADINGS.values()
+        for sex in _sexes(study).values()
         for text in ("People", "Mean", "10th centile", "90th centile")
     ]
     note = (

@@ -65,6 +65,7 @@ class _Outcome:
     def __init__(self, study: Study, rates: Rates, name: str) -> None:
         self.study, self.rates, self.name, self.title = study, rates, name, study.outcome(name)
         overall = study.row("standardised_rates", outcome=name, classification="all", sex="all")
+        self.sexes = study.sexes("rates", outcome=name)
         self.digits = digits_for((overall.get("crude_rate") or 0) * PER_THOUSAND, 2, least=1)
 
     def section(self) -> Section:
@@ -105,6 +106,8 @@ class _Outcome:
 
     def by_sex(self, convention: str, others: Sequence[str]) -> Iterator[Line]:
         for sex in self.study.values("standardised_rates", "sex", outcome=self.name, classification="all"):
+            if sex == "all" and len(self.sexes) == 1:
+                continue
             where = {"classification": "all", "sex": sex}
             beside = (cell for other in others for cell in self.totals(other, **where)[1:])
             yield line(SEX_HEADINGS.get(sex, "Everyone"), *self.totals(convention, **where), *beside)
@@ -170,7 +173,7 @@ class _Outcome:
 
         columns = [
             Column(text, sex)
-            for sex in SEX_HEADINGS.values()
+            for sex in self.sexes.values()
             for text in ("Events", "Person-years", "Rate (95% CI)")
         ]
         lines = list(self.age_lines("rates", convention, cells))
@@ -183,7 +186,7 @@ class _Outcome:
 
         columns = [
             Column(f"Rate {kind} (95% CI)", sex)
-            for sex in SEX_HEADINGS.values()
+            for sex in self.sexes.values()
             for kind in ("difference", "ratio")
         ]
         lines = list(self.age_lines("rate_contrasts", convention, cells))
@@ -196,7 +199,7 @@ class _Outcome:
             for category in study.values(table, "category", **place, classification=name):
                 here, lines = place | {"classification": name, "category": category}, []
                 for age in age_labels(self.rates.age_classes):
-                    rows = [study.row(table, **here, sex=sex, age_class=age) for sex in SEX_HEADINGS]
+                    rows = [study.row(table, **here, sex=sex, age_class=age) for sex in self.sexes]
                     if any(rows):
                         lines.append(line(ages_in_print(age), *(cell for row in rows for cell in cells(row))))
                 heading = (

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from cohortrisk.stats.arrays import Floats, dot, sums_before
-from cohortrisk.stats.estimate import Estimate, NotEstimableError
+from cohortrisk.stats.estimate import Estimate
 from cohortrisk.stats.ranked import Ranked, weight_below
 
 _FALSE_POSITIVE_RATES = np.arange(201) / 200
@@ -22,8 +22,7 @@ def auc(ranked: Ranked) -> Estimate:
     (case, case_total), (control, control_total) = _shares(ranked)
     controls_below = weight_below(control)
     area = min(dot(case, controls_below), 1.0)
-    cases = len(follow_up.cases)
-    controls = len(follow_up) - cases - len(follow_up.censored)
+    cases, controls = len(follow_up.cases), follow_up.controls
 
     def influence() -> Floats:
         of_cases = (controls_below - area) / case_total
@@ -36,8 +35,7 @@ def auc(ranked: Ranked) -> Estimate:
         direct *= follow_up.known_weight
         return follow_up.add_censoring_influence(direct)
 
-    too_few = "it needs two cases and two controls" if min(cases, controls) < 2 else None
-    return Estimate(area, follow_up.design, influence, follow_up.note, too_few=too_few)
+    return Estimate(area, follow_up.design, influence, follow_up.note, too_few=follow_up.too_few_of_either)
 
 
 def roc_curve(ranked: Ranked) -> dict[str, Floats]:
@@ -54,13 +52,10 @@ def roc_curve(ranked: Ranked) -> dict[str, Floats]:
 def _shares(ranked: Ranked) -> list[tuple[Floats, float]]:
     """For cases and then controls, each slot's share of their weight, and that weight."""
     follow_up = ranked.follow_up
-    follow_up.require_events()
-    follow_up.require_horizon()
+    follow_up.require_controls()
     known, cases, deaths = follow_up.known_weight, follow_up.cases, follow_up.deaths
     control = ranked.survivors_by_slot * follow_up.inverse_censoring[-1]
     if len(deaths):
         control += ranked.by_slot(known[deaths], deaths)
-    if not control.any():
-        raise NotEstimableError("No controls: nobody is event-free at the horizon.")
     sums = ((weight, float(weight.sum())) for weight in (ranked.by_slot(known[cases], cases), control))
     return [(weight / total, total) for weight, total in sums]

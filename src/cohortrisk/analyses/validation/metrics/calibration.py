@@ -1,36 +1,41 @@
-"""Calibration in the large, and the calibration slope."""
+"""Calibration in the large, and calibration slopes."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from cohortrisk.messages import Sensitive, say, sentences
-from cohortrisk.stats.arrays import Floats, dot
+from cohortrisk.stats.arrays import Floats
 from cohortrisk.stats.cox import fit_cox
-from cohortrisk.stats.estimate import ROUNDING, Estimate, NotEstimableError
+from cohortrisk.stats.estimate import ROUNDING, Estimate, Fields, NotEstimableError, or_reason
+from cohortrisk.stats.follow_up import FollowUp
+from cohortrisk.stats.logistic import logistic_coefficient
 from cohortrisk.stats.ranked import Ranked
+from cohortrisk.stats.wald import CLOGLOG, LOGIT
 
 
 def mean_risk(ranked: Ranked) -> Estimate:
     """The expected risk: the weighted mean of the predicted risks."""
-    follow_up = ranked.follow_up
-    follow_up.require_people()
-    mean = dot(follow_up.weight, ranked.risk) / follow_up.total
     above = np.count_nonzero(ranked.risk > 1)
-    return Estimate(
-        mean,
-        follow_up.design,
-        lambda: (ranked.risk - mean) * follow_up.weight / follow_up.total,
-        note=say("Risks above 1 (", Sensitive(str(above)), ") are used as given.") if above else None,
-    )
+    note = say("Risks above 1 (", Sensitive(str(above)), ") are used as given.") if above else None
+    return replace(ranked.follow_up.mean(ranked.risk), note=note)
 
 
-def observed_expected(ranked: Ranked) -> Estimate:
+def observed_cells(people: FollowUp) -> Fields:
+    """The observed risk in a part of a group, such as a decile, with its interval."""
+    cells = or_reason(lambda: people.observed.cells(CLOGLOG))
+    if "se" in cells:
+        cells["_cloglog_se"] = cells.pop("se") * CLOGLOG.slope(cells["estimate"])
+    return {"observed_risk": cells.pop("estimate", None)} | cells
+
+
+def observed_expected(ranked: Ranked, observed: Estimate) -> Estimate:
     """The O/E ratio (calibration in the large): observed risk over mean predicted risk.
 
     The standard error allows for the sampling of both.
     """
-    observed, expected = ranked.follow_up.observed, mean_risk(ranked)
+    expected = mean_risk(ranked)
     if expected.value < ROUNDING:
         raise NotEstimableError("The mean predicted risk is 0, to within rounding.")
     ratio = observed.value / expected.value
@@ -63,3 +68,22 @@ def calibration_slope(ranked: Ranked) -> Estimate:
         model_se=math.sqrt(fit.model_covariance[0, 0]) / spread if likelihood_holds else None,
         too_few="it needs two events" if len(follow_up.cases) < 2 else None,
     )
+
+
+def logistic_slope(ranked: Ranked) -> Estimate:
+    """The coefficient of logit(risk) in a logistic regression of the outcome at the horizon (Cox, 1958)."""
+    follow_up = ranked.follow_up
+    follow_up.require_controls()
+    ranked.require_variation()
+    centred = ranked.log_odds - ranked.log_odds.mean()
+    start = np.array([LOGIT.to(follow_up.observed.value), 1.0])
+    return logistic_coefficient(follow_up, [np.ones(len(centred)), centred], start)
+
+
+def logistic_intercept(ranked: Ranked) -> Estimate:
+    """The intercept of that regression with the slope held at 1. Above 0, the model predicts too little."""
+    follow_up = ranked.follow_up
+    follow_up.require_controls()
+    offset = ranked.log_odds
+    start = LOGIT.to(follow_up.observed.value) - LOGIT.to(mean_risk(ranked).value)
+    return logistic_coefficient(follow_up, [np.ones(len(offset))], np.array([start]), offset)

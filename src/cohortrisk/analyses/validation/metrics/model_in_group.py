@@ -4,8 +4,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from cohortrisk.analyses.validation.metrics.calibration import calibration_slope
+from cohortrisk.analyses.validation.metrics.calibration_tests import calibration_test, gnd, hosmer_lemeshow
 from cohortrisk.analyses.validation.metrics.concordance import concordances, harrell_c, uno_c
-from cohortrisk.analyses.validation.metrics.risk_groups import gnd, hosmer_lemeshow, risk_groups
+from cohortrisk.analyses.validation.metrics.risk_groups import risk_groups
 from cohortrisk.analyses.validation.metrics.smooth_calibration import SmoothCalibration, smooth_calibration
 from cohortrisk.errors import InputError
 from cohortrisk.messages import Message, sentences
@@ -19,6 +20,9 @@ class Options:
     risk_groups: int = 10
     hosmer_lemeshow_df: int | None = None
     """By default the number of risk groups, less two for the sample that the model was fitted on."""
+    thresholds: tuple[float, ...] = ()
+    compare_crude: bool | None = None
+    """Whether other deaths compete in the outcome that models are compared on. Default: if in any model's."""
     curve_groups: tuple[str, ...] = ("all", "female", "male")
 
     def __post_init__(self) -> None:
@@ -30,11 +34,12 @@ class Options:
 
 @dataclass(frozen=True)
 class Grouped:
-    """What follows from the groups of predicted risk: their rows, and the two tests over them."""
+    """What follows from the groups of predicted risk: their rows, and the tests over them."""
 
     rows: list[Fields]
     hosmer_lemeshow: Fields
     gnd: Fields
+    calibration_test: Fields
 
 
 @dataclass(frozen=True)
@@ -72,10 +77,14 @@ class ModelInGroup:
             self.fitted_here and self.whole_sample,
         )
         df = self.options.hosmer_lemeshow_df
-        test = or_reason(hosmer_lemeshow, self.ranked, groups, fitted, df)
-        if self.fitted_here and not self.whole_sample and df is None and "df" in test:
-            test["note"] = sentences(test["note"], "Part of the fitting sample: df is not reduced.")
-        return Grouped([group.cells() for group in groups], test, or_reason(gnd, self.ranked, groups, fitted))
+        classical = or_reason(hosmer_lemeshow, self.ranked, groups, fitted, df)
+        modified = or_reason(calibration_test, self.ranked, groups, fitted)
+        if self.fitted_here and not self.whole_sample:
+            for test in (modified,) if df else (classical, modified):
+                if "df" in test:
+                    test["note"] = sentences(test["note"], "Part of the fitting sample: df is not reduced.")
+        published = or_reason(gnd, self.ranked, groups, self.fitted_here)
+        return Grouped([group.cells() for group in groups], classical, published, modified)
 
     @property
     def smooth(self) -> SmoothCalibration:

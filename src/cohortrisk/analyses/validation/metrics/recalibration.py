@@ -1,13 +1,14 @@
 """Updating a model for a cohort: ln(-ln(1 - new risk)) = intercept + slope × ln(-ln(1 - risk))."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 import polars as pl
 
 from cohortrisk.analyses.validation.metrics.calibration import calibration_slope
+from cohortrisk.analyses.validation.metrics.smooth_calibration import smooth_calibration
 from cohortrisk.messages import Message, sentences
 from cohortrisk.results import table
 from cohortrisk.stats.arrays import Floats, dot
@@ -43,7 +44,7 @@ class Recalibration:
 
 
 def recalibrate(sample: Sample, prediction: Prediction, method: Method) -> Recalibration:
-    """The slope is 1 (`in_the_large`) or the calibration slope; the intercept makes observed / expected 1.
+    """The slope is 1 (`in_the_large`) or the calibration slope. The intercept makes mean risk the observed.
 
     So it inherits the handling of censoring, competing deaths and weights from those two statistics.
     """
@@ -56,10 +57,11 @@ def recalibrate(sample: Sample, prediction: Prediction, method: Method) -> Recal
         intercept = _intercept(ranked, slope)
     except NotEstimableError as reason:
         return Recalibration(method, *counts, note=reason.note)
+    note = sentences(intercept.note, intercept.design.note)
     if slope is None:
-        return Recalibration(method, *counts, intercept.value, intercept.se, 1.0, None, intercept.design.note)
+        return Recalibration(method, *counts, intercept.value, intercept.se, 1.0, None, note)
     backwards = "The slope is not positive: the model ranks people backwards." if slope.value <= 0 else None
-    note = sentences(slope.note, backwards, slope.design.note)
+    note = sentences(slope.note, backwards, note)
     return Recalibration(method, *counts, intercept.value, intercept.se, slope.value, slope.se, note)
 
 
@@ -71,10 +73,8 @@ def recalibration_table(name: str, recalibrations: Mapping[str, Sequence[Recalib
 
 def _intercept(ranked: Ranked, slope: Estimate | None) -> Estimate:
     follow_up = ranked.follow_up
-    follow_up.require_events()
-    observed = follow_up.observed
-    if observed.value >= 1:
-        raise NotEstimableError("No controls: nobody is event-free at the horizon.")
+    follow_up.require_controls()
+    observed = _observed_given_risk(ranked)
     share = follow_up.weight / follow_up.total
     offset = ranked.log_hazard * (1 if slope is None else slope.value)
     intercept = _match_mean(offset, share, observed.value)
@@ -87,7 +87,22 @@ def _intercept(ranked: Ranked, slope: Estimate | None) -> Estimate:
             gap -= dot(gradient, ranked.log_hazard) * slope.influence
         return gap / float(gradient.sum())
 
-    return Estimate(intercept, follow_up.design, influence)
+    return Estimate(intercept, follow_up.design, influence, observed.note)
+
+
+def _observed_given_risk(ranked: Ranked) -> Estimate:
+    """The mean of the smooth calibration curve, if anyone is censored.
+
+    Kaplan-Meier is too low if people at higher risk are censored sooner, as they are by other deaths.
+    """
+    follow_up = ranked.follow_up
+    if not len(follow_up.censored):
+        return follow_up.observed
+    try:
+        return smooth_calibration(ranked).observed()
+    except NotEstimableError:
+        note = "There is no smooth curve, so the intercept assumes that censoring is unrelated to risk."
+        return replace(follow_up.observed, note=note)
 
 
 def _match_mean(offset: Floats, share: Floats, target: float) -> float:

@@ -2,7 +2,12 @@
 
 from cohortrisk.analyses.validation.metrics.auc import auc
 from cohortrisk.analyses.validation.metrics.brier import brier, ipa
-from cohortrisk.analyses.validation.metrics.calibration import mean_risk, observed_expected
+from cohortrisk.analyses.validation.metrics.calibration import (
+    logistic_intercept,
+    logistic_slope,
+    mean_risk,
+    observed_expected,
+)
 from cohortrisk.analyses.validation.metrics.metric import Metric, Unscaled
 from cohortrisk.analyses.validation.metrics.model_in_group import ModelInGroup
 from cohortrisk.stats.wald import CLOGLOG, LINEAR, LOG, LOG_OF_REST, LOGIT
@@ -22,6 +27,7 @@ METRICS = (
         resampled=True,
         of_ranks=True,
         compared=True,
+        pooled="with_forest_plot",
     ),
     Metric(
         "harrell_c",
@@ -36,6 +42,8 @@ METRICS = (
         citation="harrell",
         resampled=True,
         of_ranks=True,
+        compared=True,
+        pooled="with_forest_plot",
     ),
     Metric(
         "uno_c",
@@ -48,6 +56,7 @@ METRICS = (
         methods="Uno's C",
         citation="uno",
         of_ranks=True,
+        pooled="in_table",
     ),
     Metric(
         "brier",
@@ -79,9 +88,10 @@ METRICS = (
         LOG,
         label="Expected risk (%)",
         digits=1,
-        shown_in="performance",
+        shown_in="risks",
         percent=True,
         definition="Expected risk is the mean predicted risk.",
+        of_calibration=True,
     ),
     Metric(
         "observed_risk",
@@ -89,12 +99,13 @@ METRICS = (
         CLOGLOG,
         label="Observed risk (%)",
         digits=1,
-        shown_in="performance",
+        shown_in="risks",
         percent=True,
+        of_calibration=True,
     ),
     Metric(
         "observed_expected",
-        lambda model: observed_expected(model.ranked),
+        lambda model: observed_expected(model.ranked, model.ranked.follow_up.observed),
         LOG,
         label="O/E",
         digits=2,
@@ -104,6 +115,22 @@ METRICS = (
         measures="Calibration",
         methods="the ratio of observed to expected risk",
         resampled=True,
+        of_calibration=True,
+        pooled="with_forest_plot",
+    ),
+    Metric(
+        "observed_expected_adjusted",
+        lambda model: observed_expected(model.ranked, model.smooth.observed()),
+        LOG,
+        label="Adjusted O/E",
+        digits=2,
+        shown_in="risks",
+        definition=(
+            "The adjusted O/E takes observed risk from the smooth calibration curve, and so holds even if "
+            "people at higher risk are censored sooner."
+        ),
+        of_calibration=True,
+        pooled="in_table",
     ),
     Metric(
         "calibration_slope",
@@ -117,6 +144,30 @@ METRICS = (
         measures="Calibration",
         methods="the calibration slope on the complementary log-log scale",
         resampled=True,
+        of_calibration=True,
+        pooled="with_forest_plot",
+    ),
+    Metric(
+        "logistic_intercept",
+        lambda model: logistic_intercept(model.ranked),
+        LINEAR,
+        label="Logistic intercept",
+        digits=2,
+        shown_in="risks",
+        definition="The logistic intercept is fitted with the slope held at 1.",
+        of_calibration=True,
+    ),
+    Metric(
+        "logistic_slope",
+        lambda model: logistic_slope(model.ranked),
+        LINEAR,
+        label="Logistic slope",
+        digits=2,
+        shown_in="risks",
+        measures="Calibration",
+        methods="the intercept and slope on the logit scale",
+        of_calibration=True,
+        pooled="in_table",
     ),
     Metric(
         "hosmer_lemeshow",
@@ -124,12 +175,13 @@ METRICS = (
         Unscaled.CHI_SQUARE,
         label="Hosmer-Lemeshow",
         digits=1,
-        shown_in="calibration",
+        shown_in="performance",
         by_group=True,
         definition="Tests are over groups of predicted risk; df is degrees of freedom.",
         measures="Calibration",
         methods="the Hosmer-Lemeshow test",
         citation="hosmer",
+        of_calibration=True,
     ),
     Metric(
         "gnd",
@@ -138,11 +190,30 @@ METRICS = (
         label="GND",
         digits=1,
         shown_in="calibration",
-        by_group=True,
         definition="GND is the Greenwood-Nam-D'Agostino test, which allows for censoring.",
         measures="Calibration",
         methods="the Greenwood-Nam-D'Agostino test",
         citation="gnd",
+        of_calibration=True,
+    ),
+    Metric(
+        "calibration_test",
+        lambda model: model.grouped.calibration_test,
+        Unscaled.CHI_SQUARE,
+        label="Modified GND",
+        digits=1,
+        shown_in="performance",
+        by_group=True,
+        definition=(
+            "The modified Greenwood-Nam-D'Agostino (GND) test is cohortrisk's own, and keeps its size under "
+            "censoring."
+        ),
+        measures="Calibration",
+        methods=(
+            "our modification of that test, which takes each variance at the predicted risk and from which "
+            "conclusions were drawn"
+        ),
+        of_calibration=True,
     ),
     Metric(
         "ici",
@@ -159,6 +230,7 @@ METRICS = (
         measures="Calibration",
         methods="a smooth curve from a restricted cubic spline with three knots",
         citation="smooth",
+        of_calibration=True,
     ),
     Metric(
         "e50",
@@ -168,6 +240,7 @@ METRICS = (
         digits=1,
         shown_in="calibration",
         percent=True,
+        of_calibration=True,
     ),
     Metric(
         "e90",
@@ -177,6 +250,7 @@ METRICS = (
         digits=1,
         shown_in="calibration",
         percent=True,
+        of_calibration=True,
     ),
 )
 

@@ -6,10 +6,11 @@ from functools import cache
 import numpy as np
 
 from cohortrisk.stats.arrays import Floats, blocks, dot, positions, quantiles
-from cohortrisk.stats.cloglog import cloglog, inverse_cloglog
+from cohortrisk.stats.cloglog import cloglog, density, inverse_cloglog
 from cohortrisk.stats.cox import CoxFit, fit_cox
-from cohortrisk.stats.estimate import Fields, NotEstimableError
+from cohortrisk.stats.estimate import Estimate, Fields, NotEstimableError
 from cohortrisk.stats.lazy import lazy
+from cohortrisk.stats.newton import linear_combination
 from cohortrisk.stats.ordering import stable_order
 from cohortrisk.stats.ranked import Ranked
 from cohortrisk.stats.wald import critical_value
@@ -44,11 +45,30 @@ class SmoothCalibration:
     fit: CoxFit
     distances: dict[str, float]
     """The mean (ici), median (e50) and 90th centile (e90) of |curve - risk| over people."""
+    smoothed: Floats
+    """Each person's observed risk, as the curve gives it."""
+    gradient: Floats
+    """Of the mean of `smoothed`, by the fit's parameters."""
+
+    @lazy
+    def _influences(self) -> list[Floats]:
+        return self.fit.influences
 
     @lazy
     def _covariance(self) -> Floats | None:
         design = self.ranked.follow_up.design
-        return design.covariances(self.fit.influences) if design.df >= 3 else None
+        return design.covariances(self._influences) if design.df >= 3 else None
+
+    def observed(self) -> Estimate:
+        """The mean of the curve: an observed risk that lets censoring depend on predicted risk."""
+        follow_up = self.ranked.follow_up
+        mean = follow_up.mean(self.smoothed)
+        return Estimate(
+            mean.value,
+            follow_up.design,
+            lambda: mean.influence + linear_combination(self.gradient, self._influences),
+            follow_up.note,
+        )
 
     def _basis(self, risk: Floats) -> Floats:
         return np.column_stack([np.ones(len(risk)), *self.spline.columns(cloglog(risk))])
@@ -124,10 +144,13 @@ def smooth_calibration(ranked: Ranked, slope: float = 1) -> SmoothCalibration:
         columns[0][block], columns[1][block] = spline.columns(ranked.log_hazard[block])
     fit = fit_cox(follow_up, columns, np.array([spread * slope, 0]))
     intercept, linear, bend = fit.parameters
-    gap = np.empty(len(follow_up))
+    smoothed, gradient = np.empty(len(follow_up)), np.zeros(3)
     for block in blocks(len(follow_up)):
-        curve = inverse_cloglog(intercept + linear * columns[0][block] + bend * columns[1][block])
-        np.abs(curve - ranked.risk[block], out=gap[block])
+        fitted = intercept + linear * columns[0][block] + bend * columns[1][block]
+        smoothed[block] = inverse_cloglog(fitted)
+        change = follow_up.weight[block] * density(fitted) / follow_up.total
+        gradient += [change.sum(), dot(change, columns[0][block]), dot(change, columns[1][block])]
+    gap = np.abs(smoothed - ranked.risk)
     mean = dot(gap, follow_up.weight) / follow_up.total
     position = None
     if follow_up.design.weighted:
@@ -136,7 +159,8 @@ def smooth_calibration(ranked: Ranked, slope: float = 1) -> SmoothCalibration:
     else:
         gap.sort()
     median, upper = quantiles(gap, position, np.array([5, 9]), 10)
-    return SmoothCalibration(ranked, spline, fit, {"ici": mean, "e50": float(median), "e90": float(upper)})
+    distances = {"ici": mean, "e50": float(median), "e90": float(upper)}
+    return SmoothCalibration(ranked, spline, fit, distances, smoothed, gradient)
 
 
 @cache

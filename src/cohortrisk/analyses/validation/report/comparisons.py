@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from cohortrisk.analyses.validation.config import AGE_SEX
 from cohortrisk.analyses.validation.metrics.records import METRICS, metric_named
-from cohortrisk.analyses.validation.report.labels import group_label
+from cohortrisk.analyses.validation.report.labels import compared_against, group_label
 from cohortrisk.analyses.validation.report.metric_cells import columns_of, definitions, factor_of
 from cohortrisk.analyses.validation.report.performance import ValidationTables
 from cohortrisk.report.cells import (
@@ -27,7 +27,9 @@ def published(tables: ValidationTables) -> Iterator[Table]:
         lines = []
         for model in study.values("published_validation", "model", **place):
             inner = []
-            for group in tables.groups:
+            for group in dict.fromkeys(
+                [*tables.groups, *study.values("published_validation", "group", **place)]
+            ):
                 row = {
                     **study.row("published_validation", **place, model=model, group=group),
                     "group": group,
@@ -94,7 +96,8 @@ def differences(tables: ValidationTables) -> Table:
         "Differences are paired, in the same people. P values allow neither for the number of "
         "comparisons nor for a model's having been fitted to these people."
     )
-    return tables.table("differences", "differences between models", "Models", columns, lines, [note])
+    notes = [note, *compared_against(study, tables.name)]
+    return tables.table("differences", "differences between models", "Models", columns, lines, notes)
 
 
 def optimism(tables: ValidationTables) -> Table:
@@ -115,11 +118,16 @@ def optimism(tables: ValidationTables) -> Table:
                     *(cells if column == "corrected" else (replace(c, note=None) for c in cells)),
                 )
             )
-        lines += under(study.model(model), inner)
+        errors = (
+            decimal(row, "simulation_se", how.digits + 1, factor_of(how))
+            for row, how in zip(rows, metrics, strict=True)
+        )
+        lines += under(study.model(model), [*inner, line("Simulation error", *errors)])
     most = max(filter(None, study.values("optimism", "resamples", validation=tables.name)), default=0)
     note = (
         f"Corrected values take away the mean optimism over {most} bootstrap samples, in each of which "
-        "the model was made again."
+        "the model was made again. The simulation error is the standard error of that mean: how much another "
+        "seed would move the corrected value."
     )
     return tables.table(
         "optimism", "correction for optimism", "Model", columns_of(metrics), lines, [note], False

@@ -5,7 +5,13 @@ from dataclasses import replace
 
 from cohortrisk.analyses.baseline.report.wording import basis
 from cohortrisk.analyses.validation.config import AGE_SEX
-from cohortrisk.analyses.validation.report.labels import group_label, is_recalibration
+from cohortrisk.analyses.validation.report.labels import (
+    both_sexes,
+    compared_against,
+    distinct_groups,
+    group_label,
+    is_recalibration,
+)
 from cohortrisk.report.cells import PERCENT, Row, decimal, interval
 from cohortrisk.report.charts import (
     GUIDE,
@@ -23,17 +29,21 @@ from cohortrisk.report.charts import (
     point_style,
 )
 from cohortrisk.report.document import Figure
-from cohortrisk.report.study import Study, column_of, in_batches, largest
+from cohortrisk.report.study import SEX_HEADINGS, Study, column_of, in_batches, largest
 from cohortrisk.wording import years
 
 _MOST_PANELS = 9
+_MOST_ROWS_OF_PANELS = 2
+"""With two panels side by side, each is taller."""
 _MOST_ROWS = 45
 _REFERENCE = Style("#566070", dash="dotted")
 
 
 def validation_figures(study: Study, name: str, title: str, models: Sequence[str]) -> list[Figure]:
     figures = _Figures(study, name, title, models)
-    drawn = [*figures.calibration(), *figures.roc(), *figures.decisions(), *figures.subgroups()]
+    sexes = both_sexes(study, name) if study.config.report.figures_by_sex else []
+    drawn = [*figures.calibration(["all"]), *figures.calibration(sexes)]
+    drawn += [*figures.roc(["all"]), *figures.roc(sexes), *figures.decisions(), *figures.subgroups()]
     notes = basis(study, "validation", name)
     return [replace(figure, caption=" ".join([figure.caption, *notes])) for figure in drawn]
 
@@ -47,8 +57,8 @@ class _Figures:
         # A recalibration keeps people in their order, so its ROC curve would hide its base's.
         self.distinct = [model for model in models if not is_recalibration(study, model)]
 
-    def rows(self, table: str, model: str) -> list[Row]:
-        return self.study.rows(table, validation=self.name, model=model, group="all")
+    def rows(self, table: str, model: str, group: str = "all") -> list[Row]:
+        return self.study.rows(table, validation=self.name, model=model, group=group)
 
     def statistic(self, model: str, metric: str, group: str = "all") -> Row:
         return self.study.row("validation", validation=self.name, model=model, group=group, metric=metric)
@@ -57,12 +67,24 @@ class _Figures:
         apparent = self.statistic(model, "auc").get("_apparent")
         return self.study.model(model) + (" (apparent)" if apparent and model != AGE_SEX else "")
 
-    def calibration(self) -> Iterator[Figure]:
+    def named(self, stem: str, title: str, groups: Sequence[str]) -> tuple[str, str]:
+        """A figure's file name and title, for everyone or for the two sexes."""
+        if "all" in groups:
+            return f"{stem}-{self.name}", f"{self.title}: {title}"
+        return f"{stem}-sex-{self.name}", f"{self.title}: {title}, by sex"
+
+    def calibration(self, groups: Sequence[str]) -> Iterator[Figure]:
         models = [
-            m
-            for m in self.own
-            if any(row["observed_risk"] is not None for row in self.rows("risk_groups", m))
+            model
+            for model in self.own
+            if any(
+                row["observed_risk"] is not None
+                for one in groups
+                for row in self.rows("risk_groups", model, one)
+            )
         ]
+        stem, title = self.named("calibration", "calibration", groups)
+        by_sex = len(groups) > 1
         legend = [
             ("Risk group, with 95% interval", point_style(0)),
             ("Smooth curve, with 95% band", line_style(1)),
@@ -72,21 +94,23 @@ class _Figures:
             "Points below the diagonal mean that the model predicts too much risk. The grey histogram is the "
             "distribution of predicted risk. O/E is observed over expected risk."
         )
-        for position, batch in enumerate(in_batches(models, _MOST_PANELS)):
-            panels = [self.calibration_panel(model) for model in batch]
+        for position, batch in enumerate(
+            in_batches(models, _MOST_ROWS_OF_PANELS if by_sex else _MOST_PANELS)
+        ):
+            panels = [self.calibration_panel(model, group) for model in batch for group in groups]
             # One scale for all, unless that would squeeze some model's points into a corner.
             widest = max(panels, key=lambda panel: panel.x.high)
             if widest.x.high < 2 * min(panel.x.high for panel in panels):
                 panels = [replace(panel, x=widest.x, y=widest.y) for panel in panels]
-            rows = in_batches(panels, 3)
+            rows = in_batches(panels, 2 if by_sex else 3)
             strips = [Strip(row, legend if row is rows[-1] else ()) for row in rows]
-            name = f"calibration-{self.name}" + (f"-{position + 1}" if position else "")
-            yield Figure(
-                name, f"{self.title}: calibration{', continued' if position else ''}", caption, Plots(strips)
-            )
+            if position:
+                yield Figure(f"{stem}-{position + 1}", f"{title}, continued", caption, Plots(strips))
+            else:
+                yield Figure(stem, title, caption, Plots(strips))
 
-    def calibration_panel(self, model: str) -> Panel:
-        groups, curve = self.rows("risk_groups", model), self.rows("calibration_curves", model)
+    def calibration_panel(self, model: str, group: str) -> Panel:
+        groups, curve = self.rows("risk_groups", model, group), self.rows("calibration_curves", model, group)
         points, smooth = (
             [column_of(rows, column, PERCENT) for column in (risk, "observed_risk", "ci_low", "ci_high")]
             for rows, risk in ((groups, "mean_risk"), (curve, "risk"))
@@ -101,46 +125,46 @@ class _Figures:
         remarks = [
             f"{label} {decimal(row, 'estimate', 2)}"
             for label, metric in (("O/E", "observed_expected"), ("Slope", "calibration_slope"))
-            if (row := self.statistic(model, metric)).get("estimate") is not None
+            if (row := self.statistic(model, metric, group)).get("estimate") is not None
         ]
         bins = [
             (r["risk_low"] * PERCENT, r["risk_high"] * PERCENT, r["people"])
-            for r in self.rows("risk_distribution", model)
+            for r in self.rows("risk_distribution", model, group)
         ]
         x, y = Axis(f"Predicted risk at {self.horizon} (%)", 0, end), Axis("Observed risk (%)", 0, end)
-        above = (self.statistic(model, "observed_expected").get("estimate") or 0) > 1
-        return Panel(self.label(model), x, y, series, remarks, bins, remarks_low=above)
+        above = (self.statistic(model, "observed_expected", group).get("estimate") or 0) > 1
+        title = self.label(model) if group == "all" else f"{SEX_HEADINGS[group]}: {self.label(model)}"
+        return Panel(title, x, y, series, remarks, bins, remarks_low=above)
 
-    def roc(self) -> Iterator[Figure]:
-        series, legend = [], []
-        for model in self.distinct:
-            if rows := self.rows("roc_curves", model):
-                series.append(
-                    Series(
-                        column_of(rows, "false_positive_rate"),
-                        column_of(rows, "true_positive_rate"),
-                        self.styles[model],
-                    )
-                )
-                auc = interval(self.statistic(model, "auc"), "estimate", 3).text.replace(" ", "\u00a0")
-                legend.append((f"{self.label(model)}: AUC\u00a0{auc}", self.styles[model]))
-        if series:
-            panel = Panel(
-                "",
-                Axis("1 − specificity", 0, 1),
-                Axis("Sensitivity", 0, 1),
-                [Series([0, 1], [0, 1], GUIDE), *series[::-1]],
+    def roc(self, groups: Sequence[str]) -> Iterator[Figure]:
+        models = [m for m in self.distinct if any(self.rows("roc_curves", m, group) for group in groups)]
+        if not models:
+            return
+        legend = []
+        for model in models:
+            aucs = (interval(self.statistic(model, "auc", group), "estimate", 3).text for group in groups)
+            text = "; ".join(auc.replace(" ", "\u00a0") for auc in aucs)
+            legend.append((f"{self.label(model)}: AUC\u00a0{text}", self.styles[model]))
+        caption = f"Cases have the event within {self.horizon}. "
+        caption += "Brackets hold 95% intervals, and the diagonal is chance."
+        if len(groups) > 1:
+            caption += " The first AUC is that of women, and the second that of men."
+        caption = " ".join([caption, *compared_against(self.study, self.name)[:1]])
+        panels = [self.roc_panel(models, group) for group in groups]
+        yield Figure(*self.named("roc", "ROC curves", groups), caption, Plots([Strip(panels, legend)]))
+
+    def roc_panel(self, models: Sequence[str], group: str) -> Panel:
+        series = [
+            Series(
+                column_of(rows, "false_positive_rate"),
+                column_of(rows, "true_positive_rate"),
+                self.styles[model],
             )
-            caption = (
-                f"Cases have the event within {self.horizon}. Brackets hold 95% intervals, and the diagonal "
-                "is chance."
-            )
-            yield Figure(
-                f"roc-{self.name}",
-                f"{self.title}: ROC curves",
-                caption,
-                Plots([Strip([panel], legend)]),
-            )
+            for model in reversed(models)
+            if (rows := self.rows("roc_curves", model, group))
+        ]
+        x, y = Axis("1 − specificity", 0, 1), Axis("Sensitivity", 0, 1)
+        return Panel(SEX_HEADINGS.get(group, ""), x, y, [Series([0, 1], [0, 1], GUIDE), *series])
 
     def decisions(self) -> Iterator[Figure]:
         curves = {model: rows for model in self.models if (rows := self.rows("decision_curves", model))}
@@ -173,17 +197,20 @@ class _Figures:
             "when those at or above it are treated. The highest curve is the best policy at that "
             "threshold."
         )
+        caption = " ".join([caption, *compared_against(self.study, self.name)[:1]])
         chart = Plots([Strip([Panel("", x, y, [nobody, everyone, *series[::-1]])], legend)], aspect=0.75)
         yield Figure(f"decisions-{self.name}", f"{self.title}: decision curves", caption, chart)
 
     def subgroups(self) -> Iterator[Figure]:
         """As many of the first models as fit on a page. The table has them all."""
         keys: list[tuple[str, str]] = []
-        headings = {}
+        headings, distinct = {}, distinct_groups(self.study, self.name)
         models = [model for model in self.own if model in self.distinct]
         for model in models:
             aucs = self.study.rows("validation", validation=self.name, model=model, metric="auc")
-            groups = [row["group"] for row in aucs if row["estimate"] is not None][:_MOST_ROWS]
+            groups = [
+                row["group"] for row in aucs if row["estimate"] is not None and row["group"] in distinct
+            ][:_MOST_ROWS]
             if len(keys) + len(groups) > _MOST_ROWS:
                 break
             if groups:

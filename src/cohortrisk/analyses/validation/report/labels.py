@@ -36,3 +36,32 @@ def is_recalibration(study: Study, model: str) -> bool:
 def deaths_compete(study: Study, validation: str) -> bool:
     """Whether some model is judged against a risk in which other deaths compete."""
     return bool(study.rows("validation", validation=validation, _deaths_compete=True))
+
+
+def both_sexes(study: Study, validation: str) -> list[str]:
+    """The two sexes, or nothing if one has nobody: the other is then the same as everyone."""
+    peopled = {row["group"] for row in study.rows("validation", validation=validation) if row["people"] != 0}
+    return list(SEX_HEADINGS) if peopled >= set(SEX_HEADINGS) else []
+
+
+def compared_against(study: Study, validation: str) -> list[str]:
+    """Two sentences on the outcome that the models share, if some predict another."""
+    rows = study.rows("validation", validation=validation, group="all")
+    shared = {row["risk_type"] for row in rows if row["metric"] == "auc" and row["risk_type"]}
+    if len({row["risk_type"] for row in rows if row["risk_type"]}) < 2 or len(shared) != 1:
+        return []
+    meaning = "other deaths compete" if "crude" in shared else "other deaths are censored"
+    return [
+        f"All models are compared against {shared.pop()} risk, in which {meaning}.",
+        "Calibration is against the kind of risk that each model predicts.",
+    ]
+
+
+def distinct_groups(study: Study, validation: str) -> list[str]:
+    """The groups, less those by sex if there is only one sex: they repeat the others."""
+    groups = study.values("validation", "group", validation=validation)
+    if both_sexes(study, validation):
+        return groups
+    return [
+        group for group in groups if not study.row("_groups", validation=validation, group=group).get("sex")
+    ]

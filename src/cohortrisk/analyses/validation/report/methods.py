@@ -1,19 +1,26 @@
 """The methods' paragraph on validations."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from cohortrisk.analyses.baseline.report.methods import baseline_methods
 from cohortrisk.analyses.baseline.report.wording import free_of
 from cohortrisk.analyses.refit.config import refit_name
-from cohortrisk.analyses.validation.config import AGE_SEX
+from cohortrisk.analyses.validation.config import AGE_SEX, held_out_id
 from cohortrisk.analyses.validation.metrics.metric import Metric
-from cohortrisk.analyses.validation.report.labels import deaths_compete, is_recalibration
+from cohortrisk.analyses.validation.report.labels import (
+    both_sexes,
+    compared_against,
+    deaths_compete,
+    is_recalibration,
+)
 from cohortrisk.analyses.validation.report.metric_cells import in_print_order
-from cohortrisk.report.cells import Row
+from cohortrisk.bands import number_label
+from cohortrisk.report.cells import PERCENT, Row
+from cohortrisk.report.meta_analysis import pooled_methods
 from cohortrisk.report.part import Paragraphs
 from cohortrisk.report.references import References
 from cohortrisk.report.sections.methods import cited_model
-from cohortrisk.report.study import SEX_HEADINGS, Study
+from cohortrisk.report.study import Study
 from cohortrisk.wording import in_sentence, listed, years
 
 _RECALIBRATIONS = {"in_the_large": "a new intercept", "slope": "a new intercept and slope"}
@@ -29,6 +36,7 @@ def _sentences(study: Study, cite: References) -> Iterator[str]:
     for name, given in validations.items():
         scored = study.rows("validation", validation=name, group="all", metric="mean_risk")
         models = [row["model"] for row in scored if _was_run(row) and row["model"] != AGE_SEX]
+        models = [model for model in models if model not in map(held_out_id, given.refit_names())]
         named = [_model(study, cite, model) for model in models if not is_recalibration(study, model)]
         sentences.append(
             f"For {study.outcomes([given.outcome])} within {years(given.horizon)}{free_of(study, given)} we "
@@ -37,10 +45,7 @@ def _sentences(study: Study, cite: References) -> Iterator[str]:
     yield from dict.fromkeys(sentences)
     if not _estimated(study, "mean_risk"):
         return
-    yield (
-        "Risks were computed from each model's own formula and compared with a model of age and sex "
-        "fitted to the same people."
-    )
+    yield _source_of_risks(study)
     timed = any(given.outcome in study.config.timed_outcomes() for given in validations.values())
     yield from _metrics(study, cite)
     if timed:
@@ -52,29 +57,85 @@ def _sentences(study: Study, cite: References) -> Iterator[str]:
         if any(deaths_compete(study, name) for name in validations):
             text += " or, for models in which other deaths compete, by Aalen-Johansen"
         yield f"{text}."
+    yield from _horizons_and_outcomes(study)
+    yield from _classification(study, cite)
     if study.rows("decision_curves"):
         yield f"Clinical utility was assessed by net benefit {cite('decisions')}."
     yield from _corrections(study, cite)
+    yield from _sites(study, cite)
+
+
+def _source_of_risks(study: Study) -> str:
+    validations = study.config.validations.values()
+    columns = sum(len(given.risk_columns()) for given in validations)
+    source = "computed from each model's own formula"
+    if columns == sum(len(given.models) for given in validations):
+        source = "taken from the data as they had been computed"
+    elif columns:
+        source += ", or taken from the data as they had been computed,"
+    return f"Risks were {source} and compared with a model of age and sex fitted to the same people."
+
+
+def _for(study: Study, names: Iterable[str]) -> str:
+    return f"For {listed(in_sentence(study.heading('validation', name)) for name in dict.fromkeys(names))}"
+
+
+def _horizons_and_outcomes(study: Study) -> Iterator[str]:
+    names = study.config.validations
+    if capped := [
+        n for n in names if study.rows("checks", check="reached_horizon", subject=f"validations.{n}")
+    ]:
+        yield f"{_for(study, capped)}, follow-up capped just short of the horizon was taken to reach it."
+    if rescaled := study.values("cautions", "name", analysis="validation", kind="rescaled_horizon"):
+        yield f"{_for(study, rescaled)}, longer-term risks were rescaled by assuming a constant hazard."
+    for name in names:
+        if shared := compared_against(study, name):
+            yield f"{_for(study, [name])}, {in_sentence(shared[0])}"
+            yield from shared[1:]
+
+
+def _classification(study: Study, cite: References) -> Iterator[str]:
+    if limits := sorted(study.values("thresholds", "threshold")):
+        percents = listed(f"{number_label(limit * PERCENT)}%" for limit in limits)
+        yield (
+            f"Sensitivity, specificity and predictive values were estimated at predicted risks of {percents} "
+            "or more, with any censoring weighted for."
+        )
+    if study.rows("model_differences"):
+        indices = "the integrated discrimination improvement"
+        if limits:
+            indices += " and the categorical net reclassification improvement"
+        yield f"Models were compared by paired differences, and by {indices} {cite('reclassification')}."
+
+
+def _sites(study: Study, cite: References) -> Iterator[str]:
+    for name in study.values("pooled", "validation"):
+        given = study.config.validations[name]
+        assert given.pool_by
+        site = in_sentence(study.measure(study.measure_named(given.pool_by) or given.pool_by))
+        yield f"{_for(study, [name])}, statistics were also pooled over the values of {site} {cite('sites')}."
+        if any(
+            study.rows("validation", validation=name, model=held_out_id(own)) for own in given.refit_names()
+        ):
+            yield "Each refitted model was also validated on each of them after being fitted on the others."
+    if study.rows("pooled"):
+        yield from pooled_methods(cite)
 
 
 def _corrections(study: Study, cite: References) -> Iterator[str]:
     further = dict.fromkeys(
         in_sentence(study.measure(study.measure_named(text) or text))
         for given in study.config.validations.values()
-        for text in given.by
+        for text in given.groupings()
     )
     ages = ["age class"] if any(given.age_classes for given in study.config.validations.values()) else []
-    peopled = {row["group"] for row in study.rows("validation") if row["people"] != 0}
-    sexes = ["sex"] if peopled >= set(SEX_HEADINGS) else []
+    sexes = ["sex"] if any(both_sexes(study, name) for name in study.config.validations) else []
     if groups := [*sexes, *ages, *further]:
         yield f"Performance was also estimated by {listed(groups)}."
     if methods := study.values("recalibrations", "method"):
         ways = " or ".join(_RECALIBRATIONS[method] for method in methods)
-        where = listed(
-            in_sentence(study.heading("validation", name))
-            for name in study.values("recalibrations", "validation")
-        )
-        yield f"For {where}, models were recalibrated with {ways} on the complementary log-log scale."
+        where = _for(study, study.values("recalibrations", "validation"))
+        yield f"{where}, models were recalibrated with {ways} on the complementary log-log scale."
     if counts := [row["resamples"] for row in study.rows("optimism") if row["corrected"] is not None]:
         number = f"{max(counts)}" if len(set(counts)) == 1 else f"{min(counts)} to {max(counts)}"
         yield (

@@ -1,10 +1,17 @@
 """A validation's statistics by model, by subgroup and by group of risk."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from cohortrisk.analyses.baseline.report.wording import basis
 from cohortrisk.analyses.validation.metrics.metric import Metric
-from cohortrisk.analyses.validation.report.labels import deaths_compete, group_label
+from cohortrisk.analyses.validation.report.labels import (
+    both_sexes,
+    compared_against,
+    deaths_compete,
+    distinct_groups,
+    group_label,
+)
 from cohortrisk.analyses.validation.report.metric_cells import (
     cells_of,
     columns_of,
@@ -37,7 +44,7 @@ class ValidationTables:
         self.study, self.name, self.given = study, name, study.config.validations[name]
         self.title = study.heading("validation", name)
         self.models = study.values("validation", "model", validation=name)
-        self.groups = study.values("validation", "group", validation=name)
+        self.sexes, self.groups = both_sexes(study, name), distinct_groups(study, name)
 
     def table(
         self,
@@ -57,6 +64,29 @@ class ValidationTables:
     def cells(self, model: str, group: str, metrics: Sequence[Metric]) -> list[Cell]:
         place = {"validation": self.name, "model": model, "group": group}
         return [c for m in metrics for c in cells_of(m, self.study.row("validation", **place, metric=m.name))]
+
+    def main(self) -> Table:
+        """Each model in everyone and, if the cohort has both, in each sex."""
+        metrics = [metric for metric in in_print_order() if metric.shown_in == "performance"]
+        lines = []
+        for model in self.models:
+            rows = [self.counted(model, group, metrics) for group in ("all", *self.sexes)]
+            if len(found := [row for row in rows if row]) > 1:
+                lines += under(self.study.model(model), found)
+            else:
+                lines += [replace(row, label=self.study.model(model)) for row in found]
+        columns = [Column("People"), Column("Events"), *columns_of(metrics)]
+        notes = [_INTERVALS, *definitions(metrics), self.observed(), *compared_against(self.study, self.name)]
+        title = "discrimination and calibration" + (", by sex" if self.sexes else "")
+        return self.table("performance", title, "Model", columns, lines, notes, supplementary=False)
+
+    def counted(self, model: str, group: str, metrics: Sequence[Metric]) -> Line | None:
+        """A group's row, with its people and events, unless it has nobody."""
+        row = self.study.row("validation", validation=self.name, model=model, group=group)
+        if not row or (row["people"] == 0 and group != "all"):
+            return None
+        counts = count(row, "people"), count(row, "events")
+        return line(group_label(self.study, self.name, group), *counts, *self.cells(model, group, metrics))
 
     def by_model(self, kind: str, title: str, supplementary: bool = True) -> Table:
         """The metrics that are `shown_in` this kind of table."""
@@ -78,20 +108,8 @@ class ValidationTables:
     def by_group(self) -> Table:
         lines = []
         for model in self.models:
-            rows = [
-                self.study.row("validation", validation=self.name, model=model, group=g) for g in self.groups
-            ]
-            inner = [
-                line(
-                    group_label(self.study, self.name, row["group"]),
-                    count(row, "people"),
-                    count(row, "events"),
-                    *self.cells(model, row["group"], _BY_GROUP),
-                )
-                for row in rows
-                if row and row["people"] != 0
-            ]
-            lines += under(self.study.model(model), inner)
+            rows = [self.counted(model, group, _BY_GROUP) for group in self.groups]
+            lines += under(self.study.model(model), [row for row in rows if row])
         columns = [Column("People"), Column("Events"), *columns_of(_BY_GROUP)]
         return self.table(
             "subgroups",

@@ -1,12 +1,4 @@
-"""The report's tables and forest plots of pooled validation statistics.
-
-    pooled_blocks(pooled, studies, name, title, model_label=str, group_label=str) -> list[Block]
-
-`pooled` and `studies` are one validation's rows of the table `pooled` and of the frame that it was made
-from, as `Study.rows` gives them; `report.study.rows_of(frame)` makes such rows of a frame. If the studies'
-rows have a `weight` (see `with_weights`), the plots show it. `name` goes into the names of files, and `title`
-opens each caption. The labels are functions from a model's id, and from a group, to their words.
-"""
+"""The report's tables and forest plots of pooled validation statistics."""
 
 from collections.abc import Callable, Iterator, Sequence
 
@@ -34,6 +26,7 @@ def pooled_blocks(
     model_label: Callable[[str], str] = str,
     group_label: Callable[[str], str] = str,
 ) -> list[Block]:
+    """From one validation's rows of `pooled`, and of its studies. `name` goes into the names of files."""
     any_crude = any(row["risk_type"] == "crude" for row in pooled)
 
     def heading(row: Row) -> str:
@@ -75,6 +68,8 @@ def _figures(
     pooled: Sequence[Row], studies: Sequence[Row], name: str, title: str, label: Callable[[Row], str]
 ) -> Iterator[Figure]:
     for metric in map(metric_named, dict.fromkeys(row["metric"] for row in pooled)):
+        if metric.pooled != "with_forest_plot":
+            continue
         rows = [row for row in pooled if row["metric"] == metric.name]
         parts = [Pooled(label(row), row, [one for one in studies if _key(one) == _key(row)]) for row in rows]
         stem, caption = f"forest-{name}-{metric.name}", f"{title}: {metric.label} in each study, and pooled"

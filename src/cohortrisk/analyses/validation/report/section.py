@@ -2,16 +2,18 @@
 
 from cohortrisk.analyses.baseline.report.wording import basis
 from cohortrisk.analyses.validation.report.anderson import anderson_tables
+from cohortrisk.analyses.validation.report.classification import improvements, reclassification, thresholds
 from cohortrisk.analyses.validation.report.comparisons import differences, optimism, published, recalibrations
 from cohortrisk.analyses.validation.report.figures import validation_figures
 from cohortrisk.analyses.validation.report.performance import ValidationTables
+from cohortrisk.analyses.validation.report.pooled import pooled_blocks
 from cohortrisk.report.cells import (
     count,
 )
 from cohortrisk.report.document import Block, Item, Section
 from cohortrisk.report.sections.cautions import cautions_of, model_notes
 from cohortrisk.report.sections.characteristics import characteristics_table, length_of_follow_up
-from cohortrisk.report.study import SEX_HEADINGS, Study, anchor
+from cohortrisk.report.study import Study, anchor
 from cohortrisk.wording import in_sentence, listed, years
 
 
@@ -28,18 +30,29 @@ def _section(tables: ValidationTables) -> Section:
     blocks: list[Block] = [
         Item(_introduction(tables), aside=f"In the config and the CSV files this is {name}."),
         cautions_of(study, "validation", name),
-        tables.by_model("performance", "discrimination and calibration", supplementary=False),
+        tables.main(),
+        tables.by_model("risks", "expected and observed risk", supplementary=False),
         model_notes(study, "validation", name),
         *published(tables),
         *validation_figures(study, name, tables.title, tables.models),
+        *thresholds(tables),
+        *pooled_blocks(
+            study.rows("pooled", validation=name),
+            study.rows("_sites", validation=name),
+            name,
+            tables.title,
+            study.model,
+        ),
         optimism(tables),
         recalibrations(tables),
         tables.by_model("accuracy", "concordance and overall accuracy"),
         tables.by_model("calibration", "calibration error and tests"),
         differences(tables),
+        improvements(tables),
+        reclassification(tables),
         tables.by_group(),
         tables.risk_groups("deciles", "", ["all"]),
-        tables.risk_groups("deciles-sex", " and sex", list(SEX_HEADINGS)),
+        tables.risk_groups("deciles-sex", " and sex", tables.sexes),
         *anderson_tables(study, name, tables.title),
         characteristics_table(study, "validation", name, f"{tables.title}: baseline characteristics"),
     ]

@@ -12,13 +12,13 @@ from cohortrisk.messages import sentences
 from cohortrisk.results import Tables, table, with_messages
 from cohortrisk.stats.estimate import Fields
 from cohortrisk.stats.rubin import pooled_chi_square_p, rubin
-from cohortrisk.stats.wald import CLOGLOG, LINEAR, Scale, critical_value, two_sided_p
+from cohortrisk.stats.wald import CLOGLOG, LINEAR, LOGIT, Scale, critical_value, two_sided_p
 
 _PLACE = ("validation", "model", "group")
 _INTERVAL = ("ci_low", "ci_high")
 
 
-def pool(imputations: Sequence[Tables]) -> Tables:
+def combine_imputations(imputations: Sequence[Tables]) -> Tables:
     """One set of tables from those of each imputation. A table with no rule for pooling is an error.
 
     If any imputation lacks a statistic it is empty, and if any lacks a curve it is left out.
@@ -101,6 +101,15 @@ def _metric(rows: list[Fields]) -> Fields:
     return cells
 
 
+def _proportion(rows: list[Fields]) -> Fields:
+    """A share of 0 or 1 has no logit. If any imputation has one, the interval spans those of them all."""
+    cells, df = _on_scale(rows, "estimate", LOGIT)
+    if df is not None or any(row["ci_low"] is None for row in rows):
+        return cells
+    low, high = min(row["ci_low"] for row in rows), max(row["ci_high"] for row in rows)
+    return {"ci_low": low, "ci_high": high, "note": "The interval spans those of all the imputations."}
+
+
 def _difference(rows: list[Fields]) -> Fields:
     cells, df = _on_scale(rows, "difference", LINEAR)
     return cells if df is None else cells | {"p_value": two_sided_p(cells["difference"] / cells["se"], df)}
@@ -149,6 +158,8 @@ def _mean_counts(frames: list[pl.DataFrame]) -> pl.DataFrame:
 _RULES: dict[str, tuple[tuple[str, ...], Callable[[list[Fields]], Fields]]] = {
     "validation": ((*_PLACE, "metric"), _metric),
     "model_differences": ((*_PLACE, "reference", "metric"), _difference),
+    "thresholds": ((*_PLACE, "threshold", "metric"), _proportion),
+    "reclassification": ((*_PLACE, "reference", "reference_class", "model_class"), _observed_risk),
     "risk_groups": (_PLACE, _observed_risk),
     "calibration_curves": (_PLACE, _observed_risk),
     "roc_curves": (_PLACE, lambda _: {}),
