@@ -106,3 +106,11 @@ def test_without_deaths_the_table_says_that_a_crude_model_met_net_risk(tmp_path)
     result = validated(config, net("n"), compare_as="crude")
     assert set(result.tables["validation"]["risk_type"]) == {"net"}
     assert "compare_as" in cautions(result, "outcome_differs")
+
+
+def test_a_difference_from_a_model_that_was_fitted_here_is_apparent(both):
+    rows = both.tables["model_differences"].filter(group="all", metric="idi", model="column.n")
+    assert [(row["reference"], "Apparent" in row["note"]) for row in rows.to_dicts()] == [
+        ("column.c", False),
+        ("age_sex", True),
+    ]

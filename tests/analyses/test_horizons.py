@@ -10,7 +10,7 @@ from cohortrisk.errors import InputError
 from cohortrisk.models.registry import load_model
 from cohortrisk.wording import years
 from tests.analyses.cohorts import model_file
-from tests.analyses.risk_studies import cautions, net, statistic, study, validated
+from tests.analyses.risk_studies import cautions, crude, net, statistic, study, validated
 
 RANDOM = np.random.default_rng(1)
 X = RANDOM.normal(size=1500)
@@ -109,3 +109,43 @@ def test_a_model_for_ten_years_serves_for_3650_days(tmp_path):
     result = validated(config, model, horizon="3650 days")
     assert (scores(result, "m") == scores(validated(config, model), "m")).all()
     assert "10 years, which are taken for 3,650 days" in cautions(result, "other")
+
+
+@pytest.mark.parametrize("days", [14, 28, 60, 365, 3650])
+def test_rounding_leaves_nobody_short_of_a_horizon_in_days(tmp_path, days):
+    result = validated(capped(tmp_path, days), net("p"), horizon=f"{days} days")
+    assert result.tables["cautions"].is_empty()
+    assert result.tables["checks"].is_empty()
+
+
+def test_one_small_site_may_have_capped_its_follow_up(tmp_path):
+    small = np.arange(1500) < 70
+    time = np.where(EVENT, np.ceil(WHEN * 3650), np.where(small, 3650, 5000))
+    config = study(tmp_path, time, EVENT * 1, "days", p=RISK, site=np.where(small, "a", "b"))
+    row = statistic(validated(config, net("p"), pool_by="site"), "column.p", "observed_risk", "site = a")
+    assert row["estimate"] == pytest.approx(EVENT[small].mean())
+
+
+def test_events_that_are_dated_on_anniversaries_include_the_tenth(tmp_path):
+    year = 1 + np.arange(1500) % 12
+    days = np.where(np.arange(1500) % 5, np.ceil(year * 365.25), np.floor(year * 365.25))
+    result = validated(study(tmp_path, np.where(EVENT, days, 5000), EVENT * 1, "days", p=RISK), net("p"))
+    assert statistic(result, "column.p", "auc")["events"] == (EVENT & (year <= 10)).sum()
+    assert (
+        result.tables["checks"].filter(check="event_at_horizon")["count"].item()
+        == (EVENT & (days == 3653)).sum()
+    )
+
+
+def test_an_event_that_merely_falls_the_day_after_is_too_late(tmp_path):
+    time = np.where(EVENT, np.ceil(WHEN * 3650), 5000)
+    time[np.flatnonzero(EVENT)[:2]] = 3653
+    result = validated(study(tmp_path, time, EVENT * 1, "days", p=RISK), net("p"))
+    assert statistic(result, "column.p", "auc")["events"] == EVENT.sum() - 2
+
+
+def test_rescaling_says_what_it_leaves_alone_and_how_it_errs_for_crude_risk(tmp_path):
+    result = validated(capped(tmp_path, 4000), net("p"), horizon=5, rescale_horizon=True)
+    assert "column.p is taken to hold risks at 5 years, and is not rescaled" in cautions(result, "other")
+    result = validated(capped(tmp_path, 4000), crude("p", horizon=10), horizon=5, rescale_horizon=True)
+    assert "understates" in cautions(result, "rescaled_horizon")

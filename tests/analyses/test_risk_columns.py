@@ -32,11 +32,6 @@ def test_a_percentage_on_a_threshold_reaches_it(tmp_path):
     assert above["people"].to_list() == [600, 450, 300, 150]
 
 
-def test_those_without_a_risk_are_counted(tmp_path):
-    result = validated(study(tmp_path, TIME, STATUS, p=np.append([np.nan] * 7, RISK[7:])), net("p"))
-    assert result.tables["flow"].filter(step="Missing p")["excluded"].item() == 7
-
-
 @pytest.mark.parametrize(
     ("values", "entry", "message"),
     [
@@ -88,3 +83,18 @@ def test_a_run_finds_a_column_that_is_not_listed_as_a_measure(tmp_path, run_here
     mean = rows.filter(model=f"column.{name}", group="all", metric="mean_risk")["estimate"].item()
     assert mean == pytest.approx(RISK.mean())
     assert len(list((tmp_path / "out/models").glob("*.yaml"))) == 1
+
+
+@pytest.mark.parametrize("impute", [0, 2])
+def test_those_without_a_risk_are_counted_and_never_imputed(tmp_path, impute):
+    result = validated(
+        study(tmp_path, TIME, STATUS, p=np.append([np.nan] * 7, RISK[7:])), net("p"), impute=impute
+    )
+    assert result.tables["flow"].filter(step="Missing p")["excluded"].item() == 7
+    assert statistic(result, "column.p", "auc")["people"] == 593
+
+
+def test_chances_of_survival_are_pointed_out(tmp_path):
+    assert "chance of survival" in cautions(
+        validated(study(tmp_path, TIME, STATUS, p=1 - RISK), net("p")), "other"
+    )

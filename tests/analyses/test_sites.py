@@ -5,6 +5,7 @@ import polars as pl
 import pytest
 
 from cohortrisk.stats.meta_analysis import random_effects
+from tests.analyses.cohorts import model_file
 from tests.analyses.risk_studies import cautions, net, statistic, study, validated
 from tests.analyses.validation.samples import draw, true_risk
 
@@ -57,3 +58,31 @@ def test_a_fit_that_fails_without_one_site_costs_the_other_models_nobody(tmp_pat
     assert (
         "Pooling needs two" in result.tables["pooled"].filter(model="refit.own", metric="auc")["note"].item()
     )
+
+
+def test_sites_that_are_the_clusters_are_pooled_on_their_own_errors(tmp_path):
+    config = study(tmp_path, TIME, STATUS, p=true_risk(X), site=SITE)
+    plain = validated(config, net("p"), pool_by="site")
+    config["people"]["cluster"] = "site"
+    clustered = validated(config, net("p"), pool_by="site")
+    assert clustered.tables["pooled"]["ci_low"].to_list() == pytest.approx(
+        plain.tables["pooled"]["ci_low"].to_list()
+    )
+    assert (
+        statistic(clustered, "column.p", "observed_risk")["se"]
+        > 2 * statistic(plain, "column.p", "observed_risk")["se"]
+    )
+
+
+def test_an_input_that_a_whole_site_lacks_is_pointed_out(tmp_path):
+    config = study(tmp_path, TIME, STATUS, x=np.where(SITE == "b", np.nan, X), site=SITE)
+    result = validated(config, model_file(tmp_path, "m", x=-0.5), pool_by="site", impute=2)
+    assert "Nobody has x at b." in cautions(result, "assumed_input")
+
+
+def test_sites_with_few_events_are_said_to_bias_the_pool(tmp_path):
+    config = study(tmp_path, TIME, STATUS, p=true_risk(X), few=np.arange(2500) % 40, many=SITE)
+    notes = [
+        validated(config, net("p"), pool_by=by).tables["pooled"]["note"][0] or "" for by in ("few", "many")
+    ]
+    assert ["O/E is too high" in note for note in notes] == [True, False]

@@ -83,7 +83,7 @@ def test_the_methods_say_what_was_done_to_compare_classify_and_pool(women):
         "pooled over the values of site",
     ):
         assert words in methods
-    assert "Pooled over 3 sites" in section(women, "findings")
+    assert "Pooled over the sites" in section(women, "findings")
     assert "forest-v-auc" in [figure.name for figure in women.figures]
     assert [row[0] for row in printed(women, "reclassification-v")][:2] == [
         "From Risks in c to Risks in n",

@@ -16,7 +16,8 @@ from cohortrisk.cohort.cohort import Cohort, starts_run
 from cohortrisk.config.root import Config
 from cohortrisk.models.inputs import ages_in_words
 from cohortrisk.results import Tables, stack
-from cohortrisk.wording import counted, counted_people, years
+from cohortrisk.ties import DIGITS
+from cohortrisk.wording import counted, counted_people, listed, years
 
 _BASELINES = {"first_complete": "each person's first exam that has every input", "every_exam": "every exam"}
 
@@ -46,7 +47,7 @@ class BaselineTrial:
         baseline, accounts = choose_baseline(cohort, self._needs)
         self._see(baseline)
         if horizon is not None and "time" in baseline.columns:
-            event &= pl.col("time") <= horizon
+            event &= pl.col("time") <= round(horizon, DIGITS)
         self.accounts = stack([self.accounts, accounts])
         self._entrants.add(baseline)
         if baseline.height:
@@ -90,6 +91,7 @@ class BaselineTrial:
         exam = _BASELINES.get(str(baseline.exam), f"each person's exam {baseline.exam}")
         if section.impute and baseline.exam == "first_complete":
             exam = "each person's first exam"
+            exam += f" that has {listed(needs.never_imputed)}" if needs.never_imputed else ""
         yield (
             f"The baseline is {exam}, if `{baseline.where}`."
             if baseline.where

@@ -37,7 +37,8 @@ def baseline_exams(cohort: Cohort, needs: Needs, flow: Flow) -> pl.DataFrame:
         condition = expressions.condition(baseline.where, visible(exams), f"{needs.place}.baseline.where")
         tests[f"No exam where {baseline.where}"] = condition
     eligible = list(tests.values())
-    required = [] if needs.section.impute else [name for name in needs.required if name not in needs.assume]
+    recorded = needs.never_imputed if needs.section.impute else needs.required
+    required = [name for name in recorded if name not in needs.assume]
     for name in required:
         tests[Step(f"Missing {name}", "missing_measure", name)] = pl.col(column_of(name)).is_not_null()
     rows = flow.passing(exams, tests)
@@ -103,6 +104,11 @@ def _refuse_absent(needs: Needs, known: list[str]) -> None:
         name, listed = absent[0], ", ".join(f"'{name}'" for name in absent)
         example = "0" if is_flag(name) else "VALUE"
         hint = "" if name in MEASURES else f" {suggest(name, [*known, 'age', 'female', 'male'])}"
+        if name in needs.never_imputed:
+            raise InputError(
+                f"{needs.place}: the cohort has no measure '{name}'. List it under people.measures or "
+                f"exams.measures.{hint}"
+            )
         raise InputError(
             f"{needs.place}: the cohort has no measure {listed}, which this {needs.analysis} needs. Add it "
             f"under exams.measures or, if it was never measured, state a value: 'assume: {{{name}: "

@@ -31,6 +31,8 @@ class Needs:
     assume: Mapping[str, float | str]
     horizon: float | None = None
     """If only the outcome by then matters, so that a yes/no outcome may do. Otherwise times are needed."""
+    never_imputed: tuple[str, ...] = ()
+    """Required measures that a person must have, even under `impute`."""
 
     @property
     def place(self) -> str:

@@ -9,13 +9,17 @@ import numpy as np
 import polars as pl
 
 from cohortrisk.analyses.baseline.cautions import about_inputs, shares_by_measure
+from cohortrisk.analyses.validation.column_cautions import (
+    about_percentages,
+    about_reversed_columns,
+    about_unscaled_columns,
+)
 from cohortrisk.analyses.validation.config import AGE_SEX, Validation
-from cohortrisk.analyses.validation.groups import groups_by
 from cohortrisk.analyses.validation.horizons import Reading
 from cohortrisk.analyses.validation.metrics.calibration_tests import MODIFIED_GND
 from cohortrisk.analyses.validation.metrics.records import metric_named
 from cohortrisk.analyses.validation.predictions import Scoring
-from cohortrisk.measures import column_of
+from cohortrisk.analyses.validation.sites import about_sites
 from cohortrisk.messages import (
     Labelled,
     Message,
@@ -30,6 +34,7 @@ from cohortrisk.models.model import About
 from cohortrisk.models.notes import Notes, Remark, as_sentence
 from cohortrisk.results.cautions import Caution, ShownIn, aside, model_caveat
 from cohortrisk.stats.arrays import Flags
+from cohortrisk.ties import DIGITS
 from cohortrisk.wording import years
 
 VALIDATION_EVENTS = 100
@@ -59,7 +64,9 @@ def all_cautions(
     yield from about_censoring_by_risk(statistics, abouts)
     yield from about_outcome(people, validation, abouts)
     yield from about_percentages(people, validation)
-    yield from about_sites(people, validation)
+    yield from about_unscaled_columns(validation)
+    yield from about_reversed_columns(validation, statistics)
+    yield from about_sites(people, scoring.imputed)
     for about in abouts:
         notes = scoring.notes[about.id]
         yield from about_horizon(about, scoring.readings[about.id], validation.horizon)
@@ -89,33 +96,14 @@ def about_censoring_by_risk(statistics: pl.DataFrame, models: Sequence[About]) -
 def about_horizon(about: About, reading: Reading, horizon: float) -> Iterator[Caution]:
     model, offered = ModelId(about.id), years(reading.horizon)
     if reading.share != 1:
-        message = say(
-            model,
-            f" gives risks at {offered}. They were rescaled to {years(horizon)} by assuming a constant "
-            "hazard. Where hazard rises with age, that overstates the shorter risk and lowers O/E.",
-        )
+        bias = "Where hazard rises with age, that overstates the shorter risk and lowers O/E."
+        if about.risk_type == "crude":
+            bias += " Where many die of other causes, it understates that risk and raises O/E."
+        rescaled = f"They were rescaled to {years(horizon)} by assuming a constant hazard."
+        message = say(model, f" gives risks at {offered}. {rescaled} {bias}")
         yield Caution("rescaled_horizon", message)
     elif not math.isclose(reading.horizon, horizon):
         yield aside(say(model, f" gives risks at {offered}, which are taken for {years(horizon)}."))
-
-
-def about_percentages(people: pl.DataFrame, validation: Validation) -> Iterator[Caution]:
-    for keys in validation.risk_columns():
-        if keys.unit != "proportion" and people.height and (people[column_of(keys.column)] <= 1).all():
-            message = say(
-                ModelId(keys.id),
-                " is read as percentages, and none is above 1%. If they are proportions, remove 'unit'.",
-            )
-            yield Caution("out_of_range", message)
-
-
-def about_sites(people: pl.DataFrame, validation: Validation) -> Iterator[Caution]:
-    if validation.pool_by and (
-        lacking := int(groups_by(people, validation.pool_by, "pool_by")[-1].members.sum())
-    ):
-        yield aside(
-            say("The pooled statistics leave out ", Share(lacking, people.height), ", who have no site.")
-        )
 
 
 def about_follow_up(baseline: pl.DataFrame, validation: Validation, crude: bool) -> Iterator[Caution]:
@@ -125,17 +113,18 @@ def about_follow_up(baseline: pl.DataFrame, validation: Validation, crude: bool)
         yield Caution("few_events", "Nobody entered this validation. The participant flow shows why.")
         return
     event = baseline["event"]
-    time = baseline["time"] if "time" in baseline else pl.Series([validation.horizon])
-    if (event & (time <= validation.horizon)).sum() < VALIDATION_EVENTS:
+    horizon = round(validation.horizon, DIGITS)
+    time = baseline["time"] if "time" in baseline else pl.Series([horizon])
+    if (event & (time <= horizon)).sum() < VALIDATION_EVENTS:
         yield Caution(
             "few_events",
             f"There are fewer than {VALIDATION_EVENTS} events within {span}, so the statistics are "
             "imprecise, above all those of calibration and of subgroups.",
         )
-    censored = ~event & (time < validation.horizon)
+    censored = ~event & (time < horizon)
     if crude and "died" in baseline:
         censored &= ~baseline["died"]
-    if not (time >= validation.horizon).any() and censored.any():
+    if not (time >= horizon).any() and censored.any():
         yield Caution("heavy_censoring", f"Nobody is followed for {span}. Choose a shorter horizon.")
     elif censored.sum() > HEAVY_CENSORING * baseline.height:
         other = Labelled("hosmer_lemeshow", metric_named("hosmer_lemeshow").label)

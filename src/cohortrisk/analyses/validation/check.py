@@ -10,7 +10,9 @@ from cohortrisk.analyses.baseline.check import BaselineTrial
 from cohortrisk.analyses.baseline.survey import DESIGN
 from cohortrisk.analyses.trial import Trial
 from cohortrisk.analyses.validation import cautions
-from cohortrisk.analyses.validation.horizons import reaching_horizon, reading_of
+from cohortrisk.analyses.validation.anniversaries import SITE, at_horizon, with_sites
+from cohortrisk.analyses.validation.column_cautions import about_unscaled_columns
+from cohortrisk.analyses.validation.horizons import reading_of
 from cohortrisk.analyses.validation.needs import given_models, validation_needs
 from cohortrisk.analyses.validation.precision import ASSUMED_AUC, Interval, expected_intervals
 from cohortrisk.analyses.validation.predictions import sample_of
@@ -18,6 +20,7 @@ from cohortrisk.analyses.validation.risk_column import check_risk_columns
 from cohortrisk.bands import number_label
 from cohortrisk.config.analysis import Entry
 from cohortrisk.config.root import Config
+from cohortrisk.messages import sentences
 from cohortrisk.stats.estimate import NotEstimableError
 from cohortrisk.stats.ranked import rank
 from cohortrisk.stats.sample import Prediction
@@ -43,7 +46,10 @@ class _ValidationTrial(BaselineTrial):
 
     def _see(self, baseline: pl.DataFrame) -> None:
         check_risk_columns(self._name, self._keys, baseline)
-        self._outcomes.append(baseline.select(c for c in ("time", "event", "died", *DESIGN) if c in baseline))
+        people = with_sites(baseline, self._name, self._keys)
+        self._outcomes.append(
+            people.select(c for c in ("time", "event", "died", SITE, *DESIGN) if c in people)
+        )
 
     def lines(self) -> Iterator[str]:
         yield from super().lines()
@@ -52,7 +58,7 @@ class _ValidationTrial(BaselineTrial):
 
     def _outlook(self) -> Iterator[str]:
         keys, models = self._keys, given_models(self._name, self._keys).values()
-        people, extended = reaching_horizon(pl.concat(self._outcomes), keys.horizon)
+        people, moved = at_horizon(pl.concat(self._outcomes), keys.horizon)
         kinds = {model.about.risk_type for model in models} | ({"net"} if keys.refit_names() else set())
         crude = keys.compares_crude("crude" in kinds)
         follow_up = rank(
@@ -60,14 +66,23 @@ class _ValidationTrial(BaselineTrial):
         ).follow_up
         if follow_up.timed:
             yield f"Followed that long with no event: {len(follow_up) - follow_up.early:,}."
-        if extended:
-            yield f"That counts {extended:,} whose follow-up was capped just short of it."
+        if moved.censored:
+            yield f"That counts {moved.censored:,} whose follow-up was capped just short of it."
+        if moved.events:
+            yield f"Another {moved.events:,} events are dated on its anniversary, and count too."
         shared = "crude" if crude else "net"
         if "died" in people and people["died"].any() and kinds != {shared}:
             yield f"All models are compared against {shared} risk."
-        for model in models:
-            for caution in cautions.about_horizon(model.about, reading_of(model, keys), keys.horizon):
-                yield caution.message if isinstance(caution.message, str) else caution.message.text
+        warnings = [
+            *(
+                one
+                for m in models
+                for one in cautions.about_horizon(m.about, reading_of(m, keys), keys.horizon)
+            ),
+            *about_unscaled_columns(keys),
+        ]
+        if said := sentences(*(one.message for one in warnings)):
+            yield said.text
         try:
             auc, ratio = expected_intervals(follow_up)
         except NotEstimableError as reason:

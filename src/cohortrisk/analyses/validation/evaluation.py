@@ -12,10 +12,10 @@ from cohortrisk.analyses.running import Labels
 from cohortrisk.analyses.validation import cautions
 from cohortrisk.analyses.validation.age_sex import DESCRIPTION, age_sex
 from cohortrisk.analyses.validation.anderson_tables import anderson_tables
+from cohortrisk.analyses.validation.anniversaries import at_horizon, with_sites
 from cohortrisk.analyses.validation.config import AGE_SEX, Validation
 from cohortrisk.analyses.validation.groups import groups_of, groups_table
 from cohortrisk.analyses.validation.held_out import Development, held_out
-from cohortrisk.analyses.validation.horizons import extension_check, reaching_horizon
 from cohortrisk.analyses.validation.imputations import combine_imputations
 from cohortrisk.analyses.validation.metrics.model_in_group import Options
 from cohortrisk.analyses.validation.metrics.records import METRICS
@@ -23,7 +23,7 @@ from cohortrisk.analyses.validation.predictions import sample_of, score_baseline
 from cohortrisk.analyses.validation.published import published_table
 from cohortrisk.analyses.validation.recalibrations import recalibrated_models, recalibrations
 from cohortrisk.analyses.validation.scores import scores_table
-from cohortrisk.analyses.validation.sites import pooled_over_sites
+from cohortrisk.analyses.validation.sites import pooled_over_sites, sites_are_clusters
 from cohortrisk.analyses.validation.statistics import validation_statistics
 from cohortrisk.cohort.cohort import DEATH
 from cohortrisk.measures import SEXES
@@ -67,7 +67,7 @@ def run_validation(
     """
     baseline = in_order(baseline)
     scoring = score_baseline(name, validation, baseline, equations)
-    people, extended = reaching_horizon(scoring.people(baseline), validation.horizon)
+    people, moved = at_horizon(with_sites(scoring.people(baseline), name, validation), validation.horizon)
     sample = sample_of(people, validation.horizon)
     groups = groups_of(people, validation, f"validations.{name}")
     published = published_table(name, validation, scoring, [group.label for group in groups])
@@ -92,9 +92,9 @@ def run_validation(
         ]
         return [*given, *sites.predictions(imputation), *updates.applied(given), *reference]
 
-    options = Options(
-        validation.risk_groups, validation.hosmer_lemeshow_df, tuple(validation.thresholds), crude
-    )
+    unclustered = tuple(group.label for group in groups if group.site) if sites_are_clusters(people) else ()
+    thresholds = tuple(validation.thresholds)
+    options = Options(validation.risk_groups, validation.hosmer_lemeshow_df, thresholds, crude, unclustered)
     each = range(len(scoring.risks) if scoring.models or reference else 0)
     statistics = [validation_statistics(name, sample, predictions(k), masks, options) for k in each]
     tables = combine_imputations(statistics) if statistics else {"validation": table("validation")}
@@ -110,7 +110,7 @@ def run_validation(
     rest = {
         "validation": _empty_rows(name, failed),
         "flow": flow_table("validation", name, [("A model gives no risk", people.height)], baseline.height),
-        "checks": extension_check(name, extended),
+        "checks": moved.checks(name),
         "_imputations": imputations_table("validation", name, validation.impute if scoring.imputed else 0),
         "cautions": cautions_table("validation", name, warnings),
         "characteristics": characteristics(
@@ -142,6 +142,12 @@ def _labelled(tables: Tables, apparent: list[str], people: pl.DataFrame, validat
             )
             row["note"] = sentences(APPARENT if row["_apparent"] else None, row["note"])
         tables[name] = table(name, rows)
+    if "model_differences" in tables:
+        rows = list(map(with_messages, tables["model_differences"].to_dicts()))
+        for row in rows:
+            if row["difference"] is not None and not {row["model"], row["reference"]}.isdisjoint(apparent):
+                row["note"] = sentences("Apparent: one or both were fitted on these people.", row["note"])
+        tables["model_differences"] = table("model_differences", rows)
     competing = "died" in people and validation.outcome != DEATH
     against_deaths = (pl.col("risk_type") == "crude") & competing
     return tables | {"validation": tables["validation"].with_columns(_deaths_compete=against_deaths)}

@@ -29,6 +29,7 @@ from cohortrisk.stats.estimate import Estimate, Fields, NotEstimableError
 from cohortrisk.stats.follow_up import FollowUp
 from cohortrisk.stats.ranked import Ranked
 from cohortrisk.stats.sample import Prediction
+from cohortrisk.stats.sampling import Design
 from cohortrisk.stats.wald import Scale
 
 ROWS = ("validation", "risk_groups", "thresholds", "model_differences", "reclassification")
@@ -46,10 +47,13 @@ class GroupStatistics:
         models: list[Ranked],
         predictions: Sequence[Prediction],
         options: Options,
+        unclustered: bool,
     ) -> None:
         self.members, self.models, self.predictions, self.options = members, models, predictions, options
         self.whole = bool(members.all())
         crude = replace(everyone) if self.whole else everyone.take(np.flatnonzero(members))
+        if unclustered:
+            crude = replace(crude, design=Design(len(crude), crude.design.weighted))
         self.follow_up = {True: crude, False: crude.net() if len(crude.deaths) else crude}
         self.shared_crude, self.deaths_compete = bool(options.compare_crude), bool(len(everyone.deaths))
         self.paired: dict[tuple[int, str], Estimate | Fields] = {}

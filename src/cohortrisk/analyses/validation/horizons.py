@@ -1,62 +1,18 @@
-"""A validation's horizon, against the follow-up that there is and the horizons that a model offers."""
+"""The horizon at which each model is read."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
-import polars as pl
 
 from cohortrisk.analyses.validation.config import Validation
-from cohortrisk.cohort.cohort import DAY
 from cohortrisk.errors import InputError
 from cohortrisk.models.model import Model
 from cohortrisk.models.model_file import HorizonError
-from cohortrisk.results import table
-from cohortrisk.results.checks import check_row
 from cohortrisk.stats.arrays import Floats
-from cohortrisk.ties import SLIVER
 
 NEAR = 0.001
 """Lengths of time within this share of each other are the same. Years of 365 days are 0.07% short."""
-CAPPED_SHARE = 0.05
-_MONTHS_VARY_BY = 3 * DAY
-
-
-def reaching_horizon(people: pl.DataFrame, horizon: float) -> tuple[pl.DataFrame, int]:
-    """The people, with follow-up that was capped just short of the horizon extended to it, and how many.
-
-    A tenth anniversary falls at 3,652 or 3,653 days, and the horizon between them. Were the former censored,
-    the latter would be the only controls.
-    """
-    if "time" not in people:
-        return people, 0
-    short = ~pl.col("event") & pl.col("time").is_between(
-        horizon - _margin(horizon) - SLIVER, horizon - SLIVER, closed="left"
-    )
-    if "died" in people:
-        short &= ~pl.col("died")
-    count = int(people.select(short.sum()).item())
-    if count <= CAPPED_SHARE * people.height:
-        return people, 0
-    return people.with_columns(time=pl.when(short).then(horizon).otherwise("time")), count
-
-
-def extension_check(name: str, count: int) -> pl.DataFrame:
-    """The row of `checks` that counts those people, if there are any."""
-    message = (
-        "People whose follow-up ends without an event just short of the horizon. They are so many that it "
-        "was capped there, so they count as followed to the horizon."
-    )
-    return table(
-        "checks", [check_row("reached_horizon", f"validations.{name}", count, message)] if count else []
-    )
-
-
-def _margin(horizon: float) -> float:
-    """A span of calendar months can be three days short of its share of a year."""
-    months = horizon * 12
-    in_months = math.isclose(months, round(months)) and round(months) % 12 != 0
-    return max(NEAR * horizon, _MONTHS_VARY_BY) if in_months else NEAR * horizon
 
 
 @dataclass(frozen=True)

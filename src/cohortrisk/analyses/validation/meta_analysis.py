@@ -34,6 +34,9 @@ POOLED_NUMBERS = (
 _KEYS = ("validation", "horizon", "model", "group", "metric", "risk_type")
 _SCALES = {LOGIT: "logit", LOG: "log", LINEAR: "linear"}
 _MOST_NAMED = 6
+_FEW_EVENTS = 25
+"""A study's weight grows with its own events. That raises a pooled O/E by about 1 / (2 × events a study)."""
+_SPARSE = f"The studies average under {_FEW_EVENTS} events, which biases pooled estimates: O/E is too high."
 
 
 def hide_every_row(tables: Tables, min_count: int) -> Tables:
@@ -73,7 +76,11 @@ def pooled_table(studies: pl.DataFrame) -> pl.DataFrame:
         apparent = any(row.get("_apparent") for row in found.studies if row["weight"] is not None)
         flattered = "Apparent: the model was fitted on people in these studies." if apparent else None
         counts = {count: found.total(count) for count in POOLED.count_columns}
-        note = sentences(flattered, found.cells["note"])
+        sparse = (
+            "estimate" in found.cells
+            and (counts["events"] or math.inf) < _FEW_EVENTS * found.cells["studies"]
+        )
+        note = sentences(flattered, found.cells["note"], _SPARSE if sparse else None)
         rows.append(key | found.cells | counts | {"note": note, "_apparent": apparent})
     return table(POOLED, rows)
 
@@ -146,7 +153,7 @@ def _cautions(fit: RandomEffects) -> Iterator[str]:
     elif fit.narrower_than_common:
         yield (
             "The studies agree so closely that the Hartung-Knapp interval is narrower than the common-effect "
-            "interval: quote that one."
+            "interval: quote the common-effect one."
         )
     if len(fit.weights) == 2:
         yield "Two studies say almost nothing about heterogeneity: do not rely on the prediction interval."

@@ -64,6 +64,7 @@ def validation_needs(name: str, validation: Validation, refits: Mapping[str, Ref
         grouping=(*measures_in_condition(validation, place), *grouping),
         assume=inherited | validation.assume,
         horizon=validation.horizon,
+        never_imputed=tuple(keys.column for keys in validation.risk_columns()),
     )
 
 

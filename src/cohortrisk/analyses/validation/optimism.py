@@ -24,10 +24,10 @@ from cohortrisk.analyses.refit.config import Refit
 from cohortrisk.analyses.refit.equation import refit_equation
 from cohortrisk.analyses.refit.fitting import completed_terms, fit_refit
 from cohortrisk.analyses.refit.needs import refit_form
+from cohortrisk.analyses.validation.anniversaries import at_horizon, with_sites
 from cohortrisk.analyses.validation.bootstrap import Bootstrap
 from cohortrisk.analyses.validation.config import Validation
 from cohortrisk.analyses.validation.evaluation import overlaps
-from cohortrisk.analyses.validation.horizons import reaching_horizon
 from cohortrisk.analyses.validation.metrics.recalibration import recalibrate
 from cohortrisk.analyses.validation.metrics.records import metric_named
 from cohortrisk.analyses.validation.point_estimates import RESAMPLED, point_estimates
@@ -40,6 +40,7 @@ from cohortrisk.stats.estimate import NotEstimableError
 from cohortrisk.stats.sample import EVENT, Prediction, Sample
 from cohortrisk.stats.weibull.failure import FitError
 from cohortrisk.stats.weibull.fit import ScaleForm, fit_weibull
+from cohortrisk.ties import SLIVER
 
 T = TypeVar("T")
 Replicate = tuple[str, str, int, float | None]
@@ -90,7 +91,7 @@ def run_resamples(
     scoring = score_baseline(name, validation, baseline, equations)
     if (people := scoring.people(baseline)).is_empty():
         return pl.DataFrame(schema=_SCHEMA)
-    people, _ = reaching_horizon(people, validation.horizon)
+    people, _ = at_horizon(with_sites(people, name, validation), validation.horizon)
     fitted_on = {
         own: r for own, r in fitted_on.items() if f"refit.{own}" in scoring.models and overlaps(people, r)
     }
@@ -120,7 +121,7 @@ def _events_per_parameter(
     sample: Sample, fitted_on: Mapping[str, pl.DataFrame], equations: Mapping[str, Equation | None]
 ) -> float:
     """Of the model that has the fewest. Non-events count instead, if they are the rarer."""
-    by_horizon = sample.time <= sample.horizon if sample.time is not None else True
+    by_horizon = sample.time <= sample.horizon + SLIVER if sample.time is not None else True
     cases = int(np.count_nonzero((sample.status == EVENT) & by_horizon))
     events = min(cases, len(sample) - cases)
     ratios = [events / _RECALIBRATION_PARAMETERS]

@@ -43,7 +43,9 @@ def validation_statistics(
 
     def work(label: str, mask: Flags) -> list[dict[str, list[Fields]]]:
         """Each model's rows of each table, for one group."""
-        group = GroupStatistics(everyone, mask[rows], models, predictions, options)
+        group = GroupStatistics(
+            everyone, mask[rows], models, predictions, options, label in options.unclustered
+        )
         each = [group.describe(k, curves=label in options.curve_groups) for k in range(len(models))]
         for model, reference in combinations(range(len(models)), 2):
             each[model]["model_differences"] += group.differences(model, reference)

@@ -23,6 +23,8 @@ class Options:
     thresholds: tuple[float, ...] = ()
     compare_crude: bool | None = None
     """Whether other deaths compete in the outcome that models are compared on. Default: if in any model's."""
+    unclustered: tuple[str, ...] = ()
+    """The groups that are studies of their own, inside which people are sampled independently."""
     curve_groups: tuple[str, ...] = ("all", "female", "male")
 
     def __post_init__(self) -> None:

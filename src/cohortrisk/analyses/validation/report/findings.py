@@ -78,7 +78,7 @@ def _across_sites(study: Study, auc: Row) -> str:
     if row.get("estimate") is None:
         return ""
     pooled = pooled_in_prose(row, 3)
-    return f" Pooled over {row['studies']} sites, the AUC of “{study.model(auc['model'])}” was {pooled}."
+    return f" Pooled over the sites, the AUC of “{study.model(auc['model'])}” was {pooled}."
 
 
 def _compared(others: list[Row], reference: list[Row]) -> str:

@@ -86,6 +86,10 @@ def _horizons_and_outcomes(study: Study) -> Iterator[str]:
         n for n in names if study.rows("checks", check="reached_horizon", subject=f"validations.{n}")
     ]:
         yield f"{_for(study, capped)}, follow-up capped just short of the horizon was taken to reach it."
+    if dated := [
+        n for n in names if study.rows("checks", check="event_at_horizon", subject=f"validations.{n}")
+    ]:
+        yield f"{_for(study, dated)}, events dated on the anniversary of the horizon counted as within it."
     if rescaled := study.values("cautions", "name", analysis="validation", kind="rescaled_horizon"):
         yield f"{_for(study, rescaled)}, longer-term risks were rescaled by assuming a constant hazard."
     for name in names:
