@@ -209,3 +209,44 @@ def test_bmi_from_weight_and_height_in_any_unit_and_only_when_asked():
 def test_what_cannot_be_derived(measures, message):
     with pytest.raises(InputError, match=message):
         read(KIDNEYS, **measures)
+
+
+def test_weights_in_a_long_file_are_brought_to_kilograms():
+    rows = {
+        "id": [1, 1, 2, 2],
+        "year": 0,
+        "name": ["W", "H"] * 2,
+        "value": [220.462262, 200, 110.231131, 100],
+    }
+    config = {
+        "time": {"unit": "years"},
+        "people": {"file": "p", "id": "id", "sex": "sex", "age": "age"},
+        "exams": {
+            "file": "e",
+            "id": "id",
+            "time": "year",
+            "long": {"name": "name", "value": "value", "unit": "unit"},
+        },
+    }
+    config["exams"]["measures"] = {"weight_kg": "W", "height_cm": "H", "bmi": BMI}
+    people = pl.DataFrame({"id": [1, 2], "sex": ["F", "M"], "age": 50})
+    cohort, _ = cohortrisk.read_cohort(
+        config, {"p": people, "e": pl.DataFrame(rows | {"unit": ["lb", "cm"] * 2})}
+    )
+    assert cohort.exams["bmi"].to_list() == pytest.approx([25, 50])
+
+
+def test_a_value_that_the_equation_refuses_is_imputed_to_nobody():
+    row = pl.int_range(pl.len())
+    people = PEOPLE.with_columns(uacr=pl.when(row < 30).then(0).when(row >= 120).then("uacr"))
+    found = validated("prevent2024.cvd.uacr", people, {"impute": 5}, uacr={"column": "uacr", "unit": "mg/g"})
+    assert found.tables["flow"].filter(step="A model gives no risk")["excluded"].item() == 30
+
+
+def test_a_value_cannot_be_assumed_for_what_an_input_is_derived_from():
+    people = PEOPLE.with_columns(scr=0.6 + pl.col("bmi") / 50)
+    measures = {"creatinine": {"column": "scr", "unit": "mg/dL"}} | PLAIN | {"egfr": EGFR}
+    with pytest.raises(InputError, match="Assume egfr itself"):
+        cohortrisk.validate(
+            read(people, **measures)[0], outcome="cvd", models=["prevent2024.cvd"], assume={"creatinine": 1}
+        )

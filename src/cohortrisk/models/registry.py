@@ -17,7 +17,7 @@ from cohortrisk.models.catalogue import PUBLISHED as PUBLISHED
 from cohortrisk.models.catalogue import equation_ids as equation_ids
 from cohortrisk.models.catalogue import model_ids as model_ids
 from cohortrisk.models.equation import Equation
-from cohortrisk.models.examples import check_examples
+from cohortrisk.models.examples import check_examples, variables_of
 from cohortrisk.models.inputs import ages_in_words, range_in_words
 from cohortrisk.models.model import Model
 from cohortrisk.models.model_file import RecalibrationFile, check_version
@@ -117,12 +117,19 @@ def describe(models: Iterable[Model]) -> pl.DataFrame:
             "inputs": _inputs_in_words(model),
             "ages": _ages_in_words(model),
             "horizons": about.horizons,
-            "_optional_inputs": bool(about.optional),
+            "_without_input": _without_input(model),
         }
         for model in models
         for about in [model.about]
     ]
     return results.table("models", rows)
+
+
+def _without_input(model: Model) -> str | None:
+    """How it scores someone who lacks an optional input: by the `equation` itself, or from a `population`."""
+    if not model.about.optional:
+        return None
+    return "equation" if variables_of(model) else "population"
 
 
 def _inputs_in_words(model: Model) -> str:

@@ -30,7 +30,8 @@ def model_hint(given: str) -> str:
         return f"Did you mean '{ends[close[0]]}'?" if close else _choice(start)
     if close := get_close_matches(wanted, [*model_ids(), *FAMILIES], n=1, cutoff=0.7):
         return f"Did you mean '{close[0]}'?"
-    return f"The families are {', '.join(FAMILIES)}: see 'cohortrisk models'."
+    families = ", ".join(FAMILIES)
+    return f"The families are {families}: see 'cohortrisk models', which also takes a country that WHO lists."
 
 
 def _choice(start: str) -> str:

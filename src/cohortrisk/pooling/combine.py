@@ -31,6 +31,9 @@ class Pool:
     same: Mapping[str, str]
     differences: Sequence[Difference]
     tables: Tables
+    outcomes: Mapping[str, Sequence[str]]
+    """By validation, the names that the studies give its outcome."""
+    cautions: pl.DataFrame
 
 
 def combine(folders: Sequence[Folder] | Mapping[str, Folder], same: Mapping[str, str]) -> Pool:
@@ -47,7 +50,9 @@ def combine(folders: Sequence[Folder] | Mapping[str, Folder], same: Mapping[str,
         "differences": differences_table(found),
         "studies": table(STUDIES, list(map(_description, studies))),
     }
-    return Pool(studies, same, found, tables)
+    named = matched.settings.filter(subject="validation", setting="outcome")
+    outcomes = dict(named.group_by("name").agg(pl.col("value").unique(maintain_order=True)).rows())
+    return Pool(studies, same, found, tables, outcomes, matched.cautions)
 
 
 def _with_notes(

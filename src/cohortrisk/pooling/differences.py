@@ -31,6 +31,7 @@ _CONSEQUENCES = {
     ),
     "model file": f"{_POOLED} The files' checksums differ, and so may the coefficients: compare the files.",
     "risk_type": "Results against net and against crude risk are pooled apart.",
+    "sexes": f"{_POOLED} The rows of each sex compare like with like.",
     "age_classes": "Only age classes with the same limits are pooled.",
     "conventions": "Each convention is pooled over the studies that have it.",
     "categories": "Only categories with the same name are pooled.",

@@ -11,7 +11,7 @@ from cohortrisk.pooling.folders import Results
 from cohortrisk.pooling.rate_ratios import ratio_rows
 from cohortrisk.pooling.settings import settings_of
 from cohortrisk.pooling.tables import RATIO
-from cohortrisk.pooling.validations import validation_rows
+from cohortrisk.pooling.validations import caution_rows, validation_rows
 
 _STATISTIC = ["validation", "model", "group", "metric"]
 _RENAMED = ("validation", "model", "outcome", "classification", "category", "reference", "unit")
@@ -28,6 +28,8 @@ class Matched:
     validation: pl.DataFrame
     ratios: pl.DataFrame
     settings: pl.DataFrame
+    cautions: pl.DataFrame
+    """study, validation and message: what each study's own report warns of."""
 
 
 def match(studies: Sequence[Results], same: Mapping[str, str]) -> Matched:
@@ -53,7 +55,10 @@ def match(studies: Sequence[Results], same: Mapping[str, str]) -> Matched:
     ratios = ratios.with_columns(
         _as_the_others("unit", ["classification"]), _as_the_others("adjustment", ["sex"])
     )
-    return Matched(validation, ratios, settings)
+    cautions = pl.concat(map(caution_rows, studies)).with_columns(
+        pl.col("validation").replace(same).replace(twins)
+    )
+    return Matched(validation, ratios, settings, cautions)
 
 
 def _refuse_shared_people(rows: pl.DataFrame) -> None:
@@ -92,7 +97,7 @@ def _renamed(rows: pl.DataFrame, same: Mapping[str, str], keys: list[str]) -> pl
 
 def _twins(settings: pl.DataFrame) -> dict[str, str]:
     """The first name, for each validation that is another in all but name and models."""
-    compared = ~pl.col("setting").is_in(["models", "outcome label", "age_classes"])
+    compared = ~pl.col("setting").is_in(["models", "outcome label", "age_classes", "sexes"])
     rows = settings.filter(compared, subject="validation")
     meanings = {
         name: set(part.select("setting", "value").rows())

@@ -55,6 +55,7 @@ class Validation(BaseModel):
     impute: int = 0
     rescale_horizon: bool = False
     compare_as: str | None = None
+    by: list[str] = []
     pool_by: str | None = None
     age_classes: list[float] = []
     outcome_note: str | None = None

@@ -28,7 +28,7 @@ class Layout:
     numbers: str = ""
     texts: str = ""
     later: str = ""
-    """Text columns that the first release did not write."""
+    """Those of the columns that the first release did not write."""
     interval: str = ""
     """An estimate and its limits, among the numbers."""
 
@@ -38,9 +38,9 @@ LAYOUTS = {
     "validation": Layout(
         "validation model group metric",
         counts="people events",
-        numbers="estimate se ci_low ci_high",
-        texts="note",
-        later="risk_type",
+        numbers="estimate se ci_low ci_high horizon",
+        texts="note risk_type",
+        later="risk_type horizon",
         interval="estimate ci_low ci_high",
     ),
     "rate_ratios": Layout(
@@ -58,7 +58,8 @@ LAYOUTS = {
     ),
     "rates": Layout(f"{_CATEGORY} sex age_class", counts="events"),
     "models": Layout("", texts="model title risk_type"),
-    "checks": Layout("", texts="check subject", later="level"),
+    "checks": Layout("", texts="check subject level", later="level"),
+    "cautions": Layout("", texts="analysis name kind message"),
 }
 
 
@@ -68,7 +69,7 @@ def read_result(path: Path, name: str) -> tuple[pl.DataFrame, list[str]]:
     An absent file gives no rows.
     """
     layout = LAYOUTS[name]
-    texts = f"{layout.keys} {layout.texts} {layout.later}"
+    texts = f"{layout.keys} {layout.texts}"
     types: dict[str, pl.DataType] = dict.fromkeys(texts.split(), pl.String())
     types |= dict.fromkeys(layout.counts.split(), pl.Int64())
     types |= dict.fromkeys(layout.numbers.split(), pl.Float64())
@@ -122,7 +123,7 @@ def _impossible(layout: Layout) -> list[tuple[str, pl.Expr, str]]:
     for name in layout.counts.split():
         count = pl.col(name)
         found.append((name, ~count.is_between(0, 1e12) | (count != count.round()), "this is not a count"))
-    if "risk_type" in f"{layout.texts} {layout.later}".split():
+    if "risk_type" in layout.texts.split():
         found.append(("risk_type", ~pl.col("risk_type").is_in(["net", "crude"]), "this is not net or crude"))
     if layout.interval:
         name, low, high = layout.interval.split()

@@ -25,7 +25,7 @@ from cohortrisk.report.references import References
 from cohortrisk.report.study import SEX_HEADINGS, rows_of
 from cohortrisk.results.checks import DOUBT
 from cohortrisk.terminal import wrapped
-from cohortrisk.wording import in_sentence, listed, years
+from cohortrisk.wording import counted, in_sentence, listed, years
 
 _HEADLINE = ("auc", "observed_expected")
 _CONVENTIONS = {"exact": "exact person-time", "kahn": "Kahn's convention"}
@@ -90,10 +90,15 @@ def _findings(pool: Pool) -> Iterator[Item]:
     headline = rows_of(statistics.filter(pl.col("metric").is_in(_HEADLINE), group="all"))
     for row in headline:
         metric, risk = metric_named(row["metric"]), f" against {row['risk_type'] or 'unknown'} risk"
-        yield finding(f"{_heading(row)}, {row['model']}", f"{metric.label}{risk}", row, metric.digits)
+        yield finding(f"{_heading(pool, row)}, {row['model']}", f"{metric.label}{risk}", row, metric.digits)
+    if cautioned := pool.cautions.filter(
+        pl.col("validation").is_in([row["validation"] for row in headline])
+    ).height:
+        yield Item(f"The studies' own runs gave {counted(cautioned, 'caution')}. The report lists them.")
     leading = rows_of(_leading(ratios.filter(sex="all")))
     for row in leading:
-        yield finding(f"{row['outcome']}, {_contrast(row)}", "rate ratio", row, 2)
+        basis = f"{in_sentence(_adjusted(row['adjustment']))}; {_CONVENTIONS[row['convention']]}"
+        yield finding(f"{row['outcome']}, {_contrast(row)} ({basis})", "rate ratio", row, 2)
     if not headline and not leading:
         yield Item("No main result could be pooled: none has estimates from two studies that match.")
 
@@ -116,8 +121,18 @@ def _studies(pool: Pool) -> Section:
     return Section("studies", "Studies", [table, Items(credits, small=True)])
 
 
-def _heading(row: Row) -> str:
-    return f"{row['validation']} at {years(row['horizon']) if row['horizon'] else 'an unknown horizon'}"
+def _heading(pool: Pool, row: Row) -> str:
+    outcome = listed(pool.outcomes.get(row["validation"], ["an unknown outcome"]), last="or")
+    horizon = years(row["horizon"]) if row["horizon"] else "an unknown horizon"
+    return f"{row['validation']} ({outcome}) at {horizon}"
+
+
+def _cautions(pool: Pool, validation: str) -> Items:
+    """A message that several studies share is given once."""
+    rows = pool.cautions.filter(validation=validation).group_by("message", maintain_order=True).agg("study")
+    return Items(
+        [Item(message, aside=f"In {listed(studies)}.") for message, studies in rows.rows()], warning=True
+    )
 
 
 def _stem(*names: str) -> str:
@@ -138,13 +153,13 @@ def _validations(pool: Pool) -> Iterator[Section]:
     parts = pool.tables["pooled"].filter(pl.col("studies") > 0).partition_by(keys, as_dict=True)
     for position, (key, pooled) in enumerate(parts.items(), 1):
         rows, stem = rows_of(pooled), _stem(str(key[0]))
-        title, name = _heading(rows[0]), stem
+        title, name = _heading(pool, rows[0]), stem
         if sum(_stem(str(other[0])) == stem for other in parts) > 1:
             name = f"{stem}-{position}"
         blocks = pooled_blocks(
             rows, rows_of(studies[key]), name, title, model_label, lambda one: SEX_HEADINGS.get(one, one)
         )
-        yield Section(f"validation-{name}", title, blocks)
+        yield Section(f"validation-{name}", title, [_cautions(pool, rows[0]["validation"]), *blocks])
 
 
 def _leading(ratios: pl.DataFrame) -> pl.DataFrame:

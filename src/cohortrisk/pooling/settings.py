@@ -1,17 +1,21 @@
 """The settings of one study that decide what its numbers mean, each as text that can be compared."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 
 import polars as pl
 
+from cohortrisk import expressions
 from cohortrisk.analyses.rates.categories import UNKNOWN
 from cohortrisk.bands import number_label
 from cohortrisk.cohort.cohort import DEATH
+from cohortrisk.errors import InputError
+from cohortrisk.measures import MEASURES, SEXES
 from cohortrisk.pooling.folders import Results
 from cohortrisk.pooling.provenance import Config, Outcome, Validation
 from cohortrisk.pooling.rate_ratios import unit_of
 from cohortrisk.pooling.tables import SETTINGS
-from cohortrisk.pooling.validations import fitted_here, keys_of, model_files, models_of
+from cohortrisk.pooling.validations import fitted_here, keys_of, model_files, models_of, nothing_competes
 from cohortrisk.wording import years
 
 Settings = dict[str, str | None]
@@ -76,13 +80,18 @@ def _validations(results: Results, same: Mapping[str, str]) -> Iterator[Subject]
     for name in statistics["validation"].unique(maintain_order=True):
         own, keys, files = fitted_here(results, name), keys_of(results, name), model_files(results, name)
         models = [model for model in models_of(results, name) if model not in own]
-        found: Settings = {"models": _list(models, same)}
+        rows = statistics.filter(validation=name)
+        sexes = rows.filter(pl.col("group").is_in(SEXES), pl.col("people").ne_missing(0))["group"]
+        found: Settings = {"models": _list(models, same), "sexes": _list(sexes) if len(sexes) else None}
+        if horizons := rows["horizon"].drop_nulls().to_list():
+            found["horizon"] = years(horizons[0])
         if keys and results.provenance:
             found |= _validation(results.provenance.config, keys, same)
         yield "validation", name, found
         for model in models:
             file = files.get(model, _NONE) if keys else None
-            yield "model", model, {"risk_type": own_types.get(model), "model file": file and file[:12]}
+            kind = None if nothing_competes(results, name) else own_types.get(model)
+            yield "model", model, {"risk_type": kind, "model file": file and file[:12]}
 
 
 def _validation(config: Config, keys: Validation, same: Mapping[str, str]) -> Settings:
@@ -105,6 +114,18 @@ def _validation(config: Config, keys: Validation, same: Mapping[str, str]) -> Se
         "rescale_horizon": _yes(keys.rescale_horizon),
         "compare_as": keys.compare_as or "default",
         "age_classes": _list(keys.age_classes),
+    } | _units(config, keys)
+
+
+def _units(config: Config, keys: Validation) -> Settings:
+    """Of the measures that a cohort holds in its own unit, and that the validation's keys name."""
+    named = {*keys.assume}
+    for text in filter(None, (*keys.by, keys.baseline.where)):
+        with suppress(InputError):  # A later release's expression.
+            named.update(expressions.columns(text, "by"))
+    measures = config.people.measures | config.exams.measures
+    return {
+        f"unit of {name}": measures[name].unit for name in sorted(named & measures.keys() - MEASURES.keys())
     }
 
 

@@ -6,18 +6,31 @@ import polars as pl
 
 from cohortrisk.analyses.validation.config import AGE_SEX, Method
 from cohortrisk.analyses.validation.meta_analysis import POOLED_METRICS
+from cohortrisk.cohort.cohort import DEATH
 from cohortrisk.config.fields import is_model_file
 from cohortrisk.pooling.folders import Results
-from cohortrisk.pooling.provenance import Validation
+from cohortrisk.pooling.provenance import Outcome, Validation
 from cohortrisk.pooling.tables import STUDY_VALIDATION
 from cohortrisk.results import table
 
 FITTED_HERE = "fitted within the study"
+_NOT_CARRIED = ("few_events", "fit_failed")
 _REFIT = "refit."
 
 
 def keys_of(results: Results, validation: str) -> Validation | None:
     return results.provenance.config.validations.get(validation) if results.provenance else None
+
+
+def nothing_competes(results: Results, validation: str) -> bool:
+    """Whether net and crude risk are one: for death itself, and for a yes/no outcome."""
+    keys = keys_of(results, validation)
+    if not (keys and results.provenance):
+        return False
+    return (
+        keys.outcome == DEATH
+        or results.provenance.config.outcomes.get(keys.outcome, Outcome()).within is not None
+    )
 
 
 def models_of(results: Results, validation: str) -> list[str]:
@@ -39,8 +52,10 @@ def validation_rows(results: Results) -> pl.DataFrame:
         own_type = pl.col("model").replace_strict(own_types, default=None, return_dtype=pl.String)
         rows = rows.filter(pl.col("metric").is_in(POOLED_METRICS)).with_columns(
             study=pl.lit(results.study),
-            horizon=pl.lit(keys and keys.horizon, pl.Float64),
-            risk_type=pl.coalesce("risk_type", own_type),
+            horizon=pl.coalesce(pl.lit(keys and keys.horizon, pl.Float64), "horizon"),
+            risk_type=pl.lit("crude")
+            if nothing_competes(results, name)
+            else pl.coalesce("risk_type", own_type),
             left_out=pl.when(pl.col("model").is_in(fitted_here(results, name))).then(pl.lit(FITTED_HERE)),
         )
         if keys and keys.pool_by:  # One cohort's site 1 is not another's.
@@ -73,3 +88,9 @@ def model_files(results: Results, validation: str) -> dict[str, str | None]:
     if len(models) != len(files):
         return dict.fromkeys(models)
     return dict(zip(models, map(results.provenance.checksum_of, files), strict=True))
+
+
+def caution_rows(results: Results) -> pl.DataFrame:
+    """Those of its validations that still hold when they are pooled."""
+    rows = results.tables["cautions"].filter(~pl.col("kind").is_in(_NOT_CARRIED), analysis="validation")
+    return rows.select(study=pl.lit(results.study), validation="name", message="message").drop_nulls()

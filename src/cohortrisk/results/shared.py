@@ -54,7 +54,7 @@ TABLES = (
         "models",
         "a model that was used",
         labels="model title citation outcome risk_type inputs ages horizons",
-        facts={"_optional_inputs": pl.Boolean(), "_recalibrates": pl.String()},
+        facts={"_without_input": pl.String(), "_recalibrates": pl.String()},
         suppression=nothing_from_people,
     ),
     ResultTable(

@@ -10,9 +10,10 @@ from cohortrisk.analyses.baseline.flow import Flow, Tests, first_rows
 from cohortrisk.analyses.baseline.needs import Needs
 from cohortrisk.bands import number_label
 from cohortrisk.cohort.cohort import Cohort, demographics, from_entry
+from cohortrisk.config.derivations import DERIVATIONS
 from cohortrisk.errors import InputError, suggest
 from cohortrisk.expressions.unit_columns import is_unit_column, unit_columns
-from cohortrisk.measures import DEMOGRAPHICS, MEASURES, column_of, is_flag, measure_in
+from cohortrisk.measures import DEMOGRAPHICS, HELD_AS_STATED, MEASURES, column_of, is_flag, measure_in
 from cohortrisk.results.flow import Step
 from cohortrisk.ties import SLIVER
 
@@ -95,7 +96,13 @@ def _carried(column: str, years: float) -> list[pl.Expr]:
 
 def _refuse_absent(needs: Needs, known: list[str]) -> None:
     for name in needs.assume:
-        if name not in (*needs.measures, *known, *MEASURES):
+        for derived in (one.gives for one in DERIVATIONS.values() if name in one.sources):
+            if derived in needs.measures and name not in needs.measures:
+                raise InputError(
+                    f"{needs.place}.assume: {derived} is worked out before anything is assumed, so a value "
+                    f"for {name} would have no effect. Assume {derived} itself."
+                )
+        if name not in (*needs.measures, *known, *MEASURES, *HELD_AS_STATED):
             hint = suggest(name, needs.measures)
             raise InputError(f"{needs.place}.assume: this {needs.analysis} has no input '{name}'. {hint}")
     wanted = dict.fromkeys([*needs.required, *needs.grouping])

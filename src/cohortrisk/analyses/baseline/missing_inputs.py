@@ -11,10 +11,12 @@ import polars as pl
 from cohortrisk.analyses.baseline.config import BaselineKeys
 from cohortrisk.analyses.baseline.exams import measures_in
 from cohortrisk.errors import InputError
-from cohortrisk.measures import column_of
+from cohortrisk.expressions.unit_columns import units_in
+from cohortrisk.measures import MEASURES, column_of
 from cohortrisk.stats.arrays import Floats
 from cohortrisk.stats.imputation import impute
 from cohortrisk.stats.threads import one_thread
+from cohortrisk.units import measure_as_stated
 
 
 def imputed_inputs(baseline: pl.DataFrame, section: BaselineKeys, inputs: Iterable[str]) -> list[str]:
@@ -46,14 +48,39 @@ def completed(
 
         baseline = with_implied(baseline).select(baseline.columns)
     outcome = _outcome_predictors(baseline)
-    frame = baseline.with_columns(**outcome)
+    impossible = _impossible(baseline, imputed)
+    frame = baseline.with_columns(
+        *(pl.when(~rows).then(name).alias(name) for name, rows in impossible.items()), **outcome
+    )
     others = [column for column in map(column_of, measures_in(baseline)) if _informs(baseline[column])]
     columns, predictors = list(map(column_of, imputed)), ["age", "female", *others, *outcome]
     versions = impute(frame, columns, predictors, section.impute, section.seed, f"{place}.impute")
     for _ in range(section.impute):
         with one_thread():
             version = next(versions)
-        yield version.drop(*outcome)
+        kept = (
+            pl.when(rows).then(baseline[name]).otherwise(name).alias(name)
+            for name, rows in impossible.items()
+        )
+        yield version.drop(*outcome).with_columns(kept)
+
+
+def _impossible(baseline: pl.DataFrame, names: Iterable[str]) -> dict[str, pl.Series]:
+    """By column, who has 0 or less of a measure that must be positive.
+
+    No equation scores them. They keep their value, but nobody is imputed it, and so left out as well.
+    """
+    found, units = {}, units_in(baseline.schema)
+    for name in names:
+        known, values = (
+            MEASURES.get(name) or measure_as_stated(name, units.get(name)),
+            baseline[column_of(name)],
+        )
+        if known and known.plausible and known.plausible[0] > 0 and values.dtype.is_numeric():
+            rows = (values <= 0).fill_null(False)
+            if 0 < rows.sum() < values.count():
+                found[values.name] = rows
+    return found
 
 
 def _informs(values: pl.Series) -> bool:

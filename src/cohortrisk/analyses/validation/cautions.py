@@ -69,8 +69,9 @@ def all_cautions(
     yield from about_sites(people, scoring.imputed)
     for about in abouts:
         notes = scoring.notes[about.id]
+        unscored = np.logical_or.reduce([np.isnan(risks[about.id]) for risks in scoring.risks])
         yield from about_horizon(about, scoring.readings[about.id], validation.horizon)
-        yield from about_unscored(about, notes, np.isnan(scoring.risks[0][about.id]))
+        yield from about_unscored(about, notes, unscored)
         yield from about_model(about, notes, scoring.kept)
 
 
@@ -201,7 +202,7 @@ def about_model(about: About, notes: Notes, kept: Flags) -> Iterator[Caution]:
 
 
 def about_unscored(about: About, notes: Notes, unscored: Flags) -> Iterator[Caution]:
-    """The people to whom the model gave no risk, and its commonest reason."""
+    """The people to whom the model gave no risk in some imputation, and its commonest reason."""
     if not unscored.any():
         return
     share, reasons = Share(int(unscored.sum()), len(unscored)), notes.tally(unscored)

@@ -150,7 +150,11 @@ def _labelled(tables: Tables, apparent: list[str], people: pl.DataFrame, validat
         tables["model_differences"] = table("model_differences", rows)
     competing = "died" in people and validation.outcome != DEATH
     against_deaths = (pl.col("risk_type") == "crude") & competing
-    return tables | {"validation": tables["validation"].with_columns(_deaths_compete=against_deaths)}
+    return tables | {
+        "validation": tables["validation"].with_columns(
+            _deaths_compete=against_deaths, horizon=pl.lit(validation.horizon, pl.Float64)
+        )
+    }
 
 
 def overlaps(people: pl.DataFrame, fitted_on: pl.DataFrame) -> bool:

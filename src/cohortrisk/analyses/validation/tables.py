@@ -20,10 +20,10 @@ _OBSERVED = _INTERVAL | {"_cloglog_se": pl.Float64()}
 TABLES = (
     ResultTable(
         "validation",
-        "a model, group and `metric`. `risk_type` is the kind of risk that it was scored against",
+        "a model, group and `metric`. It was scored against `risk_type`, at `horizon` years",
         labels=f"{_GROUP} metric",
         counts="people events",
-        numbers="estimate se ci_low ci_high df p_value",
+        numbers="estimate se ci_low ci_high df p_value horizon",
         notes="note risk_type",
         facts=_INTERVAL | {"_apparent": pl.Boolean(), "_deaths_compete": pl.Boolean()},
         suppression=hide_validations,

@@ -38,7 +38,10 @@ class RowUnits:
         )
         row_unit = part.source.cell(_PLACE, lambda: replace(read, value=numbered), _PLACE, cells.shown).value
         shown, used = [*measured.shown, *cells.shown], measured.value.is_not_null()
-        unit = stated or (known.unit if known else None)
+        named = known or units.measure_as_stated(
+            key, None
+        )  # The name weight_kg states a unit, and hba1c does not.
+        unit = stated or (named.unit if named else None)
         if unit is None:
             part.cells[key] = replace(measured, shown=shown)
             self._watching.mixed_units(part, key, spellings, pl.when(used).then(row_unit))

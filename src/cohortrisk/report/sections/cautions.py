@@ -81,7 +81,10 @@ def _summaries(study: Study, kind: str) -> Iterator[tuple[str, str, str]]:
         else:
             yield row["analysis"], row["name"], row["message"]
     for (analysis, name, model), inputs in lacked.items():
-        message = f"“{study.model(model)}” was scored with some inputs at a population mean or left out."
+        how = "with some inputs at a population mean or left out"
+        if study.row("models", model=model).get("_without_input") == "equation":
+            how = "by its own rule for a missing value, where an optional input was unknown"
+        message = f"“{study.model(model)}” was scored {how}."
         if inputs:
             names = listed(in_sentence(study.factor(one)) for one in dict.fromkeys(inputs))
             message += f" For half of people or more, that holds for {names}."

@@ -84,8 +84,11 @@ def _rules(study: Study, cite: References, analysis: str, name: str) -> Iterator
     elif not given.impute:
         yield "people who lacked a required input were left out"
     models = study.values("validation", "model", validation=name) if analysis == "validation" else []
-    if any(study.row("models", model=model).get("_optional_inputs") for model in models):
-        yield "a model's optional inputs, if unknown, were taken at a population mean or left out"
+    rules = {study.row("models", model=model).get("_without_input") for model in models}
+    if "population" in rules:
+        yield "a population model's optional inputs, if unknown, were taken at a population mean or left out"
+    if "equation" in rules:
+        yield "an optional input that was still unknown was handled by the equation's own rule for that"
     design = [
         text
         for key, text in (("weight", "weights"), ("stratum", "strata"), ("cluster", "clusters"))
