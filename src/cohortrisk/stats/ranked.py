@@ -101,7 +101,6 @@ class Ranked:
         self._require_inside("ln(-ln(1 - risk))")
         return cloglog(self.risk)
 
-    @lazy
     def log_odds(self) -> Floats:
         self._require_inside("The logit")
         return np.log(self.risk / (1 - self.risk))

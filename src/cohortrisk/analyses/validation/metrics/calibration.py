@@ -75,15 +75,16 @@ def logistic_slope(ranked: Ranked) -> Estimate:
     follow_up = ranked.follow_up
     follow_up.require_controls()
     ranked.require_variation()
-    centred = ranked.log_odds - ranked.log_odds.mean()
+    centred = ranked.log_odds()
+    centred -= centred.mean()
     start = np.array([LOGIT.to(follow_up.observed.value), 1.0])
-    return logistic_coefficient(follow_up, [np.ones(len(centred)), centred], start)
+    return logistic_coefficient(follow_up, [np.broadcast_to(1.0, len(centred)), centred], start)
 
 
 def logistic_intercept(ranked: Ranked) -> Estimate:
     """The intercept of that regression with the slope held at 1. Above 0, the model predicts too little."""
     follow_up = ranked.follow_up
     follow_up.require_controls()
-    offset = ranked.log_odds
+    offset = ranked.log_odds()
     start = LOGIT.to(follow_up.observed.value) - LOGIT.to(mean_risk(ranked).value)
-    return logistic_coefficient(follow_up, [np.ones(len(offset))], np.array([start]), offset)
+    return logistic_coefficient(follow_up, [np.broadcast_to(1.0, len(offset))], np.array([start]), offset)

@@ -51,13 +51,9 @@ class SmoothCalibration:
     """Of the mean of `smoothed`, by the fit's parameters."""
 
     @lazy
-    def _influences(self) -> list[Floats]:
-        return self.fit.influences
-
-    @lazy
     def _covariance(self) -> Floats | None:
         design = self.ranked.follow_up.design
-        return design.covariances(self._influences) if design.df >= 3 else None
+        return design.covariances(self.fit.influences) if design.df >= 3 else None
 
     def observed(self) -> Estimate:
         """The mean of the curve: an observed risk that lets censoring depend on predicted risk."""
@@ -66,7 +62,7 @@ class SmoothCalibration:
         return Estimate(
             mean.value,
             follow_up.design,
-            lambda: mean.influence + linear_combination(self.gradient, self._influences),
+            lambda: mean.influence + linear_combination(self.gradient, self.fit.influences),
             follow_up.note,
         )
 
