@@ -59,6 +59,7 @@ def test_a_refit_to_capped_follow_up_is_validated_at_the_horizon(tmp_path):
     result = validated(capped(tmp_path, 3650), "refit.own", refits=refits, resamples=3)
     assert statistic(result, "refit.own", "observed_expected")["estimate"] == pytest.approx(1, abs=0.05)
     assert result.tables["optimism"]["corrected"].null_count() == 0
+    assert statistic(result, "refit.own", "hosmer_lemeshow")["df"] == 8
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,9 @@ import numpy as np
 import polars as pl
 import pytest
 
-from cohortrisk.analyses.validation.evaluation import APPARENT, run_validation
+from cohortrisk.analyses.validation.evaluation import run_validation
 from cohortrisk.analyses.validation.metrics.records import METRICS
+from cohortrisk.analyses.validation.row_labels import APPARENT
 from cohortrisk.cohort.cohort import OutcomeKind
 from cohortrisk.errors import InputError
 from cohortrisk.models.registry import load_model

@@ -22,22 +22,20 @@ from cohortrisk.analyses.validation.metrics.records import METRICS
 from cohortrisk.analyses.validation.predictions import sample_of, score_baseline
 from cohortrisk.analyses.validation.published import published_table
 from cohortrisk.analyses.validation.recalibrations import recalibrated_models, recalibrations
+from cohortrisk.analyses.validation.row_labels import labelled
 from cohortrisk.analyses.validation.scores import scores_table
 from cohortrisk.analyses.validation.sites import pooled_over_sites, sites_are_clusters
 from cohortrisk.analyses.validation.statistics import validation_statistics
-from cohortrisk.cohort.cohort import DEATH
 from cohortrisk.measures import SEXES
-from cohortrisk.messages import Message, sentences
+from cohortrisk.messages import Message
 from cohortrisk.models.model import Model
 from cohortrisk.models.recalibrated import Recalibrated
 from cohortrisk.models.registry import describe
-from cohortrisk.results import Tables, stack, table, with_messages
+from cohortrisk.results import Tables, stack, table
 from cohortrisk.results.cautions import cautions_table, imputations_table
 from cohortrisk.results.flow import flow_table
 from cohortrisk.stats.estimate import NotEstimableError
 from cohortrisk.stats.sample import Prediction
-
-APPARENT = "Apparent: the model was fitted on these people."
 
 
 @dataclass(frozen=True)
@@ -67,7 +65,9 @@ def run_validation(
     """
     baseline = in_order(baseline)
     scoring = score_baseline(name, validation, baseline, equations)
-    people, moved = at_horizon(with_sites(scoring.people(baseline), name, validation), validation.horizon)
+    scored = scoring.people(baseline)
+    shares = {f"refit.{refit}": _share_fitted(scored, rows) for refit, rows in refit_baselines.items()}
+    people, moved = at_horizon(with_sites(scored, name, validation), validation.horizon)
     sample = sample_of(people, validation.horizon)
     groups = groups_of(people, validation, f"validations.{name}")
     published = published_table(name, validation, scoring, [group.label for group in groups])
@@ -84,7 +84,6 @@ def run_validation(
         reference = [age_sex(sample, people["age"].to_numpy(), people["female"].to_numpy(), crude)]
     except NotEstimableError as reason:
         reference, failed[AGE_SEX] = [], reason.note
-    shares = {f"refit.{refit}": _share_fitted(people, rows) for refit, rows in refit_baselines.items()}
 
     def predictions(imputation: int) -> list[Prediction]:
         given = [
@@ -99,7 +98,7 @@ def run_validation(
     statistics = [validation_statistics(name, sample, predictions(k), masks, options) for k in each]
     tables = combine_imputations(statistics) if statistics else {"validation": table("validation")}
     apparent = [*(f"refit.{refit}" for refit in overlapping), AGE_SEX, *map(".".join, updates.found)]
-    tables = _labelled(tables, apparent, people, validation)
+    tables = labelled(tables, apparent, people, validation)
     tables["_groups"] = groups_table(name, groups)
     if validation.pool_by:
         tables |= pooled_over_sites(tables["validation"], tables["_groups"])
@@ -123,38 +122,6 @@ def run_validation(
     tables = stack([tables, rest, anderson_tables(name, scoring.models.values(), people)])
     derived = [predictions(k)[len(scoring.models) :] for k in each]
     return ValidationResult(tables, scores_table(baseline, people, scoring, derived), files)
-
-
-def _labelled(tables: Tables, apparent: list[str], people: pl.DataFrame, validation: Validation) -> Tables:
-    """Says which statistics are apparent, and in which of them other deaths are a competing risk.
-
-    Without times of death, even a model of crude risk can only be scored against net risk.
-    """
-    tables = dict(tables)
-    if "time" in people and "died" not in people:
-        typed = [name for name, frame in tables.items() if "risk_type" in frame]
-        tables |= {name: tables[name].with_columns(risk_type=pl.lit("net")) for name in typed}
-    for name in tables.keys() & {"validation", "thresholds"}:
-        rows = list(map(with_messages, tables[name].to_dicts()))
-        for row in rows:
-            row["_apparent"] = (
-                row["model"] in apparent and row["estimate"] is not None and row["metric"] != "observed_risk"
-            )
-            row["note"] = sentences(APPARENT if row["_apparent"] else None, row["note"])
-        tables[name] = table(name, rows)
-    if "model_differences" in tables:
-        rows = list(map(with_messages, tables["model_differences"].to_dicts()))
-        for row in rows:
-            if row["difference"] is not None and not {row["model"], row["reference"]}.isdisjoint(apparent):
-                row["note"] = sentences("Apparent: one or both were fitted on these people.", row["note"])
-        tables["model_differences"] = table("model_differences", rows)
-    competing = "died" in people and validation.outcome != DEATH
-    against_deaths = (pl.col("risk_type") == "crude") & competing
-    return tables | {
-        "validation": tables["validation"].with_columns(
-            _deaths_compete=against_deaths, horizon=pl.lit(validation.horizon, pl.Float64)
-        )
-    }
 
 
 def overlaps(people: pl.DataFrame, fitted_on: pl.DataFrame) -> bool:

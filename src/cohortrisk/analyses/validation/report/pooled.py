@@ -71,6 +71,13 @@ def _figures(
         if metric.pooled != "with_forest_plot":
             continue
         rows = [row for row in pooled if row["metric"] == metric.name]
-        parts = [Pooled(label(row), row, [one for one in studies if _key(one) == _key(row)]) for row in rows]
+        parts = [
+            Pooled(
+                label(row) + (", apparent" if row["_apparent"] else ""),
+                row,
+                [one for one in studies if _key(one) == _key(row)],
+            )
+            for row in rows
+        ]
         stem, caption = f"forest-{name}-{metric.name}", f"{title}: {metric.label} in each study, and pooled"
         yield from forest_plots(parts, stem, caption, metric.label, metric.digits, _IDEAL[rows[0]["scale"]])
