@@ -16,7 +16,8 @@ from cohortrisk.pipeline.shipped import PACKAGE
 from cohortrisk.report.part import Part
 
 LAYERS = [
-    "atomic bands column_names errors limits measures messages terminal ties units wording yaml_files",
+    "atomic bands column_names errors limits measures messages quoting terminal ties units wording "
+    "yaml_files",
     "stats expressions",
     "config",
     "results disclosure doubts",

@@ -8,6 +8,7 @@ from cohortrisk.measures import (
     CHOLESTEROL_MG_DL_PER_MMOL_L,
     GLUCOSE_MG_DL_PER_MMOL_L,
     HELD_AS_STATED,
+    MEASURES,
     Measure,
 )
 
@@ -104,6 +105,11 @@ def conversion(old: str, new: str, measure: str | None = None) -> Conversion | N
         mass = _MG_DL_PER_MMOL_L[measure]
         return Conversion(old_size / new_size * (mass if new_dimension == "mass concentration" else 1 / mass))
     return None
+
+
+def known_measure(name: str, unit: str | None) -> Measure | None:
+    """The standard measure of this name, with its limits in the unit that its values are held in."""
+    return MEASURES.get(name) or measure_as_stated(name, unit)
 
 
 def measure_as_stated(name: str, unit: str | None) -> Measure | None:

@@ -29,6 +29,11 @@ def rounded(value: float, decimals: int) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def percent_label(risk: float) -> str:
+    """0.075 as '7.5', with no digit lost."""
+    return number_label(100 * risk)
+
+
 def counted_people(count: int) -> str:
     return counted(count, "person", "people")
 

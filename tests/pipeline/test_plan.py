@@ -131,6 +131,11 @@ def test_each_rule_names_the_inputs_that_its_jobs_have(tmp_path):
     assert {job.rule: set(job.inputs) for job in jobs(study)}.items() <= named.items()
 
 
+def test_the_tables_that_every_job_declares_load_no_sql_parser():
+    script = "import sys, cohortrisk.results as r; r.declarations(); print('sqlglot' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"
+
+
 def test_planning_loads_no_numerical_library(tmp_path):
     script = (
         "import sys; from pathlib import Path; from tests.pipeline.test_plan import jobs;"

@@ -5,7 +5,7 @@ from math import exp, log
 import polars as pl
 import pytest
 
-from cohortrisk.analyses.validation.meta_analysis import POOLED, pooled_table, with_weights
+from cohortrisk.analyses.validation.meta_analysis import POOLED, pooled_statistics
 from cohortrisk.analyses.validation.report.pooled import pooled_blocks
 from cohortrisk.report.document import Document, Section
 from cohortrisk.report.study import rows_of
@@ -28,6 +28,10 @@ def frame(case="ordinary", metric="auc", *others):
     place = {"validation": "v", "model": "m", "group": "all", "metric": metric}
     found = table("validation", [place | row for row in [*rows, *others]])
     return found.with_columns(study=pl.format("s{}", pl.int_range(pl.len())))
+
+
+def pooled_table(studies):
+    return pooled_statistics(studies)[0]
 
 
 @pytest.mark.parametrize("metric", BACK)
@@ -60,7 +64,7 @@ def test_studies_that_cannot_be_used_are_named_and_not_counted():
         "Left out (hidden to protect a small count): s6. Left out (no estimate): s7. "
         "Left out (no standard error): s8."
     )
-    weights = with_weights(given)["weight"]
+    weights = pooled_statistics(given)[1]["weight"]
     assert (weights[0], weights.null_count()) == (pytest.approx(100 * CASES["ordinary"]["first_weight"]), 3)
 
 
@@ -100,9 +104,7 @@ def test_the_report_has_a_table_and_a_plot_of_each_metric():
     given = pl.concat(
         [frame("ordinary", "auc", {"_hidden": True}), frame("two_studies", "observed_expected")]
     )
-    blocks = pooled_blocks(
-        rows_of(pooled_table(given)), rows_of(with_weights(given)), "v", "Title", str.upper
-    )
+    blocks = pooled_blocks(*map(rows_of, pooled_statistics(given)), "v", "Title", str.upper)
     document = Document("", "", "", [Section("s", "S", blocks)])
     ((heading, auc, _),) = (one.lines for one in document.tables)
     assert (heading.label, auc.label, auc.cells[0].text) == ("M", "AUC", "6")

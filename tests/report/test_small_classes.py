@@ -7,8 +7,8 @@ import pytest
 from scipy.optimize import linprog
 
 from cohortrisk.analyses.validation.groups import Group, groups_table
+from cohortrisk.analyses.validation.meta_analysis import pooled_over_sites
 from cohortrisk.analyses.validation.metrics.model_in_group import Options
-from cohortrisk.analyses.validation.sites import pooled_over_sites
 from cohortrisk.analyses.validation.statistics import validation_statistics
 from cohortrisk.bands import category_labels
 from cohortrisk.disclosure import suppress

@@ -12,8 +12,8 @@ from cohortrisk.config.columns import Column, MeasureColumn, Measures, Sex, Sql,
 from cohortrisk.config.fields import Breaks, DataPath, Name, Years
 from cohortrisk.config.files import FileOptions
 from cohortrisk.errors import suggest
-from cohortrisk.measures import HELD_AS_STATED, MEASURES, column_of, name_of
-from cohortrisk.units import measure_as_stated, unit_remedy
+from cohortrisk.measures import HELD_AS_STATED, column_of, name_of
+from cohortrisk.units import known_measure, measure_as_stated, unit_remedy
 from cohortrisk.yaml_files import Section
 
 CALENDAR_UNITS = ("dates", "calendar_years")
@@ -306,7 +306,7 @@ class DataConfig(Section):
                 given.label or (known.label if known else name), known.unit if known else given.unit
             )
             for name, given in self.measure_columns().items()
-            for known in [MEASURES.get(name) or measure_as_stated(name, given.unit)]
+            for known in [known_measure(name, given.unit)]
         }
 
     def stated_units(self) -> dict[str, str]:

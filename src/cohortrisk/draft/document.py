@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from cohortrisk.draft.questions import Candidate, Question
+from cohortrisk.quoting import sql_identifier, sql_text
 
 GUESS = "GUESS"
 WIDTH = 106
@@ -39,15 +40,11 @@ def is_on(entry: Any) -> bool:
 
 def sql_name(column: str) -> str:
     plain = re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", column) and column.lower() not in _SQL_WORDS
-    return column if plain else '"' + column.replace('"', '""') + '"'
+    return column if plain else sql_identifier(column)
 
 
 def sql_code(code: str) -> str:
     return code if re.fullmatch(r"-?(0|[1-9]\d*)(\.\d+)?", code) else sql_text(code)
-
-
-def sql_text(text: str) -> str:
-    return "'" + text.replace("'", "''") + "'"
 
 
 _SQL_WORDS = {

@@ -7,11 +7,12 @@ from cohortrisk.cohort.cohort import DEATH
 from cohortrisk.config.unanswered import FILL_IN
 from cohortrisk.draft import labels, vocabulary
 from cohortrisk.draft.clock import scale_of
-from cohortrisk.draft.document import sql_name, sql_text
+from cohortrisk.draft.document import sql_name
 from cohortrisk.draft.found import Found, Undecided, outcome_name
 from cohortrisk.draft.preview import Survey, Variable
 from cohortrisk.draft.statuses import NO_EVENT
 from cohortrisk.draft.vocabulary import DISEASES, meaning, subject
+from cohortrisk.quoting import sql_text
 
 MOST_UNKNOWN_CODES = 12
 

@@ -7,6 +7,7 @@ import polars as pl
 
 from cohortrisk.expressions.tokens import HINT
 from cohortrisk.expressions.types import DTYPES, Kind, Mistyped, Typed
+from cohortrisk.quoting import sql_text
 
 _N, _T, _D = Kind.NUMBER, Kind.TEXT, Kind.DATE
 _SIGNATURES = {
@@ -45,7 +46,7 @@ def call(name: str, args: Sequence[Typed], columns: Sequence[str]) -> pl.Expr:
 
 def _argument(name: str, arg: Typed, column: str) -> str:
     if arg.op == "constant" and isinstance(arg.value, str):
-        return "'" + arg.value.replace("'", "''") + "'"
+        return sql_text(arg.value)
     whole = arg.op == "constant" and isinstance(arg.value, float) and arg.value.is_integer()
     if whole and abs(arg.value) < 2**31 and name.startswith((*_OF_WHOLE_NUMBERS, "round", "trunc", "regexp")):
         return str(int(arg.value))

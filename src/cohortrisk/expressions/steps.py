@@ -17,6 +17,7 @@ import polars as pl
 from cohortrisk.expressions import functions
 from cohortrisk.expressions.constants import DateReader
 from cohortrisk.expressions.types import DTYPES, ORDERINGS, Input, Kind, Typed
+from cohortrisk.quoting import sql_text
 
 VALUE = "value"
 UNDEFINED = "an operation had no value"
@@ -196,7 +197,7 @@ class Compiler:
 
     def _like(self, column: str, word: str, pattern: str) -> pl.Expr:
         def test(column: str, word: str, pattern: str) -> pl.Expr:
-            return pl.sql_expr(f'"{column}" {word} \'' + pattern.replace("'", "''") + "'")
+            return pl.sql_expr(f'"{column}" {word} {sql_text(pattern)}')
 
         found = test(column, word, pattern)
         if word == "LIKE":

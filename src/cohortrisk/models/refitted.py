@@ -10,6 +10,7 @@ from cohortrisk.expressions.unit_columns import units_in
 from cohortrisk.measures import DEMOGRAPHICS, MEASURES, column_of
 from cohortrisk.models.equation import Equation
 from cohortrisk.models.model_file import FORMAT_VERSION, UNSEEN_LEVEL
+from cohortrisk.quoting import sql_identifier, sql_text
 from cohortrisk.stats.arrays import Floats
 
 
@@ -73,9 +74,8 @@ def weibull_equation(
 
 
 def _unseen(name: str, levels: Sequence[str]) -> dict[str, str]:
-    listed = ", ".join("'" + level.replace("'", "''") + "'" for level in levels)
-    quoted = '"' + name.replace('"', '""') + '"'
-    return {"where": f"{quoted} NOT IN ({listed})", "note": UNSEEN_LEVEL.format(name), "kind": "out_of_range"}
+    where = f"{sql_identifier(name)} NOT IN ({', '.join(map(sql_text, levels))})"
+    return {"where": where, "note": UNSEEN_LEVEL.format(name), "kind": "out_of_range"}
 
 
 def _input(name: str, schema: Mapping[str, pl.DataType]) -> dict[str, str | None]:

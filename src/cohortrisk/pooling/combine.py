@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from cohortrisk.analyses.validation.meta_analysis import POOLED, pooled_table, with_weights
+from cohortrisk.analyses.validation.meta_analysis import POOLED, pooled_statistics
 from cohortrisk.messages import sentences
 from cohortrisk.pooling.differences import Difference, differences, differences_table, differing
 from cohortrisk.pooling.folders import Folder, Results, read_folders
@@ -40,10 +40,10 @@ def combine(folders: Sequence[Folder] | Mapping[str, Folder], same: Mapping[str,
     studies = read_folders(folders)
     matched = match(studies, same)
     found = differences(studies, matched)
-    statistics = with_weights(matched.validation)
+    pooled, statistics = pooled_statistics(matched.validation)
     ratios, study_ratios = pooled_ratios(matched.ratios)
     tables = {
-        "pooled": _with_notes(POOLED, pooled_table(matched.validation), statistics, studies, found),
+        "pooled": _with_notes(POOLED, pooled, statistics, studies, found),
         "study_validation": statistics,
         "pooled_rate_ratios": _with_notes(POOLED_RATE_RATIOS, ratios, study_ratios, studies, found),
         "study_rate_ratios": study_ratios,

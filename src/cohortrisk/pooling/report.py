@@ -9,6 +9,7 @@ from cohortrisk.analyses.validation.report.pooled import pooled_blocks
 from cohortrisk.pipeline.fingerprints import versions
 from cohortrisk.pooling.combine import Pool
 from cohortrisk.pooling.tables import RATIO
+from cohortrisk.quoting import file_safe
 from cohortrisk.report.cells import ABSENT, Row
 from cohortrisk.report.document import Block, Column, Document, Item, Items, Section, Table, line, under
 from cohortrisk.report.meta_analysis import (
@@ -137,7 +138,7 @@ def _cautions(pool: Pool, validation: str) -> Items:
 
 def _stem(*names: str) -> str:
     """For a file's name and a link. A table may have been edited, so its names can hold anything."""
-    return "-".join("".join(c if c.isalnum() or c in "_.-" else "_" for c in name)[:32] for name in names)
+    return "-".join(file_safe(name)[:32] for name in names)
 
 
 def _validations(pool: Pool) -> Iterator[Section]:

@@ -11,9 +11,8 @@ from numpy.typing import ArrayLike
 
 from cohortrisk.stats.arrays import Floats
 from cohortrisk.stats.estimate import NotEstimableError
-from cohortrisk.stats.wald import chi_square_p, critical_value
+from cohortrisk.stats.wald import LINEAR, Interval, chi_square_p
 
-Interval = tuple[float, float]
 _GRID = 200
 """Values of tau2 at which the likelihood is searched for peaks."""
 
@@ -68,21 +67,17 @@ def random_effects(estimates: ArrayLike, variances: ArrayLike) -> RandomEffects:
     return RandomEffects(
         estimate=origin + mean,
         se=se,
-        interval=_around(origin + mean, se, df),
-        prediction=_around(origin + mean, math.sqrt(se**2 + tau2), df),
+        interval=LINEAR.interval(origin + mean, se, df),
+        prediction=LINEAR.interval(origin + mean, math.sqrt(se**2 + tau2), df),
         tau2=tau2,
         i2=100 * tau2 / (tau2 + df / float(_trace(precision))),
         q=q,
         q_p_value=chi_square_p(q, df),
         common=origin + common,
-        common_interval=_around(origin + common, 1 / math.sqrt(precision.sum()), math.inf),
+        common_interval=LINEAR.interval(origin + common, 1 / math.sqrt(precision.sum()), math.inf),
         weights=(weights / weights.sum())[np.argsort(order)],
         peaks=len(peaks),
     )
-
-
-def _around(centre: float, se: float, df: float) -> Interval:
-    return centre - critical_value(df) * se, centre + critical_value(df) * se
 
 
 def _mean_and_spread(y: Floats, weights: Floats) -> tuple[float, float]:

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import cache
 from statistics import NormalDist
 
+Interval = tuple[float, float]
+
 
 @dataclass(frozen=True)
 class Scale:
@@ -20,7 +22,7 @@ class Scale:
     def holds(self, value: float) -> bool:
         return self.low < value < self.high
 
-    def interval(self, value: float, se: float, df: float = math.inf) -> tuple[float, float]:
+    def interval(self, value: float, se: float, df: float = math.inf) -> Interval:
         """The 95% interval, by the delta method."""
         centre, half = self.to(value), critical_value(df) * se * self.slope(value)
         return self.back(centre - half), self.back(centre + half)

@@ -12,11 +12,11 @@ from cohortrisk.analyses.baseline.config import BaselineKeys
 from cohortrisk.analyses.baseline.exams import measures_in
 from cohortrisk.errors import InputError
 from cohortrisk.expressions.unit_columns import units_in
-from cohortrisk.measures import MEASURES, column_of
+from cohortrisk.measures import column_of
 from cohortrisk.stats.arrays import Floats
 from cohortrisk.stats.imputation import impute
 from cohortrisk.stats.threads import one_thread
-from cohortrisk.units import measure_as_stated
+from cohortrisk.units import known_measure
 
 
 def imputed_inputs(baseline: pl.DataFrame, section: BaselineKeys, inputs: Iterable[str]) -> list[str]:
@@ -72,10 +72,7 @@ def _impossible(baseline: pl.DataFrame, names: Iterable[str]) -> dict[str, pl.Se
     """
     found, units = {}, units_in(baseline.schema)
     for name in names:
-        known, values = (
-            MEASURES.get(name) or measure_as_stated(name, units.get(name)),
-            baseline[column_of(name)],
-        )
+        known, values = known_measure(name, units.get(name)), baseline[column_of(name)]
         if known and known.plausible and known.plausible[0] > 0 and values.dtype.is_numeric():
             rows = (values <= 0).fill_null(False)
             if 0 < rows.sum() < values.count():

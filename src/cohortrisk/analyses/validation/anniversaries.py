@@ -9,16 +9,13 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from cohortrisk import expressions
-from cohortrisk.analyses.baseline.exams import visible
-from cohortrisk.analyses.validation.config import Validation
 from cohortrisk.analyses.validation.horizons import NEAR
+from cohortrisk.analyses.validation.sites import SITE
 from cohortrisk.cohort.cohort import DAY
 from cohortrisk.results import table
 from cohortrisk.results.checks import check_row
 from cohortrisk.ties import DIGITS, SLIVER
 
-SITE = "_site"
 CAPPED_SHARE = 0.05
 _MONTHS_VARY_BY = 3 * DAY
 _FEWEST_IN_A_HEAP = 3
@@ -46,14 +43,6 @@ class Moved:
         return table(
             "checks", [check_row(check, place, n, text) for (check, n), text in messages.items() if n]
         )
-
-
-def with_sites(baseline: pl.DataFrame, name: str, validation: Validation) -> pl.DataFrame:
-    """With the column `SITE`, if the validation has sites. Each may have capped its own follow-up."""
-    if validation.pool_by is None:
-        return baseline
-    site = expressions.value(validation.pool_by, visible(baseline), f"validations.{name}.pool_by")
-    return baseline.with_columns(site.cast(pl.String).alias(SITE))
 
 
 def at_horizon(people: pl.DataFrame, horizon: float) -> tuple[pl.DataFrame, Moved]:

@@ -10,20 +10,22 @@ from cohortrisk.analyses.baseline.check import BaselineTrial
 from cohortrisk.analyses.baseline.survey import DESIGN
 from cohortrisk.analyses.trial import Trial
 from cohortrisk.analyses.validation import cautions
-from cohortrisk.analyses.validation.anniversaries import SITE, at_horizon, with_sites
+from cohortrisk.analyses.validation.anniversaries import at_horizon
 from cohortrisk.analyses.validation.column_cautions import about_unscaled_columns
 from cohortrisk.analyses.validation.horizons import reading_of
 from cohortrisk.analyses.validation.needs import given_models, validation_needs
-from cohortrisk.analyses.validation.precision import ASSUMED_AUC, Interval, expected_intervals
+from cohortrisk.analyses.validation.precision import ASSUMED_AUC, expected_intervals
 from cohortrisk.analyses.validation.predictions import sample_of
 from cohortrisk.analyses.validation.risk_column import check_risk_columns
-from cohortrisk.bands import number_label
+from cohortrisk.analyses.validation.sites import SITE, with_sites
 from cohortrisk.config.analysis import Entry
 from cohortrisk.config.root import Config
 from cohortrisk.messages import sentences
 from cohortrisk.stats.estimate import NotEstimableError
 from cohortrisk.stats.ranked import rank
 from cohortrisk.stats.sample import Prediction
+from cohortrisk.stats.wald import Interval
+from cohortrisk.wording import percent_label
 
 
 def trial(config: Config, entry: Entry) -> Trial:
@@ -40,7 +42,7 @@ class _ValidationTrial(BaselineTrial):
         if self._keys.pool_by:
             settings.append(f"Pooled over: {self._keys.pool_by}.")
         if self._keys.thresholds:
-            percents = (f"{number_label(100 * threshold)}%" for threshold in self._keys.thresholds)
+            percents = (f"{percent_label(threshold)}%" for threshold in self._keys.thresholds)
             settings.append(f"Thresholds: {', '.join(percents)}.")
         super().__init__(config, lambda: validation_needs(name, self._keys, config.refits), *settings)
 

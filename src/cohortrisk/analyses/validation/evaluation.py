@@ -12,11 +12,12 @@ from cohortrisk.analyses.running import Labels
 from cohortrisk.analyses.validation import cautions
 from cohortrisk.analyses.validation.age_sex import DESCRIPTION, age_sex
 from cohortrisk.analyses.validation.anderson_tables import anderson_tables
-from cohortrisk.analyses.validation.anniversaries import at_horizon, with_sites
+from cohortrisk.analyses.validation.anniversaries import at_horizon
 from cohortrisk.analyses.validation.config import AGE_SEX, Validation
 from cohortrisk.analyses.validation.groups import groups_of, groups_table
 from cohortrisk.analyses.validation.held_out import Development, held_out
 from cohortrisk.analyses.validation.imputations import combine_imputations
+from cohortrisk.analyses.validation.meta_analysis import pooled_over_sites
 from cohortrisk.analyses.validation.metrics.model_in_group import Options
 from cohortrisk.analyses.validation.metrics.records import METRICS
 from cohortrisk.analyses.validation.predictions import sample_of, score_baseline
@@ -24,7 +25,7 @@ from cohortrisk.analyses.validation.published import published_table
 from cohortrisk.analyses.validation.recalibrations import recalibrated_models, recalibrations
 from cohortrisk.analyses.validation.row_labels import labelled
 from cohortrisk.analyses.validation.scores import scores_table
-from cohortrisk.analyses.validation.sites import pooled_over_sites, sites_are_clusters
+from cohortrisk.analyses.validation.sites import sites_are_clusters, with_sites
 from cohortrisk.analyses.validation.statistics import validation_statistics
 from cohortrisk.measures import SEXES
 from cohortrisk.messages import Message

@@ -18,7 +18,7 @@ import polars as pl
 from cohortrisk.analyses.validation.metrics.records import METRICS, metric_named
 from cohortrisk.disclosure.rows import blank
 from cohortrisk.messages import sentences
-from cohortrisk.results import table
+from cohortrisk.results import declared, table
 from cohortrisk.results.declaration import ResultTable, Tables
 from cohortrisk.stats.estimate import Fields, NotEstimableError
 from cohortrisk.stats.meta_analysis import RandomEffects, random_effects
@@ -70,25 +70,33 @@ class MetaAnalysis:
         return sum(filter(None, counts)) if counts and None not in counts else None
 
 
-def pooled_table(studies: pl.DataFrame) -> pl.DataFrame:
-    rows = []
+def pooled_over_sites(statistics: pl.DataFrame, groups: pl.DataFrame) -> Tables:
+    """The tables `pooled` and `_sites`, from `validation` and `_groups`."""
+    sites = groups.drop_nulls("site").select("validation", "group", study="site")
+    rows = statistics.join(sites, on=["validation", "group"], maintain_order="left")
+    pooled, weighted = pooled_statistics(rows.with_columns(group=pl.lit("all")))
+    return {"pooled": pooled, "_sites": table("_sites", weighted.select(declared("_sites").schema.names()))}
+
+
+def pooled_statistics(studies: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """POOLED, and the studies' rows of its metrics, each with its `weight` or why it was `left_out`."""
+    pooled, weighted = [], []
     for key, found in _each_statistic(studies):
-        apparent = any(row.get("_apparent") for row in found.studies if row["weight"] is not None)
-        flattered = "Apparent: the model was fitted on people in these studies." if apparent else None
-        counts = {count: found.total(count) for count in POOLED.count_columns}
-        sparse = (
-            "estimate" in found.cells
-            and (counts["events"] or math.inf) < _FEW_EVENTS * found.cells["studies"]
-        )
-        note = sentences(flattered, found.cells["note"], _SPARSE if sparse else None)
-        rows.append(key | found.cells | counts | {"note": note, "_apparent": apparent})
-    return table(POOLED, rows)
+        pooled.append(key | _pooled_row(found))
+        weighted += found.studies
+    schema = {**studies.schema, "weight": pl.Float64(), "left_out": pl.String()}
+    return table(POOLED, pooled), pl.DataFrame(weighted, schema=schema)
 
 
-def with_weights(studies: pl.DataFrame) -> pl.DataFrame:
-    """The rows of the pooled metrics, each with its `weight` or the reason why it was `left_out`."""
-    rows = [row for _, found in _each_statistic(studies) for row in found.studies]
-    return pl.DataFrame(rows, schema={**studies.schema, "weight": pl.Float64(), "left_out": pl.String()})
+def _pooled_row(found: MetaAnalysis) -> Fields:
+    apparent = any(row.get("_apparent") for row in found.studies if row["weight"] is not None)
+    flattered = "Apparent: the model was fitted on people in these studies." if apparent else None
+    counts = {count: found.total(count) for count in POOLED.count_columns}
+    sparse = (
+        "estimate" in found.cells and (counts["events"] or math.inf) < _FEW_EVENTS * found.cells["studies"]
+    )
+    note = sentences(flattered, found.cells["note"], _SPARSE if sparse else None)
+    return found.cells | counts | {"note": note, "_apparent": apparent}
 
 
 def _each_statistic(studies: pl.DataFrame) -> Iterator[tuple[Fields, MetaAnalysis]]:

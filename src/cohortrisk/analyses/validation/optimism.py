@@ -24,7 +24,7 @@ from cohortrisk.analyses.refit.config import Refit
 from cohortrisk.analyses.refit.equation import refit_equation
 from cohortrisk.analyses.refit.fitting import completed_terms, fit_refit
 from cohortrisk.analyses.refit.needs import refit_form
-from cohortrisk.analyses.validation.anniversaries import at_horizon, with_sites
+from cohortrisk.analyses.validation.anniversaries import at_horizon
 from cohortrisk.analyses.validation.bootstrap import Bootstrap
 from cohortrisk.analyses.validation.config import Validation
 from cohortrisk.analyses.validation.evaluation import overlaps
@@ -32,6 +32,7 @@ from cohortrisk.analyses.validation.metrics.recalibration import recalibrate
 from cohortrisk.analyses.validation.metrics.records import metric_named
 from cohortrisk.analyses.validation.point_estimates import RESAMPLED, point_estimates
 from cohortrisk.analyses.validation.predictions import imputations, sample_of, score_baseline
+from cohortrisk.analyses.validation.sites import with_sites
 from cohortrisk.messages import sentences
 from cohortrisk.models.equation import Equation
 from cohortrisk.results import table

@@ -7,9 +7,8 @@ import numpy as np
 from cohortrisk.stats.arrays import Floats, dot
 from cohortrisk.stats.estimate import NotEstimableError
 from cohortrisk.stats.follow_up import FollowUp
-from cohortrisk.stats.wald import LOG, LOGIT
+from cohortrisk.stats.wald import LOG, LOGIT, Interval
 
-Interval = tuple[float, float]
 ASSUMED_AUC = 0.75
 
 

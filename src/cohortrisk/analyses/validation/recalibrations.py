@@ -21,6 +21,7 @@ from cohortrisk.analyses.validation.risk_column import ColumnModel
 from cohortrisk.messages import Message
 from cohortrisk.models.recalibrated import Recalibrated, recalibrated
 from cohortrisk.models.registry import describe
+from cohortrisk.quoting import file_safe
 from cohortrisk.results import table, with_messages
 from cohortrisk.stats.sample import Prediction, Sample
 
@@ -97,7 +98,7 @@ def recalibrated_models(
 
 def _stem(name: str, base: str, method: str) -> str:
     """A column's name may hold what neither a model's id nor a file's name can."""
-    safe = "".join(one if one.isalnum() or one in "_.-" else "_" for one in base)
+    safe = file_safe(base)
     if safe != base:
         safe += f"-{zlib.crc32(base.encode()):08x}"
     return f"{name}.{safe}.{method}"

@@ -14,6 +14,7 @@ from cohortrisk.models.estimate import RiskEstimate
 from cohortrisk.models.model import About
 from cohortrisk.models.model_file import FORMAT_VERSION, check_horizon, horizons_in_words
 from cohortrisk.models.notes import Notes
+from cohortrisk.quoting import sql_identifier
 
 _DIGITS = 14
 """A percentage is rounded once divided, so that 7.3 is exactly the threshold 0.073."""
@@ -51,7 +52,7 @@ class ColumnModel:
 
     def equation(self) -> Equation:
         """The same risks as the content of a model file, for a recalibration to hold."""
-        about, quoted = self.about, '"' + self.keys.column.replace('"', '""') + '"'
+        about, quoted = self.about, sql_identifier(self.keys.column)
         content = {
             "format_version": FORMAT_VERSION,
             "id": "column",

@@ -1,25 +1,26 @@
-"""The sites of `pool_by`, as the studies of a meta-analysis."""
+"""Each person's site under `pool_by`, and the cautions about the sites."""
 
 from collections.abc import Iterable, Iterator
 
 import polars as pl
 
-from cohortrisk.analyses.validation.anniversaries import SITE
-from cohortrisk.analyses.validation.meta_analysis import pooled_table, with_weights
+from cohortrisk import expressions
+from cohortrisk.analyses.baseline.exams import visible
+from cohortrisk.analyses.validation.config import Validation
 from cohortrisk.measures import column_of
 from cohortrisk.messages import MeasureName, Share, say
-from cohortrisk.results import Tables, declared, table
 from cohortrisk.results.cautions import Caution, aside
 from cohortrisk.wording import listed
 
+SITE = "_site"
 
-def pooled_over_sites(statistics: pl.DataFrame, groups: pl.DataFrame) -> Tables:
-    """The tables `pooled` and `_sites`, from `validation` and `_groups`."""
-    sites = groups.drop_nulls("site").select("validation", "group", study="site")
-    rows = statistics.join(sites, on=["validation", "group"], maintain_order="left")
-    studies = rows.with_columns(group=pl.lit("all"))
-    weighted = with_weights(studies).select(declared("_sites").schema.names())
-    return {"pooled": pooled_table(studies), "_sites": table("_sites", weighted)}
+
+def with_sites(baseline: pl.DataFrame, name: str, validation: Validation) -> pl.DataFrame:
+    """With the column `SITE`, if the validation has sites. Each may have capped its own follow-up."""
+    if validation.pool_by is None:
+        return baseline
+    site = expressions.value(validation.pool_by, visible(baseline), f"validations.{name}.pool_by")
+    return baseline.with_columns(site.cast(pl.String).alias(SITE))
 
 
 def sites_are_clusters(people: pl.DataFrame) -> bool:

@@ -95,15 +95,17 @@ def _hidden_crossings(rows: pl.DataFrame, closed: set[str], sums: Partitions, mi
     """
     cells = CountCells(min_count)
     for (group,), table in rows.group_by("group", maintain_order=True):
-        counts = (
-            count for cell in table.select("people", "events").rows() for count in with_and_without(*cell)
-        )
-        cells.add((group,), tuple(counts), priority=int(group == "all"))
+        cells.add((group,), _cell_counts(table), priority=int(group == "all"))
         if group in closed:
             cells.hide((group,))
     for whole, parts in sums:
         cells.add_partition((whole,), [(part,) for part in parts])
     return {key[0] for key in cells.hidden() if len(key) == 1}
+
+
+def _cell_counts(table: pl.DataFrame) -> Counts:
+    """Those with and without the event, in each cell of a reclassification table."""
+    return tuple(n for cell in table.select("people", "events").rows() for n in with_and_without(*cell))
 
 
 def _nri_tells(table: pl.DataFrame, min_count: int) -> bool:
@@ -115,7 +117,7 @@ def _nri_tells(table: pl.DataFrame, min_count: int) -> bool:
     counts = pl.col("events").sum(), (pl.col("people") - pl.col("events")).sum()
     moves = table.filter(before != after).group_by(up=after > before).agg(*counts).drop("up")
     margins = pl.concat(table.group_by(side=side).agg(*counts).drop("side") for side in (before, after))
-    cells = [count for cell in table.select("people", "events").rows() for count in with_and_without(*cell)]
+    cells = _cell_counts(table)
     few_move = any(0 < count < min_count for row in moves.rows() for count in row)
     return few_move or (any(0 in row for row in margins.rows()) and any(0 < n < min_count for n in cells))
 

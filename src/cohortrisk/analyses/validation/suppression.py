@@ -4,7 +4,7 @@ import polars as pl
 
 from cohortrisk.analyses.validation.coarse_curves import coarsen_curves
 from cohortrisk.analyses.validation.group_partitions import partitions
-from cohortrisk.analyses.validation.sites import pooled_over_sites
+from cohortrisk.analyses.validation.meta_analysis import pooled_over_sites
 from cohortrisk.analyses.validation.small_classes import hide_risk_classes
 from cohortrisk.disclosure.complement import CountCells, Key, with_and_without
 from cohortrisk.disclosure.rows import among, blank, blank_columns, is_small

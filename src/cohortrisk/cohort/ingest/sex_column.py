@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from cohortrisk.cohort.files import Table
 from cohortrisk.config.columns import VISIT
 from cohortrisk.expressions.tree import with_names_replaced
+from cohortrisk.quoting import sql_identifier
 
 
 def with_sex_column(text: str, column: str | None, tables: Sequence[Table], place: str) -> str:
@@ -13,5 +14,5 @@ def with_sex_column(text: str, column: str | None, tables: Sequence[Table], plac
         return text
     if not any(table.find(column) for table in tables):
         return text
-    quoted = '"' + column.replace('"', '""') + '"'
+    quoted = sql_identifier(column)
     return with_names_replaced(text, place, lambda name, written: quoted if name == "sex" else written)

@@ -6,9 +6,10 @@ from itertools import pairwise
 from cohortrisk.analyses.validation.config import AGE_SEX
 from cohortrisk.analyses.validation.report.labels import compared_against, group_label
 from cohortrisk.analyses.validation.report.performance import ValidationTables
-from cohortrisk.bands import category_labels, number_label
+from cohortrisk.bands import category_labels
 from cohortrisk.report.cells import PERCENT, Cell, Row, count, interval, p_value
 from cohortrisk.report.document import Column, Line, Table, line, under
+from cohortrisk.wording import percent_label
 
 _SHARES = {
     "above": "At or above",
@@ -29,7 +30,7 @@ def thresholds(tables: ValidationTables) -> Iterator[Table]:
         place = {"validation": tables.name, "model": model, "group": group}
         for limit in limits if study.rows("thresholds", **place) else ():
             found = (study.row("thresholds", **place, threshold=limit, metric=metric) for metric in _SHARES)
-            yield line(f"{_percent(limit)}%", *(interval(row, "estimate", 1, PERCENT) for row in found))
+            yield line(f"{percent_label(limit)}%", *(interval(row, "estimate", 1, PERCENT) for row in found))
 
     columns = [Column(f"{label} (%)") for label in _SHARES.values()]
     notes = [
@@ -120,11 +121,7 @@ def _cells(row: Row) -> list[Cell]:
     return [count(row, "people"), count(row, "events"), interval(row, "observed_risk", 1, PERCENT)]
 
 
-def _percent(risk: float) -> str:
-    return number_label(risk * PERCENT)
-
-
 def _classes(limits: Sequence[float]) -> list[str]:
     """'<5%', '5 to <20%' and '≥20%'."""
-    ends = list(map(_percent, limits))
+    ends = list(map(percent_label, limits))
     return [f"<{ends[0]}%", *(f"{low} to <{high}%" for low, high in pairwise(ends)), f"≥{ends[-1]}%"]

@@ -14,14 +14,13 @@ from cohortrisk.analyses.validation.report.labels import (
     is_recalibration,
 )
 from cohortrisk.analyses.validation.report.metric_cells import in_print_order
-from cohortrisk.bands import number_label
-from cohortrisk.report.cells import PERCENT, Row
+from cohortrisk.report.cells import Row
 from cohortrisk.report.meta_analysis import pooled_methods
 from cohortrisk.report.part import Paragraphs
 from cohortrisk.report.references import References
 from cohortrisk.report.sections.methods import cited_model
 from cohortrisk.report.study import Study
-from cohortrisk.wording import in_sentence, listed, years
+from cohortrisk.wording import in_sentence, listed, percent_label, years
 
 _RECALIBRATIONS = {"in_the_large": "a new intercept", "slope": "a new intercept and slope"}
 
@@ -100,7 +99,7 @@ def _horizons_and_outcomes(study: Study) -> Iterator[str]:
 
 def _classification(study: Study, cite: References) -> Iterator[str]:
     if limits := sorted(study.values("thresholds", "threshold")):
-        percents = listed(f"{number_label(limit * PERCENT)}%" for limit in limits)
+        percents = listed(f"{percent_label(limit)}%" for limit in limits)
         yield (
             f"Sensitivity, specificity and predictive values were estimated at predicted risks of {percents} "
             "or more, with any censoring weighted for."

@@ -28,7 +28,7 @@ class Screen:
         self, name: str, place: str, unit: str | None, log: ProblemLog, derived: bool = False
     ) -> None:
         self.name, self.place, self.log, self.derived = name, place, log, derived
-        self.known = MEASURES.get(name) or units.measure_as_stated(name, unit) or Measure(name)
+        self.known = units.known_measure(name, unit) or Measure(name)
         self.size = unit_size(name, unit)
         self.unit = unit or self.known.unit
         self._codes = StrayCodes.of_measure(self.known.plausible, self.size)
