@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from cohortrisk.analyses.validation.groups import Group, groups_table
+from cohortrisk.analyses.baseline.groups import Group
+from cohortrisk.analyses.validation.groups import groups_table
 from cohortrisk.analyses.validation.meta_analysis import pooled_over_sites
 from cohortrisk.analyses.validation.metrics.model_in_group import Options
 from cohortrisk.analyses.validation.statistics import validation_statistics

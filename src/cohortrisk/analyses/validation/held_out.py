@@ -9,12 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from cohortrisk.analyses.baseline.groups import Group, groups_by
 from cohortrisk.analyses.baseline.people import in_order, model_inputs
 from cohortrisk.analyses.refit.config import Refit
 from cohortrisk.analyses.refit.equation import refit_equation
 from cohortrisk.analyses.refit.fitting import fit_refit
 from cohortrisk.analyses.validation.config import Validation, held_out_id
-from cohortrisk.analyses.validation.groups import Group, groups_by
 from cohortrisk.analyses.validation.horizons import reading_of
 from cohortrisk.analyses.validation.predictions import Scoring, imputations
 from cohortrisk.errors import InputError
