@@ -8,7 +8,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from cohortrisk import limits
-from cohortrisk.analyses.rates.config import Classification
+from cohortrisk.analyses.rates.config import Classification, SummarisedMeasure
 from cohortrisk.analyses.rates.history import summarise
 from cohortrisk.bands import category_labels, number_label
 from cohortrisk.cohort.cohort import Cohort, demographics
@@ -41,7 +41,7 @@ def band(values: NDArray[np.float64], breaks: Sequence[float]) -> NDArray[np.uin
 
 def classify(cohort: Cohort, name: str, classification: Classification) -> Categories:
     """Categories from what was known at each exam. A value equal to a break is in the upper category."""
-    values = _summaries(cohort, name, classification)
+    values = summaries(cohort, f"rates.classify.{name}", classification)
     if breaks := classification.breaks:
         labels = [*category_labels(breaks), UNKNOWN]
         numbers = values.to_numpy()
@@ -70,7 +70,8 @@ def refuse_many_categories(name: str, count: int) -> None:
         )
 
 
-def _summaries(cohort: Cohort, name: str, classification: Classification) -> pl.Series:
+def summaries(cohort: Cohort, place: str, classification: SummarisedMeasure) -> pl.Series:
+    """The summary at each row of `cohort.exams`, in the stated unit. Errors name the key `place`."""
     measure, summary = classification.measure, classification.summary
     exams = cohort.exams.select("person", "time")
     column = column_of(measure)
@@ -85,20 +86,16 @@ def _summaries(cohort: Cohort, name: str, classification: Classification) -> pl.
     else:
         measures = filter(None, map(measure_in, [*cohort.exams.columns, *cohort.people.columns]))
         hint = suggest(measure, [*measures, *DEMOGRAPHICS])
-        raise InputError(f"rates.classify.{name}.measure: there is no measure '{measure}'. {hint}")
+        raise InputError(f"{place}.measure: there is no measure '{measure}'. {hint}")
     if values.dtype.is_numeric():
         if classification.unit and (stated := HELD_AS_STATED.get(measure)):
             held = cohort.units.get(measure) or ("" if stated.unit_required else stated.unit)
             if (by := conversion(held or "", classification.unit, measure)) is None:
-                raise InputError(
-                    f"rates.classify.{name}.unit: {measure} is in no known unit. {unit_remedy(measure)}"
-                )
+                raise InputError(f"{place}.unit: {measure} is in no known unit. {unit_remedy(measure)}")
             values = values * by.factor + by.offset
         # Rounding keeps a value that is on a break, but for unit conversion or division, on that break.
         in_unit = (values / classification.unit_size()).round(DIGITS)
         return summarise(exams.with_columns(value=in_unit), summary, classification.threshold).round(DIGITS)
     if classification.breaks or summary not in ("latest", "first"):
-        raise InputError(
-            f"rates.classify.{name}: '{measure}' holds text. Use the summary latest or first, no 'breaks'."
-        )
+        raise InputError(f"{place}: '{measure}' holds text. Use the summary latest or first, no 'breaks'.")
     return summarise(exams.with_columns(value=values.cast(pl.String)), summary)

@@ -20,14 +20,15 @@ _OF_THE_VALUE = ("latest", "first", "mean", "max", "min")
 FewBreaks = Annotated[Breaks, Field(max_length=limits.CATEGORIES - 1)]
 
 
-class Classification(Section):
+class SummarisedMeasure(Section):
+    """A measure's history reduced to one value at each exam, and the breaks that cut it into categories."""
+
     measure: str
     summary: Summary = "latest"
     breaks: Annotated[FewBreaks, Field(min_length=1)] | None = None
     threshold: float | None = None
     unit: str | None = None
     """The unit of `breaks` and `threshold`. Default: the unit in which the cohort holds the measure."""
-    reference: str | None = None
     label: str | None = None
 
     @model_validator(mode="after")
@@ -40,11 +41,6 @@ class Classification(Section):
             raise ValueError(
                 f"'{self.measure}' has no unit '{self.unit}'. {suggest(self.unit, self._units())}"
             )
-        labels = category_labels(self.breaks or [])
-        if self.breaks and self.reference is not None and self.reference not in labels:
-            raise ValueError(
-                f"the reference '{self.reference}' is no category. Choose from: {', '.join(labels)}."
-            )
         return self
 
     def _units(self) -> dict[str, float]:
@@ -56,6 +52,27 @@ class Classification(Section):
     def unit_size(self) -> float:
         """One `unit`, in the unit in which the cohort holds the measure."""
         return 1.0 if self.unit is None else self._units()[self.unit]
+
+    def limits(self, place: str) -> Iterator[Limits]:
+        """What the breaks or threshold assume of the measure's range. `place` is this entry's own key."""
+        if self.unit and self.measure in HELD_AS_STATED:
+            return
+        values = (self.breaks or []) if self.summary in _OF_THE_VALUE else [self.threshold]
+        if held := [one * self.unit_size() for one in values if one is not None]:
+            yield Limits(subject=place, measure=self.measure, values=held, unit_stated=self.unit is not None)
+
+
+class Classification(SummarisedMeasure):
+    reference: str | None = None
+
+    @model_validator(mode="after")
+    def _reference_is_a_category(self) -> Self:
+        labels = category_labels(self.breaks or [])
+        if self.breaks and self.reference is not None and self.reference not in labels:
+            raise ValueError(
+                f"the reference '{self.reference}' is no category. Choose from: {', '.join(labels)}."
+            )
+        return self
 
 
 class Rates(AnalysisKeys):
@@ -113,12 +130,7 @@ class Rates(AnalysisKeys):
         if self.age_classes and "age_classes" in self.model_fields_set:
             yield Limits(subject=f"{place}.age_classes", measure="age", values=self.age_classes)
         for name, given in self.classify.items():
-            if given.unit and given.measure in HELD_AS_STATED:
-                continue
-            values = (given.breaks or []) if given.summary in _OF_THE_VALUE else [given.threshold]
-            if held := [one * given.unit_size() for one in values if one is not None]:
-                subject, stated = f"{place}.classify.{name}", given.unit is not None
-                yield Limits(subject=subject, measure=given.measure, values=held, unit_stated=stated)
+            yield from given.limits(f"{place}.classify.{name}")
 
 
 KEYS = Rates
