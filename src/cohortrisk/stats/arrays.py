@@ -17,9 +17,12 @@ def dot(left: Floats, right: Floats) -> float:
     return float(np.einsum("i,i->", left, right))
 
 
-def blocks(size: int) -> list[slice]:
-    """Slices short enough for a formula's intermediate arrays to stay in the processor's cache."""
-    return [slice(start, start + _BLOCK) for start in range(0, size, _BLOCK)]
+def blocks(size: int, times: int = 1) -> list[slice]:
+    """Slices short enough for a formula's intermediate arrays to stay in the processor's cache.
+
+    `times` makes them that much longer, for work that needs only its memory bounded.
+    """
+    return [slice(start, start + _BLOCK * times) for start in range(0, size, _BLOCK * times)]
 
 
 def sums_before(values: Floats) -> Floats:

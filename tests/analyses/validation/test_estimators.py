@@ -9,7 +9,7 @@ from cohortrisk.analyses.validation.metrics import decision_curves
 from cohortrisk.analyses.validation.metrics.concordance import harrell_c, uno_c
 from cohortrisk.analyses.validation.metrics.pairs import count_pairs
 from cohortrisk.stats import arrays
-from cohortrisk.stats.cox import fit_cox
+from cohortrisk.stats.horizon_regression import fit_cox
 from cohortrisk.stats.ranked import rank
 from cohortrisk.stats.sample import Prediction, Sample
 from tests.analyses.validation.samples import (

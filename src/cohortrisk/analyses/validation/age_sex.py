@@ -7,8 +7,8 @@ import numpy as np
 from cohortrisk.analyses.validation.config import AGE_SEX
 from cohortrisk.stats.arrays import Floats
 from cohortrisk.stats.cloglog import inverse_cloglog
-from cohortrisk.stats.cox import fit_cox
 from cohortrisk.stats.estimate import NotEstimableError
+from cohortrisk.stats.horizon_regression import fit_cox
 from cohortrisk.stats.ranked import arrange
 from cohortrisk.stats.sample import Prediction, Sample
 

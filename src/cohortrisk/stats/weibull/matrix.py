@@ -10,10 +10,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cohortrisk.stats.arrays import Floats
+from cohortrisk.stats.collinearity import inverse_cholesky
 
 BLOCK_ROWS = 4096
-COLLINEAR = 1e-11
-"""A term is collinear if the terms before it leave less than this share of its variance."""
 CONSTANT = 1e-12
 """A term is constant if its values differ by less than this, relative to their size."""
 
@@ -64,7 +63,7 @@ def whitened_matrix(
         blocks.append(Block(z, np.log(time[start:stop]), d, w))
     spread = np.sqrt(products.diagonal() / len(time))
     correlation = products / len(time) / np.outer(spread, spread)
-    rows, aliased = _inverse_cholesky(correlation, list(terms))
+    rows, aliased = inverse_cholesky(correlation, list(terms))
     kept = [j for j, term in enumerate(terms) if term not in aliased]
     whitening = rows[kept] / spread
     for number, block in enumerate(blocks):
@@ -72,24 +71,6 @@ def whitened_matrix(
         blocks[number] = replace(block, z=block.z[: len(kept)])
     names = [term for term in terms if term not in aliased]
     return DesignMatrix(names, centre[kept], spread[kept], whitening[:, kept], blocks, aliased)
-
-
-def _inverse_cholesky(correlation: Floats, terms: list[str]) -> tuple[Floats, dict[str, list[str]]]:
-    """Row j takes term j to its standardised residual on the terms before it (Gram-Schmidt).
-
-    A term with no residual gets a row of zeros, and is returned with the terms that it follows from.
-    """
-    rows, aliased = np.eye(len(terms)), {}
-    for j, term in enumerate(terms):
-        for _ in range(2):  # The second pass removes what rounding left of the earlier terms.
-            rows[j] -= (rows[:j] @ correlation @ rows[j]) @ rows[:j]
-        left = rows[j] @ correlation @ rows[j]
-        if left > COLLINEAR:
-            rows[j] /= np.sqrt(left)
-        else:
-            aliased[term] = [terms[k] for k in range(j) if abs(rows[j, k]) > 1e-4]
-            rows[j] = 0
-    return rows, aliased
 
 
 def case_control_sample(blocks: list[Block], size: int) -> list[Block]:

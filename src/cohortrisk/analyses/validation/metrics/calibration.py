@@ -7,9 +7,9 @@ import numpy as np
 
 from cohortrisk.messages import Sensitive, say, sentences
 from cohortrisk.stats.arrays import Floats
-from cohortrisk.stats.cox import fit_cox
 from cohortrisk.stats.estimate import ROUNDING, Estimate, Fields, NotEstimableError, or_reason
 from cohortrisk.stats.follow_up import FollowUp
+from cohortrisk.stats.horizon_regression import fit_cox
 from cohortrisk.stats.logistic import logistic_coefficient
 from cohortrisk.stats.ranked import Ranked
 from cohortrisk.stats.wald import CLOGLOG, LOGIT

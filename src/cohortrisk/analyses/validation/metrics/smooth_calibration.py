@@ -7,8 +7,8 @@ import numpy as np
 
 from cohortrisk.stats.arrays import Floats, blocks, dot, positions, quantiles
 from cohortrisk.stats.cloglog import cloglog, density, inverse_cloglog
-from cohortrisk.stats.cox import CoxFit, fit_cox
 from cohortrisk.stats.estimate import Estimate, Fields, NotEstimableError
+from cohortrisk.stats.horizon_regression import CoxFit, fit_cox
 from cohortrisk.stats.lazy import lazy
 from cohortrisk.stats.newton import linear_combination
 from cohortrisk.stats.ordering import stable_order
