@@ -141,6 +141,7 @@ def test_no_regular_expression_is_near_our_own_messages():
     using = {module for module in trees() if module.startswith(handlers) and "re" in imported(module)}
     assert using == {
         "analyses.baseline.exams",
+        "analyses.baseline.terms",
         "analyses.validation.anderson_tables",
         "report.document",
         "report.drawing.fonts",

@@ -125,7 +125,7 @@ def test_models_share_their_ages_and_a_refits_assumptions(cohort):
         ({"terms": ["xx"]}, "refits.own: the cohort has no measure 'xx'.*Did you mean|Choose from"),
         ({"terms": ["lvh"]}, "assume: {lvh: 0}"),
         ({"terms": ["event"]}, "no measure 'event'"),
-        ({"terms": ["sex"]}, "gives text, not a number"),
+        ({"terms": ["upper(sex)"]}, "gives text, not a number"),
         ({"assume": {"y": 1}}, "has no input 'y'"),
         ({"assume": {"x": "high"}}, "x holds numbers"),
         ({"free_of": ["strok"]}, "Did you mean 'stroke'"),

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from math import isclose
 
 from cohortrisk import units
-from cohortrisk.expressions.tree import UNBRACKETED, Node, Tree
+from cohortrisk.expressions.tree import UNBRACKETED, Node, Tree, nodes_of
 from cohortrisk.expressions.types import Suspicion
 
 _CONVERSIONS = {
@@ -33,7 +33,7 @@ def unbracketed(tree: Tree) -> Iterator[Suspicion]:
         ):
             message = "Rows on which only the last value was divided. For a mean, write (a + b) / 2."
             yield Suspicion("needs_brackets", message)
-    if any(node.op == "or" and node.value == UNBRACKETED for node in _nodes(tree.root)):
+    if any(node.op == "or" and node.value == UNBRACKETED for node in nodes_of(tree.root)):
         message = (
             "Rows on which AND was taken before OR, as in a OR (b AND c). Add brackets to say what you mean."
         )
@@ -70,16 +70,7 @@ def other_time_unit(tree: Tree, wanted: str) -> Iterator[Suspicion]:
 
 def counts_readings(tree: Tree) -> bool:
     """Whether it divides by something that varies, as a mean of the readings that there are does."""
-    return any(node.op == "/" and node.args[1].op != "number" for node in _nodes(tree.root))
-
-
-def _nodes(root: Node) -> set[Node]:
-    found, pending = set(), [root]
-    while pending:
-        if (node := pending.pop()) not in found:
-            found.add(node)
-            pending += node.args
-    return found
+    return any(node.op == "/" and node.args[1].op != "number" for node in nodes_of(tree.root))
 
 
 def _operands(root: Node) -> Iterator[Node]:

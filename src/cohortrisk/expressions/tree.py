@@ -108,6 +108,30 @@ def with_names_replaced(text: str, place: str, replacement: Callable[[str, str],
     return "".join([*pieces, text[position:]])
 
 
+def first_argument(call: str) -> str:
+    """As it is written, for an expression that is one call of a function with arguments."""
+    tokens = tokens_of(call)
+    named = (n for n, one in enumerate(tokens) if one.text.startswith(CALL) and one.text != CALL + BRACKETS)
+    opening, *rest = tokens[next(named) + 1 :]
+    depth = 0
+    for token in rest:
+        if not depth and token.token_type in (TokenType.COMMA, TokenType.R_PAREN):
+            break
+        depth += token.token_type in (TokenType.L_PAREN, TokenType.L_BRACKET)
+        depth -= token.token_type in (TokenType.R_PAREN, TokenType.R_BRACKET)
+    return call[opening.end + 1 : token.start].strip()
+
+
+def nodes_of(root: Node) -> list[Node]:
+    """The node and all those under it, each once."""
+    found, pending = dict[Node, None](), [root]
+    while pending:
+        if (node := pending.pop()) not in found:
+            found[node] = None
+            pending += node.args
+    return list(found)
+
+
 class _Unknown(Exception):
     """Valid SQL that is not part of the language."""
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from cohortrisk import expressions
 from cohortrisk.analyses import analysis_named
 from cohortrisk.analyses.baseline.config import BaselineKeys
+from cohortrisk.analyses.baseline.written_terms import written_term
 from cohortrisk.errors import InputError
 from cohortrisk.measures import DEMOGRAPHICS
 from cohortrisk.models.model import Model
@@ -56,8 +57,9 @@ def needs_of(analysis: str, name: str, keys: BaselineKeys, terms: Sequence[str])
 
 
 def measures_of(texts: Sequence[str], place: str) -> tuple[str, ...]:
-    """The measures that some expressions read."""
-    return distinct_measures(column for text in texts for column in expressions.columns(text, place))
+    """The measures that some expressions or terms read."""
+    subjects = [written_term(text, place).subject for text in texts]
+    return distinct_measures(column for text in subjects for column in expressions.columns(text, place))
 
 
 def measures_in_condition(section: BaselineKeys, place: str) -> tuple[str, ...]:

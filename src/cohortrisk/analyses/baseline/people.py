@@ -19,8 +19,11 @@ from cohortrisk.analyses.baseline.flow import Flow, Tests, age_test
 from cohortrisk.analyses.baseline.needs import Needs, measures_of
 from cohortrisk.analyses.baseline.outcomes import AT_GAP, check_outcomes, with_outcomes
 from cohortrisk.analyses.baseline.survey import DESIGN, design_tests, in_whole_design
+from cohortrisk.analyses.baseline.terms import Term, column_values, plain_term, subject_of
+from cohortrisk.analyses.baseline.written_terms import written_term
 from cohortrisk.analyses.running import Inputs
 from cohortrisk.cohort.cohort import Cohort, starts_run
+from cohortrisk.expressions.frames import scope_of
 from cohortrisk.measures import column_of, name_of
 from cohortrisk.results import Tables, stack, table, total
 from cohortrisk.results.checks import check_row
@@ -89,13 +92,14 @@ def choose_baseline(cohort: Cohort, needs: Needs) -> tuple[pl.DataFrame, Tables]
 def _term_tests(exams: pl.DataFrame, needs: Needs) -> Tests:
     """ln(0), for instance. A term whose inputs are still to be imputed passes."""
     place, schema = f"{needs.place}.terms", visible(exams)
-    spellings = expressions.texts_in(needs.terms, place)
+    terms = [written_term(text, place, scope_of(schema)) for text in needs.terms]
+    spellings = expressions.texts_in([term.subject for term in terms], place)
     finite = [
         pl.any_horizontal(
-            expressions.number(term, schema, place, spellings).is_not_null(),
-            *(pl.col(column_of(name)).is_null() for name in measures_of([term], place)),
+            subject_of(term, schema, place, spellings).is_not_null(),
+            *(pl.col(column_of(name)).is_null() for name in measures_of([term.text], place)),
         )
-        for term in needs.terms
+        for term in terms
     ]
     return {"A term cannot be computed": pl.all_horizontal(finite)} if finite else {}
 
@@ -132,9 +136,7 @@ def as_recorded(baseline: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def term_values(baseline: pl.DataFrame, terms: Collection[str], place: str) -> dict[str, Floats]:
-    """The columns of the design matrix: each term's value for each row of the baseline."""
-    schema, spellings = visible(baseline), expressions.texts_in(terms, f"{place}.terms")
-    numbers = {term: expressions.number(term, schema, f"{place}.terms", spellings) for term in terms}
-    values = baseline.with_columns(number.alias(f"_term_{k}") for k, number in enumerate(numbers.values()))
-    return {term: values[f"_term_{k}"].to_numpy() for k, term in enumerate(numbers)}
+def term_values(baseline: pl.DataFrame, terms: Collection[str | Term], place: str) -> dict[str, Floats]:
+    """The columns of the design matrix, by name, for expressions or for terms from `expand`."""
+    expanded = [plain_term(term) if isinstance(term, str) else term for term in terms]
+    return column_values(baseline, expanded, f"{place}.terms")

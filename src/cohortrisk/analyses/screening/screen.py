@@ -8,6 +8,7 @@ from typing import Self
 import polars as pl
 
 from cohortrisk import expressions
+from cohortrisk.analyses.baseline.written_terms import written_term
 from cohortrisk.analyses.screening.claims import Claims
 from cohortrisk.analyses.screening.limits import LimitWatch
 from cohortrisk.analyses.screening.model_inputs import InputWatch
@@ -60,10 +61,10 @@ class AnalysisScreen:
         }
         scope = with_users_units(scope_of(schema), self._claims.units)
         for claim, watch in self._watches:
-            together = [one.text for one in self._claims.expressions if one.subject == claim.subject]
+            together = [_evaluated(one) for one in self._claims.expressions if one.subject == claim.subject]
             try:
                 spellings = expressions.texts_in(together if claim.role == "term" else [], claim.subject)
-                found = over(claim.text, scope, claim.subject, spellings=spellings)
+                found = over(_evaluated(claim), scope, claim.subject, spellings=spellings)
             except InputError:  # The analysis says what is wrong, or assumes a value for what is absent.
                 continue
             formula = found.formula
@@ -113,7 +114,7 @@ class AnalysisScreen:
         if claim.role == "term" and len(self._codes.get(claim.text, ())) > 2:
             message = (
                 "People whose code is fitted as an amount, with one coefficient. If the codes have no order, "
-                f"write a term for each but one, as in {claim.text} = 2."
+                f"write category({claim.text})."
             )
             yield Suspicion("code_as_amount", message)
         with suppress(InputError):
@@ -132,6 +133,14 @@ class AnalysisScreen:
             )
         except InputError:
             return []
+
+
+def _evaluated(claim: Expression) -> str:
+    """Of a category or spline, the expression inside it."""
+    with suppress(InputError):  # The analysis says what is wrong.
+        if claim.role == "term":
+            return written_term(claim.text, claim.subject).subject
+    return claim.text
 
 
 def _exams(cohort: Cohort, names: list[str], every_exam: bool) -> pl.DataFrame:
