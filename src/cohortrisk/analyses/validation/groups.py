@@ -6,17 +6,16 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from cohortrisk.analyses.baseline.groups import Group, groups_by
+from cohortrisk.analyses.baseline.groups import Group, everyone, groups_by, sexes
 from cohortrisk.analyses.validation.config import Validation
 from cohortrisk.bands import age_labels
-from cohortrisk.measures import SEXES
 from cohortrisk.results import table
 
 
 def groups_of(baseline: pl.DataFrame, validation: Validation, place: str) -> list[Group]:
     """Everyone, each sex, the age classes, and what `by` adds. Imputed values never decide a group."""
-    sexes = [Group(sex, (baseline["sex"] == sex).to_numpy(), sex=sex) for sex in SEXES]
-    groups = [Group("all", np.ones(baseline.height, dtype=bool)), *sexes]
+    by_sex = sexes(baseline)
+    groups = [everyone(baseline), *by_sex]
     if bounds := validation.age_classes:
         position = np.searchsorted(bounds, baseline["age"].to_numpy(), side="right")
         ages = [
@@ -27,7 +26,7 @@ def groups_of(baseline: pl.DataFrame, validation: Validation, place: str) -> lis
         if validation.sex_by_age:
             groups += [
                 Group(f"{sex.label}, {age.label}", sex.members & age.members, sex.sex, age.age_class)
-                for sex in sexes
+                for sex in by_sex
                 for age in ages
             ]
     for text, key in validation.groupings().items():

@@ -1,8 +1,8 @@
 """The words for a validation and its groups, and what the tables say of its models."""
 
+from cohortrisk.analyses.baseline.report.groups import group_in_print
 from cohortrisk.analyses.baseline.report.wording import heading_by_outcome
-from cohortrisk.measures import is_flag
-from cohortrisk.report.study import NO_YES, SEX_HEADINGS, Study, ages_in_print
+from cohortrisk.report.study import SEX_HEADINGS, Study
 from cohortrisk.wording import years
 
 
@@ -13,19 +13,7 @@ def heading(study: Study, name: str) -> str:
 
 
 def group_label(study: Study, validation: str, group: str) -> str:
-    """A condition is left as the user wrote it."""
-    row = study.row("_groups", validation=validation, group=group)
-    if row.get("by"):
-        measure, value = study.measure_named(row["by"]), row["value"]
-        if measure is None or value is None:
-            return group
-        if is_flag(measure):
-            value = NO_YES.get(value, str(value)).lower()
-        return f"{study.measure(measure)}: {value}"
-    if row.get("age_class"):
-        ages = ages_in_print(row["age_class"])
-        return f"{SEX_HEADINGS[row['sex']]}, {ages}" if row["sex"] else f"Age {ages}"
-    return {"all": "Everyone", **SEX_HEADINGS}.get(group, group)
+    return group_in_print(study, group, study.row("_groups", validation=validation, group=group))
 
 
 def is_recalibration(study: Study, model: str) -> bool:
