@@ -9,6 +9,8 @@ from cohortrisk.errors import InputError, suggest
 from cohortrisk.ties import DIGITS, SLIVER
 
 DAYS_PER_YEAR = 365.25
+EPOCH = 1970
+"""Dates are held as years since this one began. Small numbers keep equal durations equal when rounded."""
 SEX = pl.Enum(["female", "male"])
 DEATH = "death"
 """The outcome that ends all follow-up and is the competing risk."""
@@ -60,6 +62,8 @@ class Cohort:
     """`people.entry` gives the entries, so they need not be at exams."""
     units: dict[str, str] = field(default_factory=dict)
     """The unit of each measure of `HELD_AS_STATED`, which is empty if the config gives none."""
+    dated: bool = False
+    """The files' times are dates, which are held as years of `DAYS_PER_YEAR` days since `EPOCH` began."""
 
     @property
     def timed_outcomes(self) -> list[str]:

@@ -11,7 +11,7 @@ from cohortrisk.cohort.cohort import Cohort, OutcomeKind
 from cohortrisk.measures import measure_in
 
 _FRAMES = ("people", "exams", "events")
-_FACTS = ("cutoff", "birth_dates", "own_entry", "units")
+_FACTS = ("cutoff", "birth_dates", "own_entry", "units", "dated")
 _ABOUT = "cohort.json"
 
 

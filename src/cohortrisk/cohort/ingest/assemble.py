@@ -100,6 +100,7 @@ class Assembler:
             _no_events(pl.Enum(list(self.config.outcomes))),
             _kinds(self.config.outcomes),
             units=self.config.stated_units(),
+            dated=self.config.time.unit == "dates",
         )
 
     def finish(self) -> list[str]:
@@ -208,6 +209,7 @@ class Assembler:
             self._birth_dates,
             self.config.people.own_entry,
             self.config.stated_units(),
+            self.config.time.unit == "dates",
         )
 
 

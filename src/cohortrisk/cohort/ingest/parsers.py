@@ -8,7 +8,7 @@ import polars as pl
 
 from cohortrisk import units
 from cohortrisk.cohort import values
-from cohortrisk.cohort.cohort import DAYS_PER_YEAR
+from cohortrisk.cohort.cohort import DAYS_PER_YEAR, EPOCH
 from cohortrisk.cohort.files import Table
 from cohortrisk.cohort.values import Cells, Parsed
 from cohortrisk.cohort.values.column_types import ColumnFacts, Facts
@@ -18,8 +18,6 @@ from cohortrisk.config.data import Time
 from cohortrisk.errors import InputError
 from cohortrisk.measures import MEASURES
 
-EPOCH = 1970
-"""Dates are held as years since this one began. Small numbers keep equal durations equal when rounded."""
 _YEARS_IN = {
     "dates": 1 / DAYS_PER_YEAR,
     "days": 1 / DAYS_PER_YEAR,
