@@ -86,7 +86,7 @@ class PartialLikelihood:
         """A row for each covariate, with each person's weighted share of its score (Lin and Wei, 1989)."""
         sets, data, jump, expected = self.sets, self.sets.data, self.jump * along, self._expected(along)
         own = data.weight_at(sets.cases) * along
-        residuals = np.empty((len(self.means), len(data) if data.people is None else len(data.people) - 1))
+        residuals = np.empty((len(self.means), data.size))
         for k, mean in enumerate(self.means):
             residual = sets.exposure(jump * mean)
             for block in blocks(len(residual)):

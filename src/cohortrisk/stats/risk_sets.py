@@ -4,6 +4,8 @@ The sets are numbered by stratum and then by time, so a row is in one unbroken r
 set is then a running total of what enters and leaves, and the rows need no sorting.
 """
 
+from cohortrisk.ties import TIED
+
 from collections.abc import Callable
 from typing import Any, Literal
 
@@ -36,10 +38,11 @@ class RiskSets:
     ) -> None:
         self.data = data
         cases = np.flatnonzero(data.status == case_status)
-        self._times = pl.Series(np.unique(data.stop[cases]))
+        times = np.unique(data.stop[cases])
+        self._times = times[np.diff(times, prepend=-np.inf) > TIED]
         self._keys = None
         if data.stratum is not None:
-            self._keys = pl.Series(np.unique(self._key(data.stop[cases], data.stratum[cases], "right")))
+            self._keys = np.unique(self._key(data.stop[cases], data.stratum[cases], "right"))
         self.last = self.before(data.stop, data.stratum, "right")
         self.first = None
         """A row is in the sets from `first` up to, but not including, `last`."""
@@ -64,15 +67,18 @@ class RiskSets:
             self.inverse_at_time = inverse_censoring[self.cases[self._runs[:-1]]]
 
     def _key(self, times: Floats, strata: NDArray[Any], side: Side) -> NDArray[np.int64]:
-        return strata.astype(np.int64) * (len(self._times) + 1) + _search(self._times, times, side)
+        return strata.astype(np.int64) * (len(self._times) + 1) + self._rank(times, side)
+
+    def _rank(self, times: Floats, side: Side) -> Positions:
+        return _search(self._times + (TIED if side == "left" else -TIED), times)
 
     def before(self, times: Floats, strata: NDArray[Any] | None, side: Side) -> Positions:
         """How many sets come before each time in its stratum. With 'right', a set of that time does."""
         if self._keys is None or strata is None:
-            return _search(self._times, times, side)
+            return self._rank(times, side)
         positions = np.empty(len(times), dtype=np.uint32)
         for block in blocks(len(times), 32):
-            positions[block] = _search(self._keys, self._key(times[block], strata[block], side), "right")
+            positions[block] = _search(self._keys, self._key(times[block], strata[block], side))
         return positions
 
     def opening(self, strata: NDArray[Any]) -> Positions:
@@ -135,9 +141,9 @@ def interval_totals(first: Positions, last: Positions, values: Floats, size: int
     return np.asarray(changes.cumsum()[:-1], dtype=np.float64)
 
 
-def _search(ascending: pl.Series, values: NDArray[Any], side: Side) -> Positions:
-    """Polars is three times as fast as NumPy at this."""
-    return ascending.search_sorted(pl.Series(values), side).to_numpy()
+def _search(ascending: NDArray[Any], values: NDArray[Any]) -> Positions:
+    """How many are at or below each value. Polars is three times as fast as NumPy at this."""
+    return pl.Series(ascending).search_sorted(pl.Series(values), "right").to_numpy()
 
 
 def _add_at(sums: Floats, positions: Positions, values: Floats) -> None:

@@ -10,6 +10,8 @@ def rubin(values: list[float], errors: list[float], df: float = math.inf) -> tup
     The variance is the mean within imputations plus (1 + 1 / m) times that between. `df` is the complete
     data's.
     """
+    if len(values) == 1:
+        return values[0], errors[0], df
     between = (1 + 1 / len(values)) * variance(values)
     total = fmean(error**2 for error in errors) + between
     missing = between / total if total else 0.0

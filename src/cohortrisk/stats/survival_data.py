@@ -1,5 +1,7 @@
 """Follow-up in the counting-process form: rows (start, stop], each with the status at its stop."""
 
+from cohortrisk.stats.arrays import run_numbers
+
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -13,7 +15,7 @@ Rows = slice | Integers
 
 @dataclass(frozen=True)
 class SurvivalData:
-    """Rows may be in any order. Times must have been rounded by the rule for near ties."""
+    """Rows may be in any order. Times are in years, and those within `TIED` are the same."""
 
     stop: Floats
     status: NDArray[Any]
@@ -29,6 +31,15 @@ class SurvivalData:
 
     def __len__(self) -> int:
         return len(self.stop)
+
+    @property
+    def size(self) -> int:
+        """The number of people."""
+        return len(self) if self.people is None else len(self.people) - 1
+
+    def person(self) -> Integers:
+        """Each row's person."""
+        return np.arange(len(self)) if self.people is None else run_numbers(self.people)
 
     def weight_at(self, rows: Rows) -> Floats:
         return np.ones(len(self.stop[rows])) if self.weight is None else self.weight[rows]

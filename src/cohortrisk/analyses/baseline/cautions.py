@@ -1,5 +1,10 @@
 """Cautions about a baseline's inputs."""
 
+from collections.abc import Iterator, Mapping
+import numpy as np
+from cohortrisk.results.cautions import Caution
+from cohortrisk.stats.arrays import Floats
+
 from collections.abc import Iterable, Iterator
 
 import polars as pl
@@ -73,3 +78,17 @@ def shares_by_measure(counts: Iterable[tuple[str, int]], whole: int, noun: str =
 def _value(name: str, value: float | str) -> Part:
     words = value_in_words(name, value)
     return Labelled(number_label(float(value)), words) if is_flag(name) else words
+EXTREME = 10
+"""A value is an outlier if it lies this many times the central 95% range outside that range."""
+
+
+def about_extremes(terms: Mapping[str, Floats]) -> Iterator[Caution]:
+    """Outliers: a value such as 9999 for missing can settle a coefficient, and with a narrow interval."""
+    for term, values in terms.items():
+        low, high = np.quantile(values[:: len(values) // 10_000 + 1], [0.025, 0.975])
+        if high > low and max(values.max() - high, low - values.min()) > EXTREME * (high - low):
+            yield Caution(
+                "out_of_range",
+                f"The term {term} has values far from all the rest, which may decide its coefficient. If "
+                "they are codes for missing values, list them under the measure's 'missing'.",
+            )

@@ -39,17 +39,17 @@ def grouping_expression(grouping: Grouping) -> str:
     return f"{quoted} / 1 {grouping.unit}" if grouping.unit else quoted
 
 
-def grouping_references(by: Sequence[Grouping]) -> Iterator[Reference]:
-    yield from (Reference("by", "measure", one.measure) for one in by if isinstance(one, Cut))
+def grouping_references(by: Sequence[Grouping], key: str = "by") -> Iterator[Reference]:
+    yield from (Reference(key, "measure", one.measure) for one in by if isinstance(one, Cut))
 
 
-def grouping_claims(by: Sequence[Grouping], place: str) -> Iterator[Claim]:
+def grouping_claims(by: Sequence[Grouping], place: str, key: str = "by") -> Iterator[Claim]:
     """`place` is the entry's own key."""
     for one in by:
         if isinstance(one, str):
-            yield Expression(subject=f"{place}.by", text=one, role="by")
+            yield Expression(subject=f"{place}.{key}", text=one, role="by")
         elif one.unit is None:
-            yield Limits(subject=f"{place}.by", measure=one.measure, values=one.breaks)
+            yield Limits(subject=f"{place}.{key}", measure=one.measure, values=one.breaks)
 
 
 def _each_once(by: list[Grouping]) -> list[Grouping]:

@@ -49,6 +49,12 @@ def baseline_exams(cohort: Cohort, needs: Needs, flow: Flow) -> pl.DataFrame:
     return chosen if baseline.where else _with_demographics(chosen, cohort)
 
 
+def exam_values(cohort: Cohort, needs: Needs) -> pl.DataFrame:
+    """Every exam as it would be if it were a baseline: person, time, and the columns that are `visible`."""
+    exams = _with_demographics(_with_assumptions(_recorded(cohort, needs), needs), cohort)
+    return exams.select("person", "time", *map(pl.selectors.by_name, visible(exams)))
+
+
 def visible(frame: pl.DataFrame) -> dict[str, pl.DataType]:
     """The columns that terms and conditions may use: what is known at baseline, and never the outcome."""
     return {

@@ -34,6 +34,8 @@ class Needs:
     """If only the outcome by then matters, so that a yes/no outcome may do. Otherwise times are needed."""
     never_imputed: tuple[str, ...] = ()
     """Required measures that a person must have, even under `impute`."""
+    terms_key: str = "terms"
+    """The config key that lists `terms`, for errors."""
 
     @property
     def place(self) -> str:

@@ -55,7 +55,7 @@ def choose_baseline(cohort: Cohort, needs: Needs) -> tuple[pl.DataFrame, Tables]
     design = [column for column in DESIGN if needs.section.uses_design and column in cohort.people.columns]
     exams = exams.with_columns(cohort.people[column].gather(exams["person"]) for column in design)
     exams, outcome_tests = with_outcomes(exams, cohort, needs)
-    tests = {**age_test(needs.ages), **outcome_tests, **_term_tests(exams, needs), **design_tests(design)}
+    tests = {**age_test(needs.ages), **outcome_tests, **term_tests(exams, needs), **design_tests(design)}
     rows = exams[flow.passing(exams, tests)]
     carried = [column for column in rows.columns if column.startswith(CARRIED)]
     checks = [
@@ -89,9 +89,9 @@ def choose_baseline(cohort: Cohort, needs: Needs) -> tuple[pl.DataFrame, Tables]
     return baseline, accounts | {"_assumptions": table("_assumptions", assumptions)}
 
 
-def _term_tests(exams: pl.DataFrame, needs: Needs) -> Tests:
+def term_tests(exams: pl.DataFrame, needs: Needs) -> Tests:
     """ln(0), for instance. A term whose inputs are still to be imputed passes."""
-    place, schema = f"{needs.place}.terms", visible(exams)
+    place, schema = f"{needs.place}.{needs.terms_key}", visible(exams)
     terms = [written_term(text, place, scope_of(schema)) for text in needs.terms]
     spellings = expressions.texts_in([term.subject for term in terms], place)
     finite = [

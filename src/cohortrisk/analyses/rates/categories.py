@@ -1,5 +1,7 @@
 """Each exam's category in a classification."""
 
+from collections.abc import Mapping
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -88,14 +90,22 @@ def summaries(cohort: Cohort, place: str, classification: SummarisedMeasure) -> 
         hint = suggest(measure, [*measures, *DEMOGRAPHICS])
         raise InputError(f"{place}.measure: there is no measure '{measure}'. {hint}")
     if values.dtype.is_numeric():
-        if classification.unit and (stated := HELD_AS_STATED.get(measure)):
-            held = cohort.units.get(measure) or ("" if stated.unit_required else stated.unit)
-            if (by := conversion(held or "", classification.unit, measure)) is None:
-                raise InputError(f"{place}.unit: {measure} is in no known unit. {unit_remedy(measure)}")
-            values = values * by.factor + by.offset
-        # Rounding keeps a value that is on a break, but for unit conversion or division, on that break.
-        in_unit = (values / classification.unit_size()).round(DIGITS)
+        in_unit = in_stated_unit(values, cohort.units, place, classification)
         return summarise(exams.with_columns(value=in_unit), summary, classification.threshold).round(DIGITS)
     if classification.breaks or summary not in ("latest", "first"):
         raise InputError(f"{place}: '{measure}' holds text. Use the summary latest or first, no 'breaks'.")
     return summarise(exams.with_columns(value=values.cast(pl.String)), summary)
+
+
+def in_stated_unit(
+    values: pl.Series, units: Mapping[str, str], place: str, keys: SummarisedMeasure
+) -> pl.Series:
+    """A measure's values in the keys' `unit`. `units` are the cohort's."""
+    measure = keys.measure
+    if keys.unit and (stated := HELD_AS_STATED.get(measure)):
+        held = units.get(measure) or ("" if stated.unit_required else stated.unit)
+        if (by := conversion(held or "", keys.unit, measure)) is None:
+            raise InputError(f"{place}.unit: {measure} is in no known unit. {unit_remedy(measure)}")
+        values = values * by.factor + by.offset
+    # Rounding keeps a value that is on a break, but for unit conversion or division, on that break.
+    return (values / keys.unit_size()).round(DIGITS)

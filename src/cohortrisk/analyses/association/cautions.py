@@ -1,0 +1,64 @@
+"""Cautions about an association."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from cohortrisk.analyses.association.config import Association
+from cohortrisk.analyses.association.ratios import Fits
+from cohortrisk.analyses.baseline.terms import Term
+from cohortrisk.messages import Share, say, sentences
+from cohortrisk.results.cautions import Caution, aside
+from cohortrisk.stats.estimate import Fields
+from cohortrisk.wording import listed
+
+EVENTS_A_TERM = 10
+"""Peduzzi P, et al. J Clin Epidemiol 1995;48:1503."""
+MANY_LEFT_OUT = 0.1
+SIGNIFICANT = 0.05
+
+
+def about_terms(sets: Mapping[str, Sequence[Term]], in_age: Sequence[str], keys: Association) -> Iterator[Caution]:
+    if in_age:
+        how = "Each model has a spline in attained age" if keys.family == "poisson" else "Age is the time scale"
+        yield aside(f"{how}, so {listed(in_age)} {'is' if len(in_age) == 1 else 'are'} left out of the terms.")
+    yield from (aside(term.note) for terms in sets.values() for term in terms if term.note)
+
+
+def about_fits(fits: Mapping[str, Fits], events: int) -> Iterator[Caution]:
+    """Of each adjustment set, in everyone."""
+    for adjustment, one in fits.items():
+        if one.failure:
+            yield Caution("fit_failed", sentences(f"The model '{adjustment}' failed.", one.failure) or "")
+            continue
+        found = one.coefficients[0]
+        if events < EVENTS_A_TERM * len(found.names):
+            yield Caution(
+                "few_events",
+                f"The model '{adjustment}' has fewer than {EVENTS_A_TERM} events for each of its "
+                f"{len(found.names)} coefficients, so its intervals are only approximate.",
+            )
+        if lacking := [name for k, name in enumerate(found.names) if k not in found.exposure and one.problem([k])]:
+            yield aside(
+                f"In the model '{adjustment}' there is no estimate for {listed(lacking)}; association_terms says "
+                "why. The other ratios do not depend on it."
+            )
+        if (alone := one.models[0].uncompared) > MANY_LEFT_OUT * events:
+            share = Share(alone, events, "events")
+            opening = " nobody else was at risk in the stratum, so they say nothing about the ratios."
+            yield Caution("few_events", say("At ", share, opening))
+
+
+def about_hazards(tests: Sequence[Fields]) -> Iterator[Caution]:
+    """`tests` are the rows of `association_tests`."""
+    own = (row for row in tests if row["test"] == "proportional_hazards" and row["_of_exposure"])
+    if failing := [f"'{row['adjustment']}'" for row in own if row.get("p_value", 1) < SIGNIFICANT]:
+        yield aside(
+            f"The exposure's hazards are not proportional (P < {SIGNIFICANT}) under {listed(failing)}. Its "
+            "ratio is then an average over the follow-up."
+        )
+
+
+def about_periods(left_out: int, used: int) -> Iterator[Caution]:
+    """Counts of events."""
+    if left_out > MANY_LEFT_OUT * (left_out + used):
+        share = Share(left_out, left_out + used, "events")
+        yield Caution("other", say("Periods with ", share, " are left out. The data checks say why."))

@@ -1,0 +1,42 @@
+"""The work of the `associations` section."""
+
+import polars as pl
+
+from cohortrisk.analyses.association.cautions import about_periods
+from cohortrisk.analyses.association.config import Association
+from cohortrisk.analyses.association.estimation import estimate
+from cohortrisk.analyses.association.follow_up import follow
+from cohortrisk.analyses.association.needs import association_needs, imputable
+from cohortrisk.analyses.association.summary import association_tables, failed_tables
+from cohortrisk.analyses.baseline.cautions import about_inputs
+from cohortrisk.analyses.baseline.characteristics import characteristics
+from cohortrisk.analyses.baseline.missing_inputs import imputed_inputs
+from cohortrisk.analyses.baseline.people import as_recorded
+from cohortrisk.analyses.running import Inputs, Output
+from cohortrisk.messages import sentences
+from cohortrisk.results import Tables, stack
+from cohortrisk.results.cautions import Caution, cautions_table, imputations_table
+from cohortrisk.stats.estimate import NotEstimableError
+
+
+def association(inputs: Inputs) -> Output:
+    """Fits each association. What cannot be estimated is empty, and its tables say why."""
+    return Output(stack(_one(inputs, name, keys) for name, keys in inputs.keys(Association).items()))
+
+
+def _one(inputs: Inputs, name: str, keys: Association) -> Tables:
+    follow_up, accounts = follow(inputs, name, keys)
+    people, needs = follow_up.people, association_needs(name, keys)
+    imputed = imputed_inputs(people, keys, imputable(needs))
+    described = {
+        "characteristics": characteristics(as_recorded(people), needs.required, "association", name, inputs.labels),
+        "_imputations": imputations_table("association", name, keys.impute if imputed else 0),
+    }
+    try:
+        tables, cautions = association_tables(name, keys, estimate(follow_up, name, keys), follow_up.rows)
+    except NotEstimableError as error:
+        tables = failed_tables(name, keys, people, error.note)
+        cautions = [Caution("fit_failed", sentences("The association failed.", error.note) or "")]
+    left_out = accounts["checks"].filter(pl.col("check") == "events_left_out")["count"].sum()
+    cautions += [*about_inputs(people, keys, imputed), *about_periods(int(left_out), int(people["event"].sum()))]
+    return stack([accounts, described, tables, {"cautions": cautions_table("association", name, cautions)}])
