@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from cohortrisk.analyses import ANALYSES
 
 if TYPE_CHECKING:  # For editors and type checkers only.
+    from cohortrisk.analyses.association.api import associate as associate
     from cohortrisk.analyses.in_memory import Result as Result
     from cohortrisk.analyses.rates.api import rates as rates
     from cohortrisk.analyses.refit.api import refit as refit

@@ -31,6 +31,17 @@ use rule job as refit with:
     priority: 3
 
 
+# Fit an exposure's hazard or rate ratios, under each adjustment and in each subgroup.
+use rule job as association with:
+    input:
+        cohort=needs("cohort"),
+    output:
+        directory(WORK / "association/{job}"),
+    log:
+        WORK / "logs/association/{job}.log",
+    priority: 2
+
+
 # Score one validation's people with its models, and compute the statistics.
 use rule job as validate with:
     input:

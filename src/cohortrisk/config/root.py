@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from cohortrisk.analyses import ANALYSES
+from cohortrisk.analyses.association.config import Association
 from cohortrisk.analyses.population.config import Population
 from cohortrisk.analyses.rates.config import Rates
 from cohortrisk.analyses.refit.config import Refit
@@ -38,6 +39,7 @@ class Config(DataConfig):
     """The doubts that do not, each as CHECK or CHECK.SUBJECT."""
     source: Source | None = None
     rates: Rates | None = None
+    associations: dict[Name, Association] = {}
     refits: dict[Name, Refit] = {}
     validations: dict[Name, Validation] = {}
     populations: dict[Name, Population] = {}

@@ -51,7 +51,9 @@ class _Years:
         """For each value by year, its sum over each row's time."""
         (first, before), (last, into) = self._ends(rows)
         pairs = ((values, sums_before(values)) for values in yearly)
-        return [run[last] - run[first] + values[last] * into - values[first] * before for values, run in pairs]
+        return [
+            run[last] - run[first] + values[last] * into - values[first] * before for values, run in pairs
+        ]
 
     def time_by_year(self, rows: Rows, weight: Floats) -> Floats:
         start, stop = (
@@ -103,7 +105,9 @@ class PoissonLikelihood:
         second[:ages, :ages] = moments(time * self.yearly[0], years.basis.at(slice(None)))[2]
         _, expected_terms, between = moments(years.events, list(means))
         observed = np.array([dot(years.data.weight_at(years.cases), x) for x in self._of_cases()])
-        log_likelihood = dot(self.coefficients, observed) + dot(years.events[rates > 0], np.log(rates[rates > 0]))
+        log_likelihood = dot(self.coefficients, observed) + dot(
+            years.events[rates > 0], np.log(rates[rates > 0])
+        )
         return Point(log_likelihood, observed - expected_terms, second - between, lambda step: (self, step))
 
     def score_residuals(self) -> Floats:

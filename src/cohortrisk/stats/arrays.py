@@ -25,7 +25,7 @@ def blocks(size: int, times: int = 1) -> list[slice]:
     return [slice(start, start + _BLOCK * times) for start in range(0, size, _BLOCK * times)]
 
 
-def sums_before(values: Floats) -> Floats:
+def sums_before(values: NDArray[Number]) -> NDArray[Number]:
     """Exclusive prefix sums along the last axis: entry k, from 0 to n, is the sum of the first k values."""
     sums = np.empty((*values.shape[:-1], values.shape[-1] + 1), values.dtype)
     sums[..., 0] = 0

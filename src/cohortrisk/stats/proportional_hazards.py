@@ -53,10 +53,7 @@ def time_trends(fit: CoxRegression, design: Design | None) -> TimeTrends:
 def _risk_before(sets: RiskSets) -> Floats:
     """By case, from all the rows, with no strata, weights or competing deaths."""
     data = sets.data
-    if data.stratum is None and not len(sets.dead):
-        pooled = sets
-    else:
-        pooled = RiskSets(SurvivalData(data.stop, data.status, data.start))
+    pooled = sets if data.stratum is None else RiskSets(SurvivalData(data.stop, data.status, data.start))
     leaving = np.bincount(pooled.last, minlength=pooled.size + 1)
     if pooled.first is not None:
         leaving -= np.bincount(pooled.first, minlength=pooled.size + 1)

@@ -4,8 +4,6 @@ The sets are numbered by stratum and then by time, so a row is in one unbroken r
 set is then a running total of what enters and leaves, and the rows need no sorting.
 """
 
-from cohortrisk.ties import TIED
-
 from collections.abc import Callable
 from typing import Any, Literal
 
@@ -16,6 +14,7 @@ from numpy.typing import NDArray
 from cohortrisk.stats.arrays import Floats, blocks, run_edges, run_totals, spread, sums_before, sums_from
 from cohortrisk.stats.sample import COMPETING, EVENT
 from cohortrisk.stats.survival_data import Rows, SurvivalData
+from cohortrisk.ties import TIED
 
 Ties = Literal["efron", "breslow"]
 Side = Literal["left", "right"]

@@ -1,14 +1,12 @@
 """Follow-up in the counting-process form: rows (start, stop], each with the status at its stop."""
 
-from cohortrisk.stats.arrays import run_numbers
-
 from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cohortrisk.stats.arrays import Floats, Integers, run_totals
+from cohortrisk.stats.arrays import Floats, Integers, run_numbers, run_totals
 
 Rows = slice | Integers
 

@@ -5,7 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from cohortrisk.analyses.association.config import Association
 from cohortrisk.analyses.association.ratios import Fits
 from cohortrisk.analyses.baseline.terms import Term
-from cohortrisk.messages import Share, say, sentences
+from cohortrisk.analyses.baseline.written_terms import written_term
+from cohortrisk.expressions import columns
+from cohortrisk.messages import MeasureName, Share, say, sentences
 from cohortrisk.results.cautions import Caution, aside
 from cohortrisk.stats.estimate import Fields
 from cohortrisk.wording import listed
@@ -16,11 +18,32 @@ MANY_LEFT_OUT = 0.1
 SIGNIFICANT = 0.05
 
 
-def about_terms(sets: Mapping[str, Sequence[Term]], in_age: Sequence[str], keys: Association) -> Iterator[Caution]:
+def about_terms(
+    sets: Mapping[str, Sequence[Term]], in_age: Sequence[str], keys: Association
+) -> Iterator[Caution]:
     if in_age:
-        how = "Each model has a spline in attained age" if keys.family == "poisson" else "Age is the time scale"
-        yield aside(f"{how}, so {listed(in_age)} {'is' if len(in_age) == 1 else 'are'} left out of the terms.")
+        how = (
+            "Each model has a spline in attained age" if keys.family == "poisson" else "Age is the time scale"
+        )
+        yield aside(
+            f"{how}, so {listed(in_age)} {'is' if len(in_age) == 1 else 'are'} left out of the terms."
+        )
     yield from (aside(term.note) for terms in sets.values() for term in terms if term.note)
+
+
+def about_own_measure(keys: Association, place: str) -> Iterator[Caution]:
+    """A term that reads the exposure's own measure changes what its ratio means."""
+    exposure = keys.exposure
+    same_values = exposure.summary == "latest" and not (exposure.lag and keys.updated)
+    for adjustment, terms in keys.adjust.items():
+        subjects = {term: written_term(term, place).subject for term in terms}
+        if own := [term for term, text in subjects.items() if exposure.measure in columns(text, place)]:
+            message = say(
+                f"The model '{adjustment}' also has {listed(own)}, so its ratio is only what ",
+                MeasureName(exposure.measure),
+                " adds with that held fixed.",
+            )
+            yield Caution("other", message, "opening" if same_values else "section")
 
 
 def about_fits(fits: Mapping[str, Fits], events: int) -> Iterator[Caution]:
@@ -36,10 +59,12 @@ def about_fits(fits: Mapping[str, Fits], events: int) -> Iterator[Caution]:
                 f"The model '{adjustment}' has fewer than {EVENTS_A_TERM} events for each of its "
                 f"{len(found.names)} coefficients, so its intervals are only approximate.",
             )
-        if lacking := [name for k, name in enumerate(found.names) if k not in found.exposure and one.problem([k])]:
+        if lacking := [
+            name for k, name in enumerate(found.names) if k not in found.exposure and one.problem([k])
+        ]:
             yield aside(
-                f"In the model '{adjustment}' there is no estimate for {listed(lacking)}; association_terms says "
-                "why. The other ratios do not depend on it."
+                f"In the model '{adjustment}' there is no estimate for {listed(lacking)}. The table of "
+                "all coefficients says why."
             )
         if (alone := one.models[0].uncompared) > MANY_LEFT_OUT * events:
             share = Share(alone, events, "events")

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from cohortrisk import terminal
 from cohortrisk.analyses.association.config import Association
 from cohortrisk.analyses.association.exposure import Coding, fix_coding
 from cohortrisk.analyses.association.needs import association_needs, exposure_in, place_of, terms_in_age
@@ -14,7 +13,7 @@ from cohortrisk.analyses.association.periods import EXPOSURE
 from cohortrisk.analyses.baseline.check import BaselineTrial
 from cohortrisk.analyses.baseline.config_groups import grouping_name
 from cohortrisk.analyses.baseline.groups import subgroups
-from cohortrisk.analyses.baseline.terms import TooFewValuesError, expand
+from cohortrisk.analyses.baseline.terms import TooFewValuesError
 from cohortrisk.analyses.trial import Trial
 from cohortrisk.cohort.cohort import Cohort
 from cohortrisk.config.analysis import Entry
@@ -22,7 +21,11 @@ from cohortrisk.config.root import Config
 from cohortrisk.results import Tables
 from cohortrisk.wording import counted, listed, years
 
-_MODELS = {"cox": "Cox model", "poisson": "Poisson model", "fine_gray": "Fine-Gray model, with death competing,"}
+_MODELS = {
+    "cox": "Cox model",
+    "poisson": "Poisson model",
+    "fine_gray": "Fine-Gray model, with death competing,",
+}
 
 
 def trial(config: Config, entry: Entry) -> Trial:
@@ -50,7 +53,9 @@ class _AssociationTrial(BaselineTrial):
     def _own_sentences(self) -> Iterator[str]:
         keys, in_age = self._keys, terms_in_age(self._name, self._keys)
         scale = "age" if keys.on_age else "the time from baseline"
-        strata = f", stratified by {listed(map(grouping_name, keys.strata))} at baseline" if keys.strata else ""
+        strata = (
+            f", stratified by {listed(map(grouping_name, keys.strata))} at baseline" if keys.strata else ""
+        )
         yield f"A {_MODELS[keys.family]} on {scale}{strata}."
         yield from self._exposure()
         for adjustment, terms in keys.adjust.items():
@@ -66,7 +71,11 @@ class _AssociationTrial(BaselineTrial):
         about = self._config.measures().get(exposure.measure)
         unit = exposure.unit or (about and about.unit)
         subject = exposure.name + (f" (with {exposure.measure} in {unit})" if unit else "")
-        when = f"at the opening exam of each of {counted(rows.height, 'period')}" if keys.updated else "at baseline"
+        when = (
+            f"at the opening exam of each of {counted(rows.height, 'period')}"
+            if keys.updated
+            else "at baseline"
+        )
         yield f"The exposure is {subject} {when}."
         if exposure.lag and keys.updated:
             yield f"Each value comes into force {years(exposure.lag)} after it was measured."

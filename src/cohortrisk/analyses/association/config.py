@@ -1,7 +1,5 @@
 """The `associations` section."""
 
-from cohortrisk.quoting import sql_identifier
-
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
 
@@ -14,6 +12,7 @@ from cohortrisk.analyses.rates.config import SummarisedMeasure
 from cohortrisk.bands import category_labels
 from cohortrisk.config.analysis import Claim, Expression, Reference
 from cohortrisk.config.fields import Name, Years
+from cohortrisk.quoting import sql_identifier
 
 Family = Literal["cox", "poisson", "fine_gray"]
 MOST_QUANTILES = 20

@@ -1,41 +1,31 @@
 """Fitting an association: every adjustment set, in every group and imputation."""
 
 import math
-from cohortrisk.analyses.association.needs import imputable
-from cohortrisk.analyses.association.matrix import Array
-from cohortrisk.analyses.association.person_time import fewest
-from cohortrisk.analyses.baseline.cautions import about_extremes
-
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 import polars as pl
 
-from cohortrisk.analyses.association import cautions as about
 from cohortrisk.analyses.association.config import Association
 from cohortrisk.analyses.association.exposure import Coding, fix_coding
-from cohortrisk.analyses.association.fitting import needs_sandwich
 from cohortrisk.analyses.association.follow_up import FollowUp, recorded_values
-from cohortrisk.analyses.association.hypotheses import interaction_test, model_tests
-from cohortrisk.analyses.association.matrix import Matrix, by_row, matrix_of
+from cohortrisk.analyses.association.matrix import Array, Matrix, by_row, matrix_of
 from cohortrisk.analyses.association.model import Model, model_of
-from cohortrisk.analyses.association.needs import association_needs, place_of, terms_in_age
+from cohortrisk.analyses.association.needs import association_needs, imputable, place_of, terms_in_age
 from cohortrisk.analyses.association.periods import EXPOSURE
-from cohortrisk.analyses.association.person_time import PersonTime, counts_of, person_time, rate_of
-from cohortrisk.analyses.association.ratios import Fits, curve_rows, fraction_row, ratio_rows, term_rows
+from cohortrisk.analyses.association.person_time import PersonTime, fewest, person_time
+from cohortrisk.analyses.association.ratios import Fits
+from cohortrisk.analyses.baseline.cautions import about_extremes
 from cohortrisk.analyses.baseline.config_groups import grouping_name
 from cohortrisk.analyses.baseline.groups import Group, everyone, subgroups
 from cohortrisk.analyses.baseline.missing_inputs import completed
 from cohortrisk.analyses.baseline.terms import Term, TooFewValuesError, columns_of, expand
 from cohortrisk.messages import Message
-from cohortrisk.results import Tables, table
-from cohortrisk.results.cautions import Caution, aside
-from cohortrisk.stats.estimate import Fields, NotEstimableError
-from cohortrisk.stats.sample import EVENT
+from cohortrisk.results.cautions import Caution
+from cohortrisk.stats.estimate import NotEstimableError
 from cohortrisk.stats.sampling import Design
-
 
 _CENTRAL = (0.01, 0.99)
 """A spline's curve is given between these centiles."""
@@ -77,7 +67,9 @@ def estimate(follow_up: FollowUp, name: str, keys: Association) -> Estimates:
     coding, sets = _fixed_terms(follow_up, name, keys)
     groups = [InGroup(everyone(people), None)]
     for one in keys.by:
-        groups += [InGroup(group, grouping_name(one)) for group in subgroups(people, one, f"{needs.place}.by")]
+        groups += [
+            InGroup(group, grouping_name(one)) for group in subgroups(people, one, f"{needs.place}.by")
+        ]
     cautions: list[Caution] = []
     for version in completed(people, keys, needs.place, imputable(needs)):
         matrix = matrix_of(follow_up, version, coding, sets, keys, needs.place)
@@ -97,7 +89,9 @@ def _fixed_terms(follow_up: FollowUp, name: str, keys: Association) -> tuple[Cod
     try:
         coding = fix_coding(keys.exposure, recorded[EXPOSURE], weights, f"{place}.exposure")
         sets = {
-            adjustment: expand([one for one in terms if one not in left_out], recorded, f"{place}.adjust.{adjustment}")
+            adjustment: expand(
+                [one for one in terms if one not in left_out], recorded, f"{place}.adjust.{adjustment}"
+            )
             for adjustment, terms in keys.adjust.items()
         }
     except TooFewValuesError as error:

@@ -1,7 +1,5 @@
 """How an exposure enters a model: as an amount, yes or no, categories or a spline."""
 
-from cohortrisk.measures import DEMOGRAPHICS
-
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -14,7 +12,7 @@ from cohortrisk.analyses.baseline.terms import Term, TooFewValuesError, expand
 from cohortrisk.analyses.rates.categories import band
 from cohortrisk.bands import number_label
 from cohortrisk.errors import InputError
-from cohortrisk.measures import column_of
+from cohortrisk.measures import DEMOGRAPHICS, column_of
 from cohortrisk.quoting import sql_identifier, sql_text
 from cohortrisk.stats.arrays import Floats, positions, quantiles
 from cohortrisk.stats.splines import spline_basis
@@ -63,7 +61,9 @@ class Coding:
             return band(values.to_numpy(), self.cuts)
         if self.labels:
             given = values if values.dtype.is_numeric() else values.cast(pl.String)
-            return given.replace_strict(self.values, range(len(self.values)), return_dtype=pl.UInt8).to_numpy()
+            return given.replace_strict(
+                self.values, range(len(self.values)), return_dtype=pl.UInt8
+            ).to_numpy()
         return values.to_numpy() / (self.per or 1)
 
     def columns(self, encoded: NDArray[Any]) -> list[NDArray[Any]]:
@@ -77,8 +77,12 @@ def fix_coding(keys: Exposure, values: pl.Series, weights: pl.Series | None, pla
     if values.null_count() == len(values):
         raise TooFewValuesError(place, f"Nobody has a value of {keys.name}.")
     if keys.categorical or not values.dtype.is_numeric():
-        if given := next((key for key in ("per", "breaks", "quantiles", "spline") if getattr(keys, key)), None):
-            raise InputError(f"{place}: '{keys.measure}' holds text, so each value is a level. Remove '{given}'.")
+        if given := next(
+            (key for key in ("per", "breaks", "quantiles", "spline") if getattr(keys, key)), None
+        ):
+            raise InputError(
+                f"{place}: '{keys.measure}' holds text, so each value is a level. Remove '{given}'."
+            )
         return _levels(keys, values, place)
     if keys.breaks:
         return _ranges(keys, keys.breaks)
@@ -124,7 +128,10 @@ def _quantile_groups(keys: Exposure, numbers: Floats, weight: Floats | None, pla
     found = _quantiles(numbers, weight, len(keys.labels)).round(DIGITS)
     above_lowest = numbers.min(where=numbers > numbers.min(), initial=np.inf)
     # Two cuts with no value between them would make an empty group.
-    firsts = {numbers.min(where=numbers >= cut, initial=np.inf): cut for cut in np.where(found > numbers.min(), found, above_lowest)}
+    firsts = {
+        numbers.min(where=numbers >= cut, initial=np.inf): cut
+        for cut in np.where(found > numbers.min(), found, above_lowest)
+    }
     cuts = sorted(float(cut) for first, cut in firsts.items() if first < np.inf)
     if not cuts or keys.reference_label not in keys.labels[: len(cuts) + 1]:
         reason = f"Too many share a value of {keys.name} to make {keys.quantiles} groups. Give 'breaks'."

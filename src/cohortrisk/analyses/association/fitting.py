@@ -33,7 +33,10 @@ class Coefficients:
 
 
 def fit_model(
-    matrix: Matrix, family: Family, adjusters: Sequence[tuple[str, Array]], exposure: Sequence[tuple[str, Array]]
+    matrix: Matrix,
+    family: Family,
+    adjusters: Sequence[tuple[str, Array]],
+    exposure: Sequence[tuple[str, Array]],
 ) -> tuple[Coefficients, Regression[Any]]:
     """Columns come with their names. Raises NotEstimableError."""
     data, design = matrix.data, matrix.design
@@ -49,7 +52,9 @@ def fit_model(
         names = [f"{AGE_TERM} {k + 1}" for k in range(len(fit.estimates) - len(names))] + names
     else:
         fit = cox_regression(data, columns, competing=family == "fine_gray")
-    covariance = design.covariances(fit.influences) if needs_sandwich(matrix, family) else fit.model_covariance
+    covariance = (
+        design.covariances(fit.influences) if needs_sandwich(matrix, family) else fit.model_covariance
+    )
     own = list(range(len(names) - len(exposure), len(names)))
     return Coefficients(names, fit.estimates, covariance, _problems(fit, covariance, names), own), fit
 
@@ -69,7 +74,9 @@ def _age_knots(ages: Floats) -> tuple[float, ...]:
 def _problems(fit: Regression[Any], covariance: Floats, names: Sequence[str]) -> dict[int, str]:
     """Neither side of a collinearity has an effect of its own, whichever of them the fit left out."""
     vanishing = covariance.diagonal() <= 1e-10 * fit.model_covariance.diagonal()
-    found = dict.fromkeys(np.flatnonzero(vanishing).tolist(), "No estimate: there are too few events for its error.")
+    found = dict.fromkeys(
+        np.flatnonzero(vanishing).tolist(), "No estimate: there are too few events for its error."
+    )
     found |= dict.fromkeys(fit.constant, "No estimate: it does not vary among the people who are compared.")
     separated = "No finite estimate: alone or with other terms, it separates the events from the rest."
     found |= dict.fromkeys(fit.infinite, separated)

@@ -47,35 +47,48 @@ class FollowUp:
         return self.people.height if self.edges is None else int(self.edges[-1])
 
 
+@dataclass
+class _Chooser:
+    name: str
+    keys: Association
+    partitions: int = 0
+    own_entry: bool = False
+    periods: pl.DataFrame | None = None
+    """Kept if there is only one partition."""
+
+    def choose(self, cohort: Cohort) -> tuple[pl.DataFrame, Tables]:
+        chosen = choose_people(cohort, self.name, self.keys)
+        people = chosen.people.with_columns(_partition=pl.lit(self.partitions, pl.UInt16))
+        self.periods = None if self.partitions else chosen.periods
+        self.partitions, self.own_entry = self.partitions + 1, cohort.own_entry
+        return people, chosen.accounts
+
+
 def follow(inputs: Inputs, name: str, keys: Association) -> tuple[FollowUp, Tables]:
     """With the `flow` and `checks`."""
-    measures, only = measures_read(name, keys), list[pl.DataFrame | None]()
-    own_entries = []
-
-    def choose(cohort: Cohort) -> tuple[pl.DataFrame, Tables]:
-        chosen, number = choose_people(cohort, name, keys), len(own_entries)
-        only[:] = [] if number else [chosen.periods]
-        own_entries.append(cohort.own_entry)
-        return chosen.people.with_columns(_partition=pl.lit(number, pl.UInt16)), chosen.accounts
-
-    people, accounts = gather(inputs, measures, choose)
-    if not (keys.updated and any(own_entries)):  # A row at entry is no exam, and would be counted as one.
+    measures, chooser = measures_read(name, keys), _Chooser(name, keys)
+    people, accounts = gather(inputs, measures, chooser.choose)
+    if not (keys.updated and chooser.own_entry):  # A row at entry is no exam, and would be counted as one.
         entrants = entrant_rows("association", name, Entrants().add(people).by_exam())
         accounts = stack([accounts, {"flow": entrants}])
     if not keys.updated:
         return FollowUp(people, None, lambda completed: _from_baseline(completed, name, keys)), accounts
-    edges = sums_before(people["_periods"].to_numpy().astype(np.int64))  # type: ignore[arg-type]
+    edges = sums_before(people["_periods"].to_numpy().astype(np.int64))
 
     def pieces(completed: pl.DataFrame) -> Pieces:
-        if only and only[0] is not None:
-            yield slice(None), _with_imputed(only[0], completed, name, keys)
+        if chooser.periods is not None:
+            yield slice(None), _with_imputed(chooser.periods, completed, name, keys)
             return
         for number, cohort in enumerate(inputs.partitions(measures)):
             members = np.flatnonzero(people["_partition"].to_numpy() == number)
             own = completed[members]
-            periods, _ = period_rows(Histories.of(cohort, name, keys), own.select("person", "entry"), name, keys)
+            periods, _ = period_rows(
+                Histories.of(cohort, name, keys), own.select("person", "entry"), name, keys
+            )
             counts = own["_periods"].to_numpy()
-            places = np.repeat(edges[members] - (counts.cumsum() - counts), counts) + np.arange(periods.height)
+            places = np.repeat(edges[members] - (counts.cumsum() - counts), counts) + np.arange(
+                periods.height
+            )
             yield places, _with_imputed(periods, own, name, keys)
 
     return FollowUp(people, edges, pieces), accounts
@@ -103,7 +116,9 @@ def recorded_values(follow_up: FollowUp, name: str, keys: Association) -> pl.Dat
     names = {one for term in terms if term.kind != "plain" for one in columns(term.subject, place)}
     wanted = [one if one in DEMOGRAPHICS else column_of(one) for one in sorted(names)]
     wanted = [EXPOSURE, *wanted, *filter(is_unit_column, people.columns)]
-    found = [(places, rows.select(map(pl.selectors.by_name, wanted))) for places, rows in follow_up.pieces(people)]
+    found = [
+        (places, rows.select(map(pl.selectors.by_name, wanted))) for places, rows in follow_up.pieces(people)
+    ]
     if len(found) == 1:
         return found[0][1]
     order, start = np.empty(follow_up.rows, dtype=np.uint32), 0

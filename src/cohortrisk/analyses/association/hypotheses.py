@@ -51,7 +51,9 @@ def _all_zero(fits: Fits, columns: Sequence[int]) -> Fields:
 
 
 def _trend(fits: Fits) -> Fields:
-    found = [one.trend for one in fits.models if one.trend and one.trend.exposure[0] not in one.trend.problems]
+    found = [
+        one.trend for one in fits.models if one.trend and one.trend.exposure[0] not in one.trend.problems
+    ]
     if fits.failure or len(found) < len(fits.models):
         return {"note": fits.failure or "No test: the trend has no estimate."}
     return _of_columns(found, found[0].exposure, fits.df)

@@ -18,7 +18,7 @@ from cohortrisk.analyses.baseline.exams import visible
 from cohortrisk.analyses.baseline.groups import subgroups
 from cohortrisk.analyses.baseline.survey import design_of
 from cohortrisk.analyses.baseline.terms import Term, column_values
-from cohortrisk.stats.arrays import Flags, blocks, sums_before
+from cohortrisk.stats.arrays import Flags, sums_before
 from cohortrisk.stats.estimate import NotEstimableError
 from cohortrisk.stats.sample import COMPETING
 from cohortrisk.stats.sampling import Design, sampling_design
@@ -44,7 +44,9 @@ class Matrix:
         if data.people is not None:
             counts = np.diff(data.people)
             people, rows = sums_before(counts[members]), members.repeat(counts)
-        start, stratum, weight = (None if x is None else x[rows] for x in (data.start, data.stratum, data.weight))
+        start, stratum, weight = (
+            None if x is None else x[rows] for x in (data.start, data.stratum, data.weight)
+        )
         return replace(
             self,
             data=SurvivalData(data.stop[rows], data.status[rows], start, stratum, weight, people),
@@ -141,6 +143,7 @@ def _strata(people: pl.DataFrame, strata: Sequence[Grouping], place: str) -> Arr
         if isinstance(one, str):
             parts.append(people.with_columns(_part=expressions.value(one, visible(people), place))["_part"])
         else:
-            parts.append(pl.Series(sum(k * group.members for k, group in enumerate(subgroups(people, one, place)))))
+            masks = [group.members for group in subgroups(people, one, place)]
+            parts.append(pl.Series(np.argmax(masks, axis=0)))
     combined = pl.DataFrame({str(k): part for k, part in enumerate(parts)}).to_struct()
     return (combined.rank("dense") - 1).to_numpy()

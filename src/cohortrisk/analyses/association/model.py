@@ -37,7 +37,9 @@ class Model:
     """Events at which nobody else was at risk."""
 
 
-def model_of(matrix: Matrix, coding: Coding, terms: Sequence[Term], keys: Association, everyone: bool) -> Model:
+def model_of(
+    matrix: Matrix, coding: Coding, terms: Sequence[Term], keys: Association, everyone: bool
+) -> Model:
     """The tests are made only in `everyone`. Raises NotEstimableError."""
     adjusters = [(column.name, matrix.columns[column.expression]) for column in columns_of(terms)]
     exposure = list(zip(coding.column_names, coding.columns(matrix.exposure), strict=True))
@@ -64,11 +66,15 @@ def model_of(matrix: Matrix, coding: Coding, terms: Sequence[Term], keys: Associ
 def _has_every_ratio(matrix: Matrix, coding: Coding, found: Coefficients) -> bool:
     """A level that nobody has needs none."""
     lacking = (level for level, k in zip(coding.compared, found.exposure, strict=True) if k in found.problems)
-    return bool((matrix.exposure != coding.reference).any()) and not any((matrix.exposure == k).any() for k in lacking)
+    return bool((matrix.exposure != coding.reference).any()) and not any(
+        (matrix.exposure == k).any() for k in lacking
+    )
 
 
-def _remaining(matrix: Matrix, coding: Coding, found: Coefficients, fit: Regression[Any]) -> tuple[float, float]:
-    """Miettinen's (1974) 1 - fraction is the cases' mean of 1 / ratio. Both the shares and the ratios vary."""
+def _remaining(
+    matrix: Matrix, coding: Coding, found: Coefficients, fit: Regression[Any]
+) -> tuple[float, float]:
+    """1 - fraction is the cases' mean of 1 / ratio (Miettinen, 1974). The shares and the ratios both vary."""
     data = matrix.data
     cases = np.flatnonzero(data.status == EVENT)
     inverse = np.ones(len(coding.labels))
@@ -84,11 +90,21 @@ def _remaining(matrix: Matrix, coding: Coding, found: Coefficients, fit: Regress
 
 
 def _proportional_hazards(
-    matrix: Matrix, coding: Coding, terms: Sequence[Term], found: Coefficients, fit: CoxRegression, sandwich: bool
+    matrix: Matrix,
+    coding: Coding,
+    terms: Sequence[Term],
+    found: Coefficients,
+    fit: CoxRegression,
+    sandwich: bool,
 ) -> list[tuple[str, tuple[float, int] | None]]:
-    trends, ends = time_trends(fit, matrix.design if sandwich else None), np.cumsum([len(t.columns) for t in terms])
+    trends, ends = (
+        time_trends(fit, matrix.design if sandwich else None),
+        np.cumsum([len(t.columns) for t in terms]),
+    )
     tested = [(coding.name, found.exposure)]
-    tested += [(term.text, list(range(end - len(term.columns), end))) for term, end in zip(terms, ends, strict=True)]
+    tested += [
+        (term.text, list(range(end - len(term.columns), end))) for term, end in zip(terms, ends, strict=True)
+    ]
     tested.append((GLOBAL, list(range(len(found.names)))))
     return [(subject, trends.chi_square(columns)) for subject, columns in tested]
 

@@ -32,7 +32,9 @@ def association_needs(name: str, keys: Association) -> Needs:
     recorded = (*strata, keys.exposure.name) if keys.exposure.summary in _OF_TWO_VALUES else strata
     section = keys
     if keys.updated and not keys.baseline.carry_forward:
-        section = keys.model_copy(update={"baseline": keys.baseline.model_copy(update={"carry_forward": math.inf})})
+        section = keys.model_copy(
+            update={"baseline": keys.baseline.model_copy(update={"carry_forward": math.inf})}
+        )
     return Needs(
         "association",
         name,

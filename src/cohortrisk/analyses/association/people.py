@@ -40,7 +40,9 @@ def choose_people(cohort: Cohort, name: str, keys: Association) -> Chosen:
         if lag := keys.exposure.lag:
             step = f"Follow-up ended within {years(lag)} of baseline"
             chosen = _keeping(chosen, pl.col("time") > lag + SLIVER, step, name)
-        return replace(chosen, accounts=stack([chosen.accounts, _one_value_doubt(cohort, chosen, name, keys)]))
+        return replace(
+            chosen, accounts=stack([chosen.accounts, _one_value_doubt(cohort, chosen, name, keys)])
+        )
     histories = Histories.of(cohort, name, keys)
     at_baseline = replace(needs, terms=(), required=(), never_imputed=(), grouping=needs.measures)
     people, accounts = choose_baseline(histories.cohort, at_baseline)
@@ -50,7 +52,9 @@ def choose_people(cohort: Cohort, name: str, keys: Association) -> Chosen:
     periods, left_out = period_rows(histories, chosen.people.select("person", "entry"), name, keys)
     ends = periods.select("person", "event", time="stop").with_row_index("_row").filter(ends_run("person"))
     ends = ends.with_columns(_periods=pl.col("_row") - pl.col("_row").cast(pl.Int64).shift(fill_value=-1))
-    people = chosen.people.drop("time", "event").join(ends.drop("_row"), on="person", how="left", maintain_order="left")
+    people = chosen.people.drop("time", "event").join(
+        ends.drop("_row"), on="person", how="left", maintain_order="left"
+    )
     chosen = Chosen(people, periods, stack([chosen.accounts, left_out]))
     return _keeping(chosen, pl.col("_periods").is_not_null(), "No period with every input", name)
 
@@ -85,11 +89,19 @@ def _one_value_doubt(cohort: Cohort, chosen: Chosen, name: str, keys: Associatio
     """A summary at the first exam is just that exam's value, though it reads as one of all the exams."""
     baseline, exposure = keys.baseline, keys.exposure
     at_first = baseline.exam in ("first_complete", 1) and not baseline.where and not cohort.own_entry
-    if not at_first or exposure.summary not in ("mean", "max", "min", "years_above") or chosen.people.is_empty():
+    if (
+        not at_first
+        or exposure.summary not in ("mean", "max", "min", "years_above")
+        or chosen.people.is_empty()
+    ):
         return {}
     message = (
         f"People, whose {exposure.name} is taken at their first complete exam and uses no later one. Set "
         "'follow: updated', or a later baseline, as in 'baseline: 3'."
     )
     subject = f"{place_of(name)}.exposure"
-    return {"checks": table("checks", [check_row("summary_of_one_exam", subject, chosen.people.height, message, True)])}
+    return {
+        "checks": table(
+            "checks", [check_row("summary_of_one_exam", subject, chosen.people.height, message, True)]
+        )
+    }

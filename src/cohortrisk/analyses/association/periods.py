@@ -1,7 +1,5 @@
 """Kahn's periods as the rows of a time-dependent model, each with the values on record when it opens."""
 
-from cohortrisk.analyses.baseline.needs import measures_of
-
 from dataclasses import dataclass
 
 import polars as pl
@@ -10,6 +8,7 @@ from cohortrisk.analyses.association.config import Association
 from cohortrisk.analyses.association.needs import association_needs, exposure_in, with_summary
 from cohortrisk.analyses.baseline.exams import exam_values, visible
 from cohortrisk.analyses.baseline.flow import Tests
+from cohortrisk.analyses.baseline.needs import measures_of
 from cohortrisk.analyses.baseline.people import term_tests
 from cohortrisk.analyses.rates.periods import observation_periods, with_rows_at_entry
 from cohortrisk.cohort.cohort import Cohort, by_person
@@ -75,9 +74,13 @@ def _lagged(periods: pl.DataFrame, values: pl.DataFrame) -> pl.DataFrame:
         .join_asof(periods, left_on="cut", right_on="start", by="person", check_sortedness=False)
         .filter(pl.col("cut") > start + SLIVER, pl.col("cut") < pl.col("end") - SLIVER)
     )
-    pieces = pl.concat([periods, cuts.with_columns(start="cut").select(periods.columns)]).sort("exam", "start")
+    pieces = pl.concat([periods, cuts.with_columns(start="cut").select(periods.columns)]).sort(
+        "exam", "start"
+    )
     goes_on = (pl.col("exam").shift(-1) == pl.col("exam")).fill_null(False)
-    pieces = pieces.with_columns(end=pl.when(goes_on).then(following).otherwise("end"), event=pl.col("event") & ~goes_on)
+    pieces = pieces.with_columns(
+        end=pl.when(goes_on).then(following).otherwise("end"), event=pl.col("event") & ~goes_on
+    )
     values = values.with_columns(start - 2 * SLIVER)
     return pieces.join_asof(values, on="start", by="person", check_sortedness=False)
 
@@ -87,7 +90,9 @@ def _tests(rows: pl.DataFrame, name: str, keys: Association) -> Tests:
     needs, exposure = association_needs(name, keys), keys.exposure
     known, tests = pl.col(EXPOSURE).is_not_null(), Tests()
     if exposure.lag:
-        tests["they are within the lag of the baseline"] = known | (pl.col("start") > exposure.lag - 3 * SLIVER)
+        tests["they are within the lag of the baseline"] = known | (
+            pl.col("start") > exposure.lag - 3 * SLIVER
+        )
     wanted = needs.never_imputed if keys.impute else needs.required
     if not keys.impute or exposure.name in wanted:
         tests[f"{exposure.name} is not on record"] = known
@@ -95,7 +100,7 @@ def _tests(rows: pl.DataFrame, name: str, keys: Association) -> Tests:
     for measure in (one for one in wanted if one in in_terms):
         reason = f"{measure} is not on record"
         tests[reason] = tests.get(reason, pl.lit(True)) & pl.col(column_of(measure)).is_not_null()
-    return tests | {"a term cannot be computed": one for one in term_tests(rows, needs).values()}
+    return tests | dict(zip(["a term cannot be computed"], term_tests(rows, needs).values(), strict=False))
 
 
 def _passing(rows: pl.DataFrame, tests: Tests, place: str) -> tuple[pl.DataFrame, Tables]:

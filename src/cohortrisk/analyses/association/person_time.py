@@ -1,7 +1,5 @@
 """People, events, person-years and the crude rate at each level of an exposure."""
 
-from cohortrisk.stats.survival_data import SurvivalData
-
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,6 +14,7 @@ from cohortrisk.stats.estimate import Fields
 from cohortrisk.stats.poisson_limits import poisson_limits
 from cohortrisk.stats.rubin import rubin
 from cohortrisk.stats.sample import EVENT
+from cohortrisk.stats.survival_data import SurvivalData
 from cohortrisk.stats.wald import LOG
 
 
@@ -56,13 +55,17 @@ def _among(matrix: Matrix, years: Floats, event: Flags, rows: Flags) -> PersonTi
 
 def _people(data: SurvivalData, rows: Flags) -> int:
     """Who has any of these rows."""
-    return int(np.count_nonzero(rows if data.people is None else np.logical_or.reduceat(rows, data.people[:-1])))
+    return int(
+        np.count_nonzero(rows if data.people is None else np.logical_or.reduceat(rows, data.people[:-1]))
+    )
 
 
 def fewest(data: SurvivalData, flags: Flags) -> int | None:
     """For suppression, the least count above 0 of people or events on either side of a yes/no term."""
     sides = [(_people(data, rows), np.count_nonzero(data.status[rows] == EVENT)) for rows in (flags, ~flags)]
-    return min((int(n) for people, events in sides for n in (people, events, people - events) if n), default=None)
+    return min(
+        (int(n) for people, events in sides for n in (people, events, people - events) if n), default=None
+    )
 
 
 def counts_of(imputations: Sequence[PersonTime]) -> Fields:

@@ -19,7 +19,7 @@ from cohortrisk.stats.splines import spline_basis
 from cohortrisk.stats.wald import LINEAR, two_sided_p
 
 CURVE_STEPS = 100
-_LARGEST_LOG_RATIO = math.log(1e12)
+_LARGEST_LOG_RATIO = math.log(1e6)
 _OF_A_SPLINE = "A spline has no single ratio. See association_curves."
 
 
@@ -51,12 +51,14 @@ def _contrast(fits: Fits, columns: Sequence[int], weights: Floats) -> Fields:
     """The ratio for a weighted sum of coefficients."""
     square = np.ix_(columns, columns)
     estimates = [float(weights @ one.estimates[columns]) for one in fits.coefficients]
-    errors = [math.sqrt(max(weights @ one.covariance[square] @ weights, 0)) for one in fits.coefficients]
+    errors = [math.sqrt(abs(float(weights @ one.covariance[square] @ weights))) for one in fits.coefficients]
     estimate, se, df = rubin(estimates, errors, fits.df)
     low, high = LINEAR.interval(estimate, se, df)
     cells = {"log_ratio": estimate, "se": se, "p_value": two_sided_p(estimate / se, df) if se else None}
     if max(-low, high) > _LARGEST_LOG_RATIO:
-        return cells | {"note": "No ratio: its limits are too extreme to print. Use a smaller unit, or fewer terms."}
+        return cells | {
+            "note": "No ratio: its limits are too extreme to print. Use a smaller unit, or fewer terms."
+        }
     return cells | {"ratio": math.exp(estimate), "ci_low": math.exp(low), "ci_high": math.exp(high)}
 
 
@@ -116,7 +118,9 @@ def curve_rows(fits: Fits, coding: Coding, extent: tuple[float, float]) -> Itera
     for value, weights in zip(values, basis - basis[values == coding.centre], strict=True):
         cells = _contrast(fits, fits.exposure, weights)
         if "ratio" in cells:
-            yield {"value": value, "reference": coding.centre} | {k: cells[k] for k in ("ratio", "ci_low", "ci_high")}
+            yield {"value": value, "reference": coding.centre} | {
+                k: cells[k] for k in ("ratio", "ci_low", "ci_high")
+            }
 
 
 def fraction_row(fits: Fits) -> Fields:

@@ -29,7 +29,9 @@ def _one(inputs: Inputs, name: str, keys: Association) -> Tables:
     people, needs = follow_up.people, association_needs(name, keys)
     imputed = imputed_inputs(people, keys, imputable(needs))
     described = {
-        "characteristics": characteristics(as_recorded(people), needs.required, "association", name, inputs.labels),
+        "characteristics": characteristics(
+            as_recorded(people), needs.required, "association", name, inputs.labels
+        ),
         "_imputations": imputations_table("association", name, keys.impute if imputed else 0),
     }
     try:
@@ -38,5 +40,8 @@ def _one(inputs: Inputs, name: str, keys: Association) -> Tables:
         tables = failed_tables(name, keys, people, error.note)
         cautions = [Caution("fit_failed", sentences("The association failed.", error.note) or "")]
     left_out = accounts["checks"].filter(pl.col("check") == "events_left_out")["count"].sum()
-    cautions += [*about_inputs(people, keys, imputed), *about_periods(int(left_out), int(people["event"].sum()))]
+    cautions += [
+        *about_inputs(people, keys, imputed),
+        *about_periods(int(left_out), int(people["event"].sum())),
+    ]
     return stack([accounts, described, tables, {"cautions": cautions_table("association", name, cautions)}])

@@ -1,44 +1,32 @@
 """The tables of an association, from its fits."""
 
-from itertools import pairwise
-from cohortrisk.analyses.association.estimation import Estimates, InGroup
-from cohortrisk.analyses.association.tables import TABLES
-
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from itertools import pairwise
 
-import numpy as np
 import polars as pl
 
 from cohortrisk.analyses.association import cautions as about
 from cohortrisk.analyses.association.config import Association
-from cohortrisk.analyses.association.exposure import Coding, fix_coding
-from cohortrisk.analyses.association.fitting import needs_sandwich
-from cohortrisk.analyses.association.follow_up import FollowUp, recorded_values
+from cohortrisk.analyses.association.estimation import Estimates, InGroup
+from cohortrisk.analyses.association.exposure import Coding
 from cohortrisk.analyses.association.hypotheses import interaction_test, model_tests
-from cohortrisk.analyses.association.matrix import Matrix, by_row, matrix_of
-from cohortrisk.analyses.association.model import Model, model_of
-from cohortrisk.analyses.association.needs import association_needs, place_of, terms_in_age
-from cohortrisk.analyses.association.periods import EXPOSURE
-from cohortrisk.analyses.association.person_time import PersonTime, counts_of, person_time, rate_of
-from cohortrisk.analyses.association.ratios import Fits, curve_rows, fraction_row, ratio_rows, term_rows
+from cohortrisk.analyses.association.needs import place_of, terms_in_age
+from cohortrisk.analyses.association.person_time import counts_of, rate_of
+from cohortrisk.analyses.association.ratios import curve_rows, fraction_row, ratio_rows, term_rows
+from cohortrisk.analyses.association.tables import TABLES
 from cohortrisk.analyses.baseline.config_groups import grouping_name
-from cohortrisk.analyses.baseline.groups import Group, everyone, subgroups
-from cohortrisk.analyses.baseline.missing_inputs import completed
-from cohortrisk.analyses.baseline.terms import Term, TooFewValuesError, columns_of, expand
 from cohortrisk.messages import Message
 from cohortrisk.results import Tables, table
 from cohortrisk.results.cautions import Caution, aside
-from cohortrisk.stats.estimate import Fields, NotEstimableError
-from cohortrisk.stats.sample import EVENT
-from cohortrisk.stats.sampling import Design
-
+from cohortrisk.stats.estimate import Fields
 
 Rows = dict[str, list[Fields]]
 
 
-def association_tables(name: str, keys: Association, found: Estimates, periods: int) -> tuple[Tables, list[Caution]]:
+def association_tables(
+    name: str, keys: Association, found: Estimates, periods: int
+) -> tuple[Tables, list[Caution]]:
     """With the cautions about its fits."""
     coding, whole = found.coding, found.groups[0]
     assert whole.design
@@ -50,7 +38,9 @@ def association_tables(name: str, keys: Association, found: Estimates, periods: 
         for one in found.groups:
             for table_name, row in _model_rows(one, adjustment, coding, keys):
                 rows[table_name].append({"adjustment": adjustment, "group": one.group.label} | row)
-        rows["association_tests"] += [{"adjustment": adjustment} | row for row in _tests(found, adjustment, keys)]
+        rows["association_tests"] += [
+            {"adjustment": adjustment} | row for row in _tests(found, adjustment, keys)
+        ]
     in_age = terms_in_age(name, keys)
     errors = "survey" if not whole.design.simple else "robust" if keys.family == "fine_gray" else "model"
     facts = {"_knots": list(coding.knots), "_terms_in_age": in_age}
@@ -59,6 +49,7 @@ def association_tables(name: str, keys: Association, found: Estimates, periods: 
         *found.cautions,
         *(aside(note) for note in (coding.note, whole.design.note) if note),
         *about.about_terms(found.sets, in_age, keys),
+        *about.about_own_measure(keys, place_of(name)),
         *about.about_fits({one: whole.fits(one) for one in keys.adjust}, whole.counts[0][0].events),
         *about.about_hazards(rows["association_tests"]),
     ]
@@ -67,12 +58,20 @@ def association_tables(name: str, keys: Association, found: Estimates, periods: 
 
 def failed_tables(name: str, keys: Association, people: pl.DataFrame, reason: Message | None) -> Tables:
     """A row for each model, which says why there is none."""
-    row = _heading(keys) | {"group": "all", "people": people.height, "events": people["event"].sum(), "note": reason}
+    row = _heading(keys) | {
+        "group": "all",
+        "people": people.height,
+        "events": people["event"].sum(),
+        "note": reason,
+    }
     return _tables(name, {"associations": [row | {"adjustment": adjustment} for adjustment in keys.adjust]})
 
 
 def _tables(name: str, rows: Rows) -> Tables:
-    return {one.name: table(one, [{"association": name} | row for row in rows.get(one.name, ())]) for one in TABLES}
+    return {
+        one.name: table(one, [{"association": name} | row for row in rows.get(one.name, ())])
+        for one in TABLES
+    }
 
 
 def _heading(keys: Association) -> Fields:
@@ -87,19 +86,26 @@ def _described(one: InGroup) -> Fields:
 
 def _rates(one: InGroup, coding: Coding) -> Iterator[Fields]:
     assert one.design
-    bounds = list(pairwise([None, *coding.cuts, None])) if coding.cuts else [(None, None)] * len(coding.labels)
+    bounds = (
+        list(pairwise([None, *coding.cuts, None])) if coding.cuts else [(None, None)] * len(coding.labels)
+    )
     levels = zip([None, *coding.labels], [(None, None), *bounds], zip(*one.counts, strict=True), strict=True)
     for label, (low, high), counts in levels:
         rate = rate_of(counts, one.design.simple, one.design.df)
         yield {"level": label, "low": low, "high": high} | counts_of(counts) | rate
 
 
-def _model_rows(one: InGroup, adjustment: str, coding: Coding, keys: Association) -> Iterator[tuple[str, Fields]]:
+def _model_rows(
+    one: InGroup, adjustment: str, coding: Coding, keys: Association
+) -> Iterator[tuple[str, Fields]]:
     """Each with the name of its table."""
     fits = one.fits(adjustment)
     yield from (("associations", _heading(keys) | row) for row in ratio_rows(fits, coding, one.counts))
     for row in term_rows(fits):
-        yield "association_terms", row | {"_fewest": None if row["_of_exposure"] else one.fewest.get(row["term"])}
+        yield (
+            "association_terms",
+            row | {"_fewest": None if row["_of_exposure"] else one.fewest.get(row["term"])},
+        )
     if coding.form == "spline":
         yield from (("association_curves", row) for row in curve_rows(fits, coding, one.extent))
     if coding.labels:

@@ -1,12 +1,8 @@
 """Cautions about a baseline's inputs."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+
 import numpy as np
-from cohortrisk.results.cautions import Caution
-from cohortrisk.stats.arrays import Floats
-
-from collections.abc import Iterable, Iterator
-
 import polars as pl
 
 from cohortrisk.analyses.baseline.config import BaselineKeys, value_in_words
@@ -26,6 +22,7 @@ from cohortrisk.messages import (
     with_commas,
 )
 from cohortrisk.results.cautions import Caution
+from cohortrisk.stats.arrays import Floats
 
 MANY_MOVED = 0.1
 
@@ -78,6 +75,8 @@ def shares_by_measure(counts: Iterable[tuple[str, int]], whole: int, noun: str =
 def _value(name: str, value: float | str) -> Part:
     words = value_in_words(name, value)
     return Labelled(number_label(float(value)), words) if is_flag(name) else words
+
+
 EXTREME = 10
 """A value is an outlier if it lies this many times the central 95% range outside that range."""
 

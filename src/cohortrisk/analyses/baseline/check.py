@@ -44,7 +44,7 @@ class BaselineTrial:
     def add(self, cohort: Cohort) -> None:
         horizon, event = self._needs.horizon, pl.col("event")
         sums = {"people": starts_run("id").sum(), "rows": pl.len()}
-        baseline, accounts = choose_baseline(cohort, self._needs)
+        baseline, accounts = self._choose(cohort)
         self._see(baseline)
         if horizon is not None and "time" in baseline.columns:
             event &= pl.col("time") <= round(horizon, DIGITS)
@@ -56,6 +56,12 @@ class BaselineTrial:
                 baseline.select("id").filter(baseline.select(event).to_series()).n_unique()
             )
             self._ages += baseline.select(youngest=pl.min("age"), oldest=pl.max("age")).row(0)
+
+    def _choose(self, cohort: Cohort) -> tuple[pl.DataFrame, Tables]:
+        return choose_baseline(cohort, self._needs)
+
+    def _own_sentences(self) -> Iterator[str]:
+        yield from self._own_settings or [f"Terms: {', '.join(self._needs.terms) or 'none'}."]
 
     def _see(self, baseline: pl.DataFrame) -> None:
         """For an analysis that looks at each partition's baseline itself."""
@@ -87,11 +93,13 @@ class BaselineTrial:
     def _settings(self) -> Iterator[str]:
         needs = self._needs
         section, baseline = needs.section, needs.section.baseline
-        yield from self._own_settings or [f"Terms: {', '.join(needs.terms) or 'none'}."]
+        yield from self._own_sentences()
         exam = _BASELINES.get(str(baseline.exam), f"each person's exam {baseline.exam}")
         if section.impute and baseline.exam == "first_complete":
             exam = "each person's first exam"
             exam += f" that has {listed(needs.never_imputed)}" if needs.never_imputed else ""
+        if section.updated and baseline.exam == "first_complete":
+            exam = "each person's entry" if self._config.people.own_entry else "each person's first exam"
         yield (
             f"The baseline is {exam}, if `{baseline.where}`."
             if baseline.where
@@ -102,7 +110,7 @@ class BaselineTrial:
                 "That counts their own exams in order of time, not visit labels: after a missed visit it is "
                 "a later one. To choose a visit, make its label a measure and name it in `baseline.where`."
             )
-        if self._config.people.own_entry:
+        if self._config.people.own_entry and not section.updated:
             yield "Follow-up runs from that exam, which cannot be before entry."
         if needs.ages:
             yield f"Ages {ages_in_words(needs.ages)} may enter."

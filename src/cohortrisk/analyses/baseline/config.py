@@ -134,6 +134,11 @@ class BaselineKeys(AnalysisKeys):
         """Whether the cohort's weights, strata and clusters apply, if it has any."""
         return self.weighted and "weighted" in self.supports
 
+    @property
+    def updated(self) -> bool:
+        """Whether values change at each exam. The baseline then need have none, and gaps end nothing."""
+        return False
+
     def references(self) -> Iterator[Reference]:
         yield Reference("outcome", "outcome", self.outcome)
         yield from (Reference("free_of", "outcome", name) for name in self.free_of)

@@ -1,8 +1,6 @@
 """Each exam's category in a classification."""
 
-from collections.abc import Mapping
-
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np

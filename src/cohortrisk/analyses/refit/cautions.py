@@ -1,12 +1,8 @@
 """Cautions about a fit."""
 
-
-from collections.abc import Iterator, Mapping
-
-import numpy as np
+from collections.abc import Iterator
 
 from cohortrisk.results.cautions import Caution
-from cohortrisk.stats.arrays import Floats
 
 EVENTS_A_PARAMETER = 10
 """Peduzzi P, et al. J Clin Epidemiol 1995;48:1503."""
@@ -20,5 +16,3 @@ def about_events(events: int, parameters: int) -> Iterator[Caution]:
             f"There are fewer than {EVENTS_A_PARAMETER} events for each of the {parameters} parameters. "
             "Expect overfitting, and intervals that are only approximate.",
         )
-
-

@@ -7,12 +7,11 @@ from typing import Any
 
 import polars as pl
 
-from cohortrisk.analyses.baseline.cautions import about_inputs
+from cohortrisk.analyses.baseline.cautions import about_extremes, about_inputs
 from cohortrisk.analyses.baseline.characteristics import characteristics
 from cohortrisk.analyses.baseline.missing_inputs import imputed_inputs
 from cohortrisk.analyses.baseline.people import as_recorded, first_baselines, in_order, term_values
 from cohortrisk.analyses.refit.cautions import about_events
-from cohortrisk.analyses.baseline.cautions import about_extremes
 from cohortrisk.analyses.refit.config import Refit
 from cohortrisk.analyses.refit.curves import refit_curves
 from cohortrisk.analyses.refit.equation import left_out_notes, refit_equation, refit_title
