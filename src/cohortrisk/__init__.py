@@ -13,6 +13,7 @@ if TYPE_CHECKING:  # For editors and type checkers only.
     from cohortrisk.analyses.in_memory import Result as Result
     from cohortrisk.analyses.rates.api import rates as rates
     from cohortrisk.analyses.refit.api import refit as refit
+    from cohortrisk.analyses.risk.api import risks as risks
     from cohortrisk.analyses.validation.api import validate as validate
     from cohortrisk.api.cohorts import read_cohort as read_cohort
     from cohortrisk.api.explanation import explain as explain

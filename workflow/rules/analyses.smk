@@ -20,6 +20,17 @@ use rule job as rates with:
     priority: 2
 
 
+# Estimate net and crude risks by group, and compare the groups.
+use rule job as risks with:
+    input:
+        cohort=needs("cohort"),
+    output:
+        directory(WORK / "risks/{job}"),
+    log:
+        WORK / "logs/risks/{job}.log",
+    priority: 2
+
+
 # Fit Weibull models and write them as model files.
 use rule job as refit with:
     input:

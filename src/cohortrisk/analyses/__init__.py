@@ -29,6 +29,7 @@ class Analysis:
 
 ANALYSES = (
     Analysis("rates", "rates", single=True, function="rates", records="periods"),
+    Analysis("risk", "risks", function="risks"),
     Analysis("association", "associations", function="associate"),
     Analysis("refit", "refits", function="refit"),
     Analysis("validation", "validations", function="validate", records="scores"),

@@ -11,6 +11,7 @@ from cohortrisk.analyses.association.config import Association
 from cohortrisk.analyses.population.config import Population
 from cohortrisk.analyses.rates.config import Rates
 from cohortrisk.analyses.refit.config import Refit
+from cohortrisk.analyses.risk.config import Risk
 from cohortrisk.analyses.validation.config import Validation
 from cohortrisk.analyses.validation.config_models import with_risk_columns
 from cohortrisk.config.analysis import AnalysisKeys, Entry
@@ -39,6 +40,7 @@ class Config(DataConfig):
     """The doubts that do not, each as CHECK or CHECK.SUBJECT."""
     source: Source | None = None
     rates: Rates | None = None
+    risks: dict[Name, Risk] = {}
     associations: dict[Name, Association] = {}
     refits: dict[Name, Refit] = {}
     validations: dict[Name, Validation] = {}

@@ -10,12 +10,17 @@ from typing import Any
 import polars as pl
 
 
+def far_apart(first: Sequence[float], second: Sequence[float], min_count: int) -> bool:
+    """Whether each running count moves, between two points, by nothing or by `min_count`."""
+    steps = (round(abs(a - b), 6) for a, b in zip(first, second, strict=True))
+    return all(step == 0 or step >= min_count for step in steps)
+
+
 def kept_points(points: Sequence[Sequence[float]], min_count: int, to_the_end: bool = True) -> list[int]:
     """Which points of running counts to keep, so that each count moves by nothing or by `min_count`."""
 
     def far(first: int, second: int) -> bool:
-        steps = [round(abs(a - b), 6) for a, b in zip(points[first], points[second], strict=True)]
-        return all(step == 0 or step >= min_count for step in steps)
+        return far_apart(points[first], points[second], min_count)
 
     last = len(points) - 1
     kept = [0] if points else []

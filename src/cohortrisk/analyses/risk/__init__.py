@@ -1,0 +1,1 @@
+"""Absolute risks by group: Kaplan-Meier, cumulative incidence and lifetime risk."""
