@@ -70,6 +70,17 @@ survreg_work <- function() {
   function() coef(survreg(reformulate(paste0("x", 0:9), "Surv(time, event)"), data, init = start))[-1]
 }
 
+coxph_work <- function(sandwich = FALSE) {
+  data <- read("periods.csv")
+  function() {
+    model <- reformulate(c(paste0("x", 0:7), if (sandwich) "cluster(person)"), "Surv(start, stop, event)")
+    fit <- coxph(model, data)
+    c(coef(fit), diag(vcov(fit))^-0.5)
+  }
+}
+
+coxph_sandwich_work <- function() coxph_work(sandwich = TRUE)
+
 concordance_work <- function() {
   data <- read("baseline.csv")
   function() with(concordance_at_10(data), c(concordance, sqrt(var)))

@@ -61,6 +61,30 @@ def rust_weibull(folder: Path) -> Work:
     ]
 
 
+def cohortrisk_cox(folder: Path, sandwich: bool = False) -> Work:
+    from cohortrisk.stats.arrays import run_edges
+    from cohortrisk.stats.cox import cox_regression
+    from cohortrisk.stats.sampling import Design
+    from cohortrisk.stats.survival_data import SurvivalData
+
+    file = pl.scan_csv(folder / "periods.csv")
+    data = {
+        name: file.select(name).collect(engine="streaming")[name].to_numpy() for name in file.collect_schema()
+    }
+
+    def work() -> list[float]:
+        rows = SurvivalData(data["stop"], data["event"], data["start"], people=run_edges(data["person"]))
+        fit = cox_regression(rows, [data[term] for term in TERMS[:8]])
+        covariance = Design(rows.size).covariances(fit.influences) if sandwich else fit.model_covariance
+        return [*fit.estimates, *covariance.diagonal() ** -0.5]
+
+    return work
+
+
+def cohortrisk_cox_sandwich(folder: Path) -> Work:
+    return cohortrisk_cox(folder, sandwich=True)
+
+
 def _statistics(folder: Path, *estimators: Callable) -> Work:
     from cohortrisk.stats.ranked import rank
     from cohortrisk.stats.sample import Prediction, Sample

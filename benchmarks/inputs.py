@@ -8,6 +8,9 @@ import polars as pl
 import yaml
 
 from benchmarks.measure import measure
+from cohortrisk.analyses.association.config import Association
+from cohortrisk.analyses.association.people import choose_people
+from cohortrisk.analyses.association.periods import EXPOSURE
 from cohortrisk.analyses.baseline.people import choose_baseline
 from cohortrisk.analyses.refit.config import Refit
 from cohortrisk.analyses.refit.needs import refit_needs
@@ -28,6 +31,12 @@ RATES = {
 }
 SIX_TERMS = ["female", "ln(age)", "ln(sbp)", "smoker", "ln(total_cholesterol / hdl)", "diabetes"]
 TEN_TERMS = [*SIX_TERMS, "lvh", "ln(bmi)", "ln(dbp)", "bp_treated"]
+ASSOCIATION = {
+    "outcome": "chd",
+    "exposure": {"measure": "sbp", "summary": "mean", "per": 20},
+    "adjust": {"full": ["age", "female", "smoker", "ln(total_cholesterol)", "hdl", "diabetes", "bmi"]},
+    "follow": "updated",
+}
 
 
 def simulated(people: int) -> Path:
@@ -45,6 +54,16 @@ def simulated(people: int) -> Path:
         }
         config.write_text(yaml.safe_dump(content, sort_keys=False))
     return config
+
+
+def with_association(people: int) -> Path:
+    """The config of the whole run, with an eight-term Cox model on every period and risks by smoking."""
+    config = simulated(people)
+    content = yaml.safe_load(config.read_text())
+    content["associations"] = {"pressure": ASSOCIATION}
+    content["risks"] = {"smoking": {"outcome": "chd", "by": ["smoker"], "times": [5, 10]}}
+    config.with_name("association.yaml").write_text(yaml.safe_dump(content, sort_keys=False))
+    return config.with_name("association.yaml")
 
 
 def profiles(people: int) -> Path:
@@ -92,6 +111,14 @@ def write_pieces(config: Path) -> None:
         event=pl.col("event").cast(pl.Int8),
         risk=load_model(MODEL).risk(baseline, 10)["risk"],
     ).write_csv(folder / "baseline.csv")
+    keys = Association.model_validate(ASSOCIATION)
+    periods = choose_people(cohort, "pressure", keys).periods
+    terms = [pl.col(EXPOSURE), *map(pl.sql_expr, keys.terms)]
+    periods.select(
+        *(term.alias(f"x{index}") for index, term in enumerate(terms)),
+        pl.col("person", "start", "stop"),
+        event=pl.col("event").cast(pl.Int8),
+    ).write_csv(folder / "periods.csv")
 
 
 if __name__ == "__main__":

@@ -52,6 +52,10 @@ CONTESTS = [
         8,
         1e-3,
     ),
+    Contest("Cox fit, start-stop rows, 8 terms", "cohortrisk_cox", {"coxph": "R:coxph"}, 10, 1e-6),
+    Contest(
+        "Cox fit with sandwich errors", "cohortrisk_cox_sandwich", {"coxph": "R:coxph_sandwich"}, 10, 1e-6
+    ),
     Contest("Harrell's C with SE", "cohortrisk_concordance", {"concordance": "R:concordance"}, 3, 1e-6),
     Contest(
         "Censored AUC and Brier with SEs",

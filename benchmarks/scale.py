@@ -4,7 +4,7 @@ import argparse
 import shutil
 from pathlib import Path
 
-from benchmarks.inputs import COHORTRISK, FOLDER, MODEL, profiles, simulated
+from benchmarks.inputs import COHORTRISK, FOLDER, MODEL, profiles, simulated, with_association
 from benchmarks.measure import machine, measure
 
 
@@ -31,6 +31,10 @@ def main() -> None:
     for people in options.people:
         shutil.rmtree(out)
         report(f"{people:,} people from CSV", "run", simulated(people), "--out", out)
+        shutil.rmtree(out)
+        report(
+            f"{people:,} people, with a Cox model and risks", "run", with_association(people), "--out", out
+        )
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ from cohortrisk import expressions
 from cohortrisk.analyses.association.config import Association
 from cohortrisk.analyses.association.exposure import Coding
 from cohortrisk.analyses.association.follow_up import FollowUp
+from cohortrisk.analyses.association.people import AGE_ON_THE_CLOCK
 from cohortrisk.analyses.association.periods import EXPOSURE
 from cohortrisk.analyses.baseline.config_groups import Grouping
 from cohortrisk.analyses.baseline.exams import visible
@@ -84,7 +85,7 @@ def matrix_of(
                     done.add(column.expression)
     start, stop, status = rows.arrays["start"], rows.arrays["stop"], rows.arrays["event"].astype(np.int8)
     if keys.on_age:
-        age = by_row(follow_up, people["age"].to_numpy())
+        age = by_row(follow_up, people[AGE_ON_THE_CLOCK].to_numpy())
         start, stop = _plus(start, age), _plus(stop, age)
     if keys.family == "fine_gray":
         status[people["died"].to_numpy()] = COMPETING

@@ -19,6 +19,8 @@ from cohortrisk.results.flow import flow_table
 from cohortrisk.ties import SLIVER
 from cohortrisk.wording import years
 
+AGE_ON_THE_CLOCK = "_years_from_birth"
+"""At baseline. Unlike `age`, it is not made whole on a birthday, so that people of one age in days tie."""
 _NOT_OF_PERIODS = ("censored_at_gap", "carried_forward")
 
 
@@ -36,6 +38,7 @@ def choose_people(cohort: Cohort, name: str, keys: Association) -> Chosen:
     if not keys.updated:
         people, accounts = choose_baseline(with_summary(cohort, name, keys), needs)
         _refuse_unfit(cohort, people, name, keys)
+        people = _with_origins(people, cohort) if keys.on_age else people
         chosen = _with_strata(Chosen(people, None, accounts), name, keys)
         if lag := keys.exposure.lag:
             step = f"Follow-up ended within {years(lag)} of baseline"
@@ -47,8 +50,7 @@ def choose_people(cohort: Cohort, name: str, keys: Association) -> Chosen:
     at_baseline = replace(needs, terms=(), required=(), never_imputed=(), grouping=needs.measures)
     people, accounts = choose_baseline(histories.cohort, at_baseline)
     accounts["checks"] = accounts["checks"].filter(~pl.col("check").is_in(_NOT_OF_PERIODS))
-    people = people.join(cohort.people.select("id", "person"), on="id", maintain_order="left")
-    chosen = _with_strata(Chosen(people, None, accounts), name, keys)
+    chosen = _with_strata(Chosen(_with_origins(people, cohort), None, accounts), name, keys)
     periods, left_out = period_rows(histories, chosen.people.select("person", "entry"), name, keys)
     ends = periods.select("person", "event", time="stop").with_row_index("_row").filter(ends_run("person"))
     ends = ends.with_columns(_periods=pl.col("_row") - pl.col("_row").cast(pl.Int64).shift(fill_value=-1))
@@ -57,6 +59,12 @@ def choose_people(cohort: Cohort, name: str, keys: Association) -> Chosen:
     )
     chosen = Chosen(people, periods, stack([chosen.accounts, left_out]))
     return _keeping(chosen, pl.col("_periods").is_not_null(), "No period with every input", name)
+
+
+def _with_origins(people: pl.DataFrame, cohort: Cohort) -> pl.DataFrame:
+    """With `person` and `AGE_ON_THE_CLOCK`."""
+    found = people.join(cohort.people.select("id", "person", "birth"), on="id", maintain_order="left")
+    return found.with_columns((pl.col("entry") - pl.col("birth")).alias(AGE_ON_THE_CLOCK)).drop("birth")
 
 
 def _keeping(chosen: Chosen, condition: pl.Expr, step: str, name: str) -> Chosen:
