@@ -7,7 +7,7 @@ from cohortrisk.analyses.association.ratios import Fits
 from cohortrisk.analyses.baseline.terms import Term
 from cohortrisk.analyses.baseline.written_terms import written_term
 from cohortrisk.expressions import columns
-from cohortrisk.messages import MeasureName, Share, say, sentences
+from cohortrisk.messages import MeasureName, Sensitive, Share, say, sentences, with_commas
 from cohortrisk.results.cautions import Caution, aside
 from cohortrisk.stats.estimate import Fields
 from cohortrisk.wording import listed
@@ -46,7 +46,7 @@ def about_own_measure(keys: Association, place: str) -> Iterator[Caution]:
             yield Caution("other", message, "opening" if same_values else "section")
 
 
-def about_fits(fits: Mapping[str, Fits], events: int) -> Iterator[Caution]:
+def about_fits(fits: Mapping[str, Fits], sets: Mapping[str, Sequence[str]], events: int) -> Iterator[Caution]:
     """Of each adjustment set, in everyone."""
     for adjustment, one in fits.items():
         if one.failure:
@@ -59,13 +59,11 @@ def about_fits(fits: Mapping[str, Fits], events: int) -> Iterator[Caution]:
                 f"The model '{adjustment}' has fewer than {EVENTS_A_TERM} events for each of its "
                 f"{len(found.names)} coefficients, so its intervals are only approximate.",
             )
-        if lacking := [
-            name for k, name in enumerate(found.names) if k not in found.exposure and one.problem([k])
-        ]:
-            yield aside(
-                f"In the model '{adjustment}' there is no estimate for {listed(lacking)}. The table of "
-                "all coefficients says why."
-            )
+        lacking = [name for k, name in enumerate(found.names) if k not in found.exposure and one.problem([k])]
+        if lacking:  # The name of a level may identify its few people.
+            names = with_commas([name if name in sets[adjustment] else Sensitive(name)] for name in lacking)
+            opening = f"In the model '{adjustment}' there is no estimate for "
+            yield aside(say(opening, *names, ". The table of all coefficients says why."))
         if (alone := one.models[0].uncompared) > MANY_LEFT_OUT * events:
             share = Share(alone, events, "events")
             opening = " nobody else was at risk in the stratum, so they say nothing about the ratios."

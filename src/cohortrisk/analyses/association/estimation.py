@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 
 import numpy as np
 import polars as pl
@@ -21,7 +22,7 @@ from cohortrisk.analyses.baseline.cautions import about_extremes
 from cohortrisk.analyses.baseline.config_groups import grouping_name
 from cohortrisk.analyses.baseline.groups import Group, everyone, subgroups
 from cohortrisk.analyses.baseline.missing_inputs import completed
-from cohortrisk.analyses.baseline.terms import Term, TooFewValuesError, columns_of, expand
+from cohortrisk.analyses.baseline.terms import Term, TooFewValuesError, expand
 from cohortrisk.messages import Message
 from cohortrisk.results.cautions import Caution
 from cohortrisk.stats.estimate import NotEstimableError
@@ -105,6 +106,15 @@ def _amounts(matrix: Matrix, coding: Coding, sets: Mapping[str, Sequence[Term]])
     return {k: x for k, x in (terms | {coding.name: matrix.exposure}).items() if x.dtype == np.float64}
 
 
+def _fewest_by_column(matrix: Matrix, term: Term) -> dict[str, int]:
+    """A level's coefficient rests on the reference level too."""
+    flags = {column.name: matrix.columns[column.expression] for column in term.columns}
+    if not len(matrix.data) or any(values.dtype != bool for values in flags.values()):
+        return {}
+    shared = fewest(matrix.data, reduce(np.logical_or, flags.values())) if len(flags) > 1 else None
+    return {name: min(filter(None, (fewest(matrix.data, x), shared))) for name, x in flags.items()}
+
+
 def _fit_group(
     group: InGroup, matrix: Matrix, coding: Coding, sets: Mapping[str, Sequence[Term]], keys: Association
 ) -> None:
@@ -114,10 +124,9 @@ def _fit_group(
     if coding.form == "spline" and len(matrix.data):
         low, high = np.quantile(matrix.exposure, _CENTRAL)
         group.extent = float(low), float(high)
-    for column in {column for terms in sets.values() for column in columns_of(terms)}:
-        values = matrix.columns[column.expression]
-        if values.dtype == bool and len(values) and (count := fewest(matrix.data, values)):
-            group.fewest[column.name] = min(count, group.fewest.get(column.name, count))
+    for term in {term for terms in sets.values() for term in terms}:
+        for name, count in _fewest_by_column(matrix, term).items():
+            group.fewest[name] = min(count, group.fewest.get(name, count))
     for adjustment, terms in sets.items():
         try:
             group.models[adjustment].append(model_of(matrix, coding, terms, keys, group.grouping is None))

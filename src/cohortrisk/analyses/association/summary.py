@@ -1,7 +1,7 @@
 """The tables of an association, from its fits."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import polars as pl
@@ -16,6 +16,9 @@ from cohortrisk.analyses.association.person_time import counts_of, rate_of
 from cohortrisk.analyses.association.ratios import curve_rows, fraction_row, ratio_rows, term_rows
 from cohortrisk.analyses.association.tables import TABLES
 from cohortrisk.analyses.baseline.config_groups import grouping_name
+from cohortrisk.analyses.baseline.terms import Term
+from cohortrisk.analyses.baseline.written_terms import Level
+from cohortrisk.bands import number_label
 from cohortrisk.messages import Message
 from cohortrisk.results import Tables, table
 from cohortrisk.results.cautions import Caution, aside
@@ -34,9 +37,10 @@ def association_tables(
     for one in found.groups:
         rows["association_rates"] += [{"group": one.group.label} | row for row in _rates(one, coding)]
         rows["_association_groups"].append(_described(one))
-    for adjustment in keys.adjust:
+    for adjustment, terms in found.sets.items():
+        rows["_adjusters"] += [{"adjustment": adjustment} | _adjuster(term) for term in terms]
         for one in found.groups:
-            for table_name, row in _model_rows(one, adjustment, coding, keys):
+            for table_name, row in _model_rows(one, adjustment, coding, terms, keys):
                 rows[table_name].append({"adjustment": adjustment, "group": one.group.label} | row)
         rows["association_tests"] += [
             {"adjustment": adjustment} | row for row in _tests(found, adjustment, keys)
@@ -50,7 +54,9 @@ def association_tables(
         *(aside(note) for note in (coding.note, whole.design.note) if note),
         *about.about_terms(found.sets, in_age, keys),
         *about.about_own_measure(keys, place_of(name)),
-        *about.about_fits({one: whole.fits(one) for one in keys.adjust}, whole.counts[0][0].events),
+        *about.about_fits(
+            {one: whole.fits(one) for one in keys.adjust}, keys.adjust, whole.counts[0][0].events
+        ),
         *about.about_hazards(rows["association_tests"]),
     ]
     return _tables(name, rows), cautions
@@ -81,7 +87,20 @@ def _heading(keys: Association) -> Fields:
 def _described(one: InGroup) -> Fields:
     group = one.group
     parts = {"sex": group.sex, "age_class": group.age_class, "by": group.by, "value": group.value}
-    return {"group": group.label, "grouping": one.grouping} | parts
+    return {"group": group.label, "grouping": one.grouping, "_missing": group.missing} | parts
+
+
+def _adjuster(term: Term) -> Fields:
+    return {
+        "term": term.text,
+        "kind": term.kind,
+        "subject": term.subject,
+        "reference": _label(term.reference),
+    }
+
+
+def _label(level: Level | None) -> str | None:
+    return level if level is None or isinstance(level, str) else number_label(level)
 
 
 def _rates(one: InGroup, coding: Coding) -> Iterator[Fields]:
@@ -96,16 +115,24 @@ def _rates(one: InGroup, coding: Coding) -> Iterator[Fields]:
 
 
 def _model_rows(
-    one: InGroup, adjustment: str, coding: Coding, keys: Association
+    one: InGroup, adjustment: str, coding: Coding, terms: Sequence[Term], keys: Association
 ) -> Iterator[tuple[str, Fields]]:
     """Each with the name of its table."""
     fits = one.fits(adjustment)
     yield from (("associations", _heading(keys) | row) for row in ratio_rows(fits, coding, one.counts))
+    levels = dict(zip(coding.column_names, (coding.labels[k] for k in coding.compared), strict=False))
+    adjusters = {
+        column.name: {
+            "_term": term.text,
+            "_level": _label(column.level),
+            "_fewest": one.fewest.get(column.name),
+        }
+        for term in terms
+        for column in term.columns
+    }
     for row in term_rows(fits):
-        yield (
-            "association_terms",
-            row | {"_fewest": None if row["_of_exposure"] else one.fewest.get(row["term"])},
-        )
+        facts = {"_level": levels.get(row["term"])} if row["_of_exposure"] else adjusters.get(row["term"], {})
+        yield "association_terms", row | facts
     if coding.form == "spline":
         yield from (("association_curves", row) for row in curve_rows(fits, coding, one.extent))
     if coding.labels:

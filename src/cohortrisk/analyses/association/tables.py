@@ -33,7 +33,12 @@ TABLES = (
         labels="association adjustment group term",
         numbers="log_ratio se ratio ci_low ci_high p_value",
         notes="note",
-        facts={"_of_exposure": pl.Boolean(), "_fewest": pl.Int64()},
+        facts={
+            "_of_exposure": pl.Boolean(),
+            "_fewest": pl.Int64(),
+            "_term": pl.String(),
+            "_level": pl.String(),
+        },
         suppression=hide_associations,
     ),
     ResultTable(
@@ -76,6 +81,13 @@ TABLES = (
         "_association_groups",
         "a group of an association, with the entry of `by` that it comes from",
         labels="association group grouping sex age_class by value",
+        facts={"_missing": pl.Boolean()},
+        suppression=hide_associations,
+    ),
+    ResultTable(
+        "_adjusters",
+        "a term that one model is adjusted for: `plain`, a `category` with its reference, or a `spline`",
+        labels="association adjustment term kind subject reference",
         suppression=hide_associations,
     ),
 )
