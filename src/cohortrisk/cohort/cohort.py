@@ -1,6 +1,6 @@
 """The cohort that every analysis reads, and what is known of each person's follow-up."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import polars as pl
@@ -114,6 +114,19 @@ def by_person(cohort: Cohort, rows: pl.DataFrame) -> pl.DataFrame:
     positions = pl.repeat(None, cohort.people.height, dtype=pl.UInt32, eager=True)
     positions.scatter(rows["person"], pl.int_range(rows.height, dtype=pl.UInt32, eager=True))
     return rows.drop("person").select(pl.all().gather(positions))
+
+
+def people_block(cohort: Cohort, first: int, size: int) -> Cohort:
+    """The cohort of that many people from `first` on, who are numbered from 0 again."""
+    person = pl.col("person")
+    start, stop = (cohort.exams["person"].search_sorted(edge) for edge in (first, first + size))
+    frames = {
+        "people": cohort.people.slice(first, size),
+        "exams": cohort.exams[start:stop],
+        "events": cohort.events.filter(person.is_between(first, first + size, "left")),
+    }
+    people, exams, events = (frame.with_columns(person - first).rechunk() for frame in frames.values())
+    return replace(cohort, people=people, exams=exams, events=events)
 
 
 def ends_run(column: str) -> pl.Expr:

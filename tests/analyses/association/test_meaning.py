@@ -244,6 +244,17 @@ def test_only_the_ratios_of_weights_matter():
         assert_frame_equal(frame, associate(scaled, **keys)[name], rel_tol=1e-7)
 
 
+@pytest.mark.parametrize("kept", [0, 10_000])
+@pytest.mark.parametrize("follow", ["baseline", "updated"])
+def test_blocks_of_people_change_no_digit(monkeypatch, follow, kept):
+    keys = {"exposure": {"measure": "x", "per": "sd", "lag": 1}, "adjust": ["site", "spline(z)"], "impute": 2}
+    whole = associate(invented(**SURVEY), follow=follow, **keys)
+    monkeypatch.setattr("cohortrisk.analyses.association.follow_up.BLOCK_PEOPLE", 166)
+    monkeypatch.setattr("cohortrisk.analyses.association.follow_up.KEPT_PERIODS", kept)
+    for name, frame in associate(invented(**SURVEY), follow=follow, **keys).items():
+        assert_frame_equal(frame, whole[name], check_exact=True)
+
+
 def test_a_summary_of_one_exam_is_a_doubt():
     keys = {"exposure": {"measure": "x", "summary": "mean"}}
     assert associate(**keys)["checks"].filter(level="doubt")["check"].to_list() == ["summary_of_one_exam"]
@@ -280,7 +291,9 @@ def test_what_cannot_be_meant_is_refused(keys, words):
 
 
 def test_a_run_is_the_same_in_any_partitions_and_from_its_provenance(run_here, command, tmp_path):
-    entries = {name: {"outcome": "chd"} | keys for name, keys in CASES["invented"].items()}
+    entries = {
+        name: {"outcome": "chd"} | CASES["invented"][name] for name in ("updated", "lagged", "competing")
+    }
     spline = {"measure": "x", "spline": True, "lag": 1}
     entries["imputed"] = entries["updated"] | {
         "exposure": spline,

@@ -1,25 +1,27 @@
 """An association's people and their rows: one a person from baseline, or their periods.
 
-The periods of a cohort in several partitions are cut again whenever they are wanted, and never held together
-with all their measures.
+Periods are cut for a block of people at a time. In a large cohort they are cut again whenever they are
+wanted, and never held together with all their measures.
 """
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 import polars as pl
 
 from cohortrisk.analyses.association.config import Association
-from cohortrisk.analyses.association.needs import association_needs, exposure_in, measures_read
+from cohortrisk.analyses.association.needs import association_needs, exposure_in, measures_read, place_of
 from cohortrisk.analyses.association.people import choose_people
 from cohortrisk.analyses.association.periods import EXPOSURE, Histories, period_rows
 from cohortrisk.analyses.baseline.entrants import Entrants
-from cohortrisk.analyses.baseline.exams import visible
+from cohortrisk.analyses.baseline.exams import measures_in, visible
+from cohortrisk.analyses.baseline.groups import measures_in_groupings
 from cohortrisk.analyses.baseline.people import gather
 from cohortrisk.analyses.baseline.written_terms import written_term
 from cohortrisk.analyses.running import Inputs
-from cohortrisk.cohort.cohort import Cohort
+from cohortrisk.cohort.cohort import Cohort, people_block
 from cohortrisk.expressions import columns
 from cohortrisk.expressions.frames import scope_of
 from cohortrisk.expressions.unit_columns import is_unit_column
@@ -33,70 +35,95 @@ Pieces = Iterator[tuple[Rows, pl.DataFrame]]
 """Some rows, with their places among all: start, stop, event, `EXPOSURE` and the values that terms read."""
 
 
+BLOCK_PEOPLE = 200_000
+KEPT_PERIODS = 8_000_000
+
+
+@dataclass
+class _Blocks:
+    """The cohort in blocks of people, with as many of their periods as are worth keeping."""
+
+    inputs: Inputs
+    name: str
+    keys: Association
+    own_entry: bool = False
+    count: int = 0
+    periods: int = 0
+    kept: list[pl.DataFrame] = field(default_factory=list)
+
+    def cohorts(self, measures: Collection[str] | None) -> Iterator[Cohort]:
+        for cohort in self.inputs.partitions(measures):
+            for first in range(0, max(cohort.people.height, 1), BLOCK_PEOPLE):
+                yield people_block(cohort, first, BLOCK_PEOPLE)
+
+    def choose(self, cohort: Cohort) -> tuple[pl.DataFrame, Tables]:
+        chosen = choose_people(cohort, self.name, self.keys)
+        people = chosen.people.with_columns(_block=pl.lit(self.count, pl.UInt16))
+        self.count, self.own_entry = self.count + 1, cohort.own_entry
+        if chosen.periods is not None:
+            self.periods += chosen.periods.height
+            self.kept = [*self.kept, chosen.periods] if self.periods <= KEPT_PERIODS else []
+        return people, chosen.accounts
+
+    def periods_of(self, people: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+        """For the people of each block in turn."""
+        if self.kept:
+            yield from self.kept
+            return
+        name, keys = self.name, self.keys
+        for cohort, own in zip(self.cohorts(measures_read(name, keys)), people, strict=True):
+            yield period_rows(Histories.of(cohort, name, keys), own.select("person", "entry"), name, keys)[0]
+
+
 @dataclass(frozen=True)
 class FollowUp:
     people: pl.DataFrame
     """A baseline, `in_order`. The rows are in the same order."""
     edges: Integers | None
     """Where each person's periods begin, and lastly their number."""
-    pieces: Callable[[pl.DataFrame], Pieces]
-    """From `people`, or from an imputation of them."""
+    blocks: _Blocks
 
     @property
     def rows(self) -> int:
         return self.people.height if self.edges is None else int(self.edges[-1])
 
+    def pieces(self, people: pl.DataFrame) -> Pieces:
+        """From its own people, or from an imputation of them."""
+        name, keys = self.blocks.name, self.blocks.keys
+        if self.edges is None:
+            exposure = exposure_in(people, name, keys).alias(EXPOSURE)
+            yield (
+                slice(None),
+                people.with_columns(exposure, start=pl.lit(keys.exposure.lag or 0.0), stop="time"),
+            )
+            return
+        members = [np.flatnonzero(people["_block"].to_numpy() == k) for k in range(self.blocks.count)]
+        for own, periods in zip(members, self.blocks.periods_of(people[own] for own in members), strict=True):
+            counts = self.edges[own + 1] - self.edges[own]
+            places = (self.edges[own] - sums_before(counts)[:-1]).repeat(counts) + np.arange(periods.height)
+            yield places, _with_imputed(periods, people[own], name, keys)
 
-@dataclass
-class _Chooser:
-    name: str
-    keys: Association
-    partitions: int = 0
-    own_entry: bool = False
-    periods: pl.DataFrame | None = None
-    """Kept if there is only one partition."""
-
-    def choose(self, cohort: Cohort) -> tuple[pl.DataFrame, Tables]:
-        chosen = choose_people(cohort, self.name, self.keys)
-        people = chosen.people.with_columns(_partition=pl.lit(self.partitions, pl.UInt16))
-        self.periods = None if self.partitions else chosen.periods
-        self.partitions, self.own_entry = self.partitions + 1, cohort.own_entry
-        return people, chosen.accounts
+    def lightened(self) -> Self:
+        """Without the columns of the people that fitting does not read."""
+        keys = self.blocks.keys
+        if not keys.updated or keys.impute:
+            return self
+        grouping = measures_in_groupings([*keys.by, *keys.strata], place_of(self.blocks.name))
+        unread = [column_of(name) for name in measures_in(self.people) if name not in grouping]
+        return replace(self, people=self.people.drop("id", "time", *map(pl.selectors.by_name, unread)))
 
 
 def follow(inputs: Inputs, name: str, keys: Association) -> tuple[FollowUp, Tables]:
     """With the `flow` and `checks`."""
-    measures, chooser = measures_read(name, keys), _Chooser(name, keys)
-    people, accounts = gather(inputs, measures, chooser.choose)
-    if not (keys.updated and chooser.own_entry):  # A row at entry is no exam, and would be counted as one.
+    blocks = _Blocks(inputs, name, keys)
+    people, accounts = gather(
+        replace(inputs, partitions=blocks.cohorts), measures_read(name, keys), blocks.choose
+    )
+    if not (keys.updated and blocks.own_entry):  # A row at entry is no exam, and would be counted as one.
         entrants = entrant_rows("association", name, Entrants().add(people).by_exam())
         accounts = stack([accounts, {"flow": entrants}])
-    if not keys.updated:
-        return FollowUp(people, None, lambda completed: _from_baseline(completed, name, keys)), accounts
-    edges = sums_before(people["_periods"].to_numpy().astype(np.int64))
-
-    def pieces(completed: pl.DataFrame) -> Pieces:
-        if chooser.periods is not None:
-            yield slice(None), _with_imputed(chooser.periods, completed, name, keys)
-            return
-        for number, cohort in enumerate(inputs.partitions(measures)):
-            members = np.flatnonzero(people["_partition"].to_numpy() == number)
-            own = completed[members]
-            periods, _ = period_rows(
-                Histories.of(cohort, name, keys), own.select("person", "entry"), name, keys
-            )
-            counts = own["_periods"].to_numpy()
-            places = np.repeat(edges[members] - (counts.cumsum() - counts), counts) + np.arange(
-                periods.height
-            )
-            yield places, _with_imputed(periods, own, name, keys)
-
-    return FollowUp(people, edges, pieces), accounts
-
-
-def _from_baseline(people: pl.DataFrame, name: str, keys: Association) -> Pieces:
-    lag, exposure = keys.exposure.lag or 0.0, exposure_in(people, name, keys).alias(EXPOSURE)
-    yield slice(None), people.with_columns(exposure, start=pl.lit(lag), stop="time")
+    edges = sums_before(people["_periods"].to_numpy().astype(np.int64)) if keys.updated else None
+    return FollowUp(people, edges, blocks), accounts
 
 
 def _with_imputed(periods: pl.DataFrame, people: pl.DataFrame, name: str, keys: Association) -> pl.DataFrame:
@@ -111,18 +138,17 @@ def _with_imputed(periods: pl.DataFrame, people: pl.DataFrame, name: str, keys: 
 
 def recorded_values(follow_up: FollowUp, name: str, keys: Association) -> pl.DataFrame:
     """In order, every row's `EXPOSURE` and the values that decide a term's levels or knots."""
-    place, people = f"{association_needs(name, keys).place}.adjust", follow_up.people
-    terms = [written_term(text, place, scope_of(visible(people))) for text in keys.terms]
+    frames, order, done = [], np.empty(follow_up.rows, dtype=np.uint32), 0
+    for places, rows in follow_up.pieces(follow_up.people):
+        frames.append(rows.select(map(pl.selectors.by_name, _deciding(rows, name, keys))))
+        order[places] = np.arange(done, done + rows.height)
+        done += rows.height
+    return pl.concat(frames)[order]
+
+
+def _deciding(rows: pl.DataFrame, name: str, keys: Association) -> list[str]:
+    place = f"{place_of(name)}.adjust"
+    terms = [written_term(text, place, scope_of(visible(rows))) for text in keys.terms]
     names = {one for term in terms if term.kind != "plain" for one in columns(term.subject, place)}
-    wanted = [one if one in DEMOGRAPHICS else column_of(one) for one in sorted(names)]
-    wanted = [EXPOSURE, *wanted, *filter(is_unit_column, people.columns)]
-    found = [
-        (places, rows.select(map(pl.selectors.by_name, wanted))) for places, rows in follow_up.pieces(people)
-    ]
-    if len(found) == 1:
-        return found[0][1]
-    order, start = np.empty(follow_up.rows, dtype=np.uint32), 0
-    for places, rows in found:
-        order[places] = np.arange(start, start + rows.height)
-        start += rows.height
-    return pl.concat(rows for _, rows in found)[order]
+    measures = [one if one in DEMOGRAPHICS else column_of(one) for one in sorted(names)]
+    return [EXPOSURE, *measures, *filter(is_unit_column, rows.columns)]

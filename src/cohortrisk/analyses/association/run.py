@@ -12,7 +12,7 @@ from cohortrisk.analyses.baseline.cautions import about_inputs
 from cohortrisk.analyses.baseline.characteristics import characteristics
 from cohortrisk.analyses.baseline.missing_inputs import imputed_inputs
 from cohortrisk.analyses.baseline.people import as_recorded
-from cohortrisk.analyses.running import Inputs, Output
+from cohortrisk.analyses.running import Inputs, Labels, Output
 from cohortrisk.messages import sentences
 from cohortrisk.results import Tables, stack
 from cohortrisk.results.cautions import Caution, cautions_table, imputations_table
@@ -26,22 +26,26 @@ def association(inputs: Inputs) -> Output:
 
 def _one(inputs: Inputs, name: str, keys: Association) -> Tables:
     follow_up, accounts = follow(inputs, name, keys)
-    people, needs = follow_up.people, association_needs(name, keys)
+    described, cautions = _described(follow_up.people, name, keys, inputs.labels)
+    left_out = accounts["checks"].filter(check="events_left_out")["count"].sum()
+    cautions += about_periods(int(left_out), int(follow_up.people["event"].sum()))
+    follow_up = follow_up.lightened()
+    try:
+        tables, of_fits = association_tables(name, keys, estimate(follow_up, name, keys), follow_up.rows)
+    except NotEstimableError as error:
+        tables = failed_tables(name, keys, follow_up.people, error.note)
+        of_fits = [Caution("fit_failed", sentences("The association failed.", error.note) or "")]
+    warnings = cautions_table("association", name, [*of_fits, *cautions])
+    return stack([accounts, described, tables, {"cautions": warnings}])
+
+
+def _described(
+    people: pl.DataFrame, name: str, keys: Association, labels: Labels
+) -> tuple[Tables, list[Caution]]:
+    needs = association_needs(name, keys)
     imputed = imputed_inputs(people, keys, imputable(needs))
-    described = {
-        "characteristics": characteristics(
-            as_recorded(people), needs.required, "association", name, inputs.labels
-        ),
+    tables = {
+        "characteristics": characteristics(as_recorded(people), needs.required, "association", name, labels),
         "_imputations": imputations_table("association", name, keys.impute if imputed else 0),
     }
-    try:
-        tables, cautions = association_tables(name, keys, estimate(follow_up, name, keys), follow_up.rows)
-    except NotEstimableError as error:
-        tables = failed_tables(name, keys, people, error.note)
-        cautions = [Caution("fit_failed", sentences("The association failed.", error.note) or "")]
-    left_out = accounts["checks"].filter(pl.col("check") == "events_left_out")["count"].sum()
-    cautions += [
-        *about_inputs(people, keys, imputed),
-        *about_periods(int(left_out), int(people["event"].sum())),
-    ]
-    return stack([accounts, described, tables, {"cautions": cautions_table("association", name, cautions)}])
+    return tables, list(about_inputs(people, keys, imputed))

@@ -89,7 +89,8 @@ def _recorded(cohort: Cohort, needs: Needs) -> pl.DataFrame:
     units = {name: unit for name, unit in cohort.units.items() if name in needs.measures}
     exams = cohort.exams.select("person", "time", *at_exams, *unit_columns(units))
     if years := needs.section.baseline.carry_forward:
-        exams = exams.with_columns(one for column in at_exams for one in _carried(column, years))
+        with_gaps = [column for column in at_exams if exams[column].has_nulls()]
+        exams = exams.with_columns(one for column in with_gaps for one in _carried(column, years))
     return exams.with_columns(cohort.people[column].gather(exams["person"]) for column in fixed)
 
 
