@@ -13,6 +13,7 @@ from cohortrisk.analyses.validation.config import Validation
 from cohortrisk.analyses.validation.evaluation import run_validation
 from cohortrisk.analyses.validation.optimism import optimism_table, run_resamples
 from cohortrisk.cohort.cohort import SEX, Cohort, OutcomeKind
+from cohortrisk.models.registry import load_model
 from cohortrisk.results import stack
 from cohortrisk.sources.simulation.records import CUTOFF, simulated_blocks
 from tests.analyses.baselines import refit_baseline, validation_baseline
@@ -108,7 +109,8 @@ def with_spared(cohort):
 
 
 def refit(cohort, name="own", **keys):
-    section = Refit.model_validate({"outcome": "mi", "engine": "newton"} | keys)
+    engine = {} if "horizons" in keys else {"engine": "newton"}
+    section = Refit.model_validate({"outcome": "mi"} | engine | keys)
     baseline, accounts = refit_baseline(cohort, name, section)
     result = run_refit(name, section, baseline)
     tables = stack([accounts, result.tables])
@@ -142,6 +144,12 @@ def validation(cohort, refits=None, **keys):
         optimism=optimism_table("check", section, tables["validation"], resamples),
         **tables,
     )
+
+
+def reloaded(model, folder):
+    """As it is after being written to a file and read again."""
+    (folder / "written.yaml").write_text(model.to_yaml())
+    return load_model(folder / "written.yaml")
 
 
 def messages(result, kind):

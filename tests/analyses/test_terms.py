@@ -62,6 +62,12 @@ def test_labels_of_a_case_keep_their_order():
     assert (found.levels, found.reference) == (("young", "middle", "old"), "middle")
 
 
+def test_a_value_that_is_still_to_be_imputed_is_in_no_level():
+    term = "category(CASE WHEN x > 1 THEN 'high' ELSE 'low' END)"
+    (found,) = expand([term], people(x=[2.0, 2.0, 0.0, None, None]), "terms")
+    assert found.reference == "high"
+
+
 def test_levels_stay_text():
     odd = ["a", "a", "O'Brien", "x' OR 1=1 --", "back\\", 'say "no"', "/* é */"]
     _, values = expanded(["site"], people(site=odd))
@@ -69,7 +75,8 @@ def test_levels_stay_text():
 
 
 def test_levels_that_differ_only_in_case_stay_apart():
-    _, values = expanded(["gene"], people(gene=["AA", "AA", "Aa", "aa"]))
+    (term,), values = expanded(["gene"], people(gene=["AA", "AA", "Aa", "aa"]))
+    assert "differ only in case" in term.note
     assert {name: list(column[:4]) for name, column in values.items()} == {
         "gene = 'Aa'": [0, 0, 1, 0],
         "gene = 'aa'": [0, 0, 0, 1],

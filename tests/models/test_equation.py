@@ -9,7 +9,7 @@ import pytest
 from cohortrisk.errors import InputError
 from cohortrisk.models.equation import Equation
 from cohortrisk.models.notes import Notes
-from cohortrisk.models.refitted import weibull_equation
+from cohortrisk.models.refitted import refitted_equation, weibull_keys
 from cohortrisk.models.registry import load_model
 from tests.models.profiles import COX, LOGISTIC, ONE_REGION_EACH, PERSON, crowd, person, scored
 
@@ -125,18 +125,14 @@ def test_terms_are_written_out_over_the_cohorts_own_columns():
 
 
 def test_a_refit_scores_alike_from_its_file(tmp_path):
-    refit = weibull_equation(
+    estimates = {"intercept": 1 / 3, "ln(hdl)": 0.7, "region = 'north: 1'": -1e-7, "theta0": -0.2}
+    refit = refitted_equation(
         "refit.chd",
+        weibull_keys(estimates, np.eye(4) / 7, longest_horizon=12.5),
         title="yes",
         citation="a: b # c",
         outcome="1e5",
         ages=(30, math.inf),
-        longest_horizon=12.5,
-        terms=["ln(hdl)", "region = 'north: 1'"],
-        coefficients=np.array([1 / 3, 0.7, -1e-7]),
-        theta0=-0.2,
-        theta1=None,
-        covariance=np.eye(4) / 7,
         schema={"region": pl.String()},
     )
     (tmp_path / "chd.yaml").write_text(refit.to_yaml())

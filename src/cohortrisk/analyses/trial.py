@@ -25,7 +25,7 @@ class Trial(Protocol):
         ...
 
     def lines(self) -> Iterator[str]:
-        """What `check` prints of it."""
+        """What `check` prints of it. An InputError is a mistake that only all partitions together show."""
         ...
 
 

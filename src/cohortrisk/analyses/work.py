@@ -48,6 +48,8 @@ class Outlook:
     """Whether work is worth dividing. In a small cohort, starting a process costs more than the work."""
     keeps_records: bool = True
     """Whether optional tables with a row for each person are wanted."""
+    min_count: int | None = None
+    """The report's, for work whose model files must show no small count."""
 
     def batches(self, items: Sequence[T]) -> list[Sequence[T]]:
         """Each item alone in a large cohort, and otherwise all together."""

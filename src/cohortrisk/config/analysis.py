@@ -41,7 +41,15 @@ class AgeRange(Section):
     ages: tuple[float, float]
 
 
-Claim = Expression | Limits | AgeRange
+class ModelUse(Section):
+    """A model that an analysis scores people with, with the values that it assumes."""
+
+    subject: str
+    model: str
+    assume: dict[str, float | str] = {}
+
+
+Claim = Expression | Limits | AgeRange | ModelUse
 """Something that a key assumes of the data, and that raises a doubt if the data do not bear it out."""
 
 

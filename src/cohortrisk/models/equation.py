@@ -1,7 +1,7 @@
 """A Weibull, Cox or logistic risk equation, read from a model file."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -14,8 +14,8 @@ from cohortrisk.models.estimate import RiskEstimate, combine_causes
 from cohortrisk.models.families import log_hazard
 from cohortrisk.models.formulas import Formulas, in_cohort_terms
 from cohortrisk.models.inputs import declare, flag_unmeasured, prepare
-from cohortrisk.models.model import About
-from cohortrisk.models.model_file import EquationFile, check_horizon, horizons_in_words
+from cohortrisk.models.model import About, Model
+from cohortrisk.models.model_file import BASE_TERM, EquationFile, check_horizon, horizons_in_words
 from cohortrisk.models.notes import Kind, Notes
 from cohortrisk.stats.arrays import Flags, Floats
 from cohortrisk.stats.weibull.distribution import weibull_scale
@@ -23,18 +23,40 @@ from cohortrisk.yaml_files import parse_section
 
 
 class Equation:
-    """A Weibull, Cox or logistic equation. `source` names its file in error messages."""
+    """A Weibull, Cox or logistic equation. `source` names its file in error messages.
 
-    def __init__(self, content: Mapping[str, Any], source: str) -> None:
+    `load_base` makes the model that it extends, if any, from that model's content and place.
+    """
+
+    def __init__(
+        self,
+        content: Mapping[str, Any],
+        source: str,
+        load_base: Callable[[Mapping[str, Any], str], Model] | None = None,
+    ) -> None:
         self.file = file = parse_section(EquationFile, content, source)
         self.variables = {n: declare(n, given, f"{source}: inputs.{n}") for n, given in file.inputs.items()}
         self._formulas = Formulas(file, self.variables, source)
         self._strata = list(file.parts.values())
+        self.base: Model | None = None
+        if file.extends:
+            assert load_base
+            self.base = load_base(file.extends.model, f"{source}: extends.model")
+            self._check_base(self.base, file.extends.horizon, source)
+
+    def _check_base(self, base: Model, horizon: float, source: str) -> None:
+        try:
+            base.ages_at(horizon)
+        except InputError as error:
+            raise InputError(f"{source}: extends.horizon: {error}") from None
+        for name in base.about.standard:
+            if name in self.variables and not self.variables[name].standard:
+                raise InputError(f"{source}: inputs.{name}: add 'standard: true', as in the extended model.")
 
     @cached_property
     def about(self) -> About:
         file = self.file
-        return About(
+        own = About(
             id=file.id,
             title=file.title or file.id,
             citation=file.citation,
@@ -51,6 +73,7 @@ class Equation:
                 *(f"Check the model's file. {one.message}" for one in self._formulas.suspicions),
             ),
         )
+        return own.with_inputs_of(self.base.about) if self.base else own
 
     @property
     def terms(self) -> dict[str, float]:
@@ -106,14 +129,25 @@ class Equation:
         mu[~notes.scored] = np.nan
         return mu, weibull_scale(mu, stratum.theta0, stratum.theta1)
 
+    @property
+    def has_one_list_of_terms(self) -> bool:
+        return len(self._strata) == 1 and not self._strata[0].where
+
     def _only_stratum(self) -> Stratum:
-        if len(self._strata) > 1 or self._strata[0].where:
+        if not self.has_one_list_of_terms:
             raise InputError(f"{self.file.id} has strata, so no one list of terms. Write the terms out.")
         return self._strata[0]
 
     def _prepare(self, people: pl.DataFrame, ages: tuple[float, float] | None, notes: Notes) -> pl.DataFrame:
         frame = prepare(people, self.variables, ages, notes)
         flag_unmeasured(frame, self.variables, notes)
+        if self.base and self.file.extends:
+            base = self.base.estimate(people, self.file.extends.horizon)
+            notes.include(base.notes)
+            notes.refuse(
+                notes.scored & ~np.isfinite(base.u), "the extended model's risk is not between 0 and 1"
+            )
+            frame = frame.with_columns(pl.Series(BASE_TERM, base.u))
         for name, text in self.file.derived.items():
             values = self._formulas.number(frame, text)
             notes.refuse(notes.scored & ~np.isfinite(values), f"{name} cannot be computed")
@@ -121,7 +155,11 @@ class Equation:
         self._formulas.flag_misspelt(frame, notes)
         for note in self.file.notes:
             kind: Kind = "out_of_range" if note.is_out_of_range(["sex", *self.file.inputs]) else "other"
-            notes.flag(notes.scored & self._formulas.condition(frame, note.where), note.note, kind=kind)
+            rows = notes.scored & self._formulas.condition(frame, note.where)
+            if note.kind == "no_risk":
+                notes.refuse(rows, note.note)
+            else:
+                notes.flag(rows, note.note, kind=kind)
         return frame
 
     def _members(self, frame: pl.DataFrame, horizon: float, notes: Notes) -> dict[int, Flags]:

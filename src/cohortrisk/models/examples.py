@@ -43,10 +43,12 @@ def check_examples(model: Equation | Recalibrated, source: str) -> None:
 
 
 def variables_of(model: Model) -> dict[str, Variable]:
-    """The inputs of an equation, recalibrated or not. Other models have none."""
+    """The inputs of an equation, recalibrated or not, and of any that it extends. Other models have none."""
     if isinstance(model, Recalibrated):
         return variables_of(model.base)
-    return model.variables if isinstance(model, Equation) else {}
+    if not isinstance(model, Equation):
+        return {}
+    return (variables_of(model.base) if model.base else {}) | model.variables
 
 
 def _only_horizon(model: Equation | Recalibrated) -> float:

@@ -13,7 +13,7 @@ from cohortrisk.expressions.types import Kind, Suspicion, Type
 from cohortrisk.messages import MeasureName
 from cohortrisk.models.coefficients import PARAMETERS
 from cohortrisk.models.inputs import Variable
-from cohortrisk.models.model_file import EquationFile
+from cohortrisk.models.model_file import BASE_TERM, EquationFile
 from cohortrisk.models.notes import Notes
 from cohortrisk.stats.arrays import Flags, Floats
 
@@ -41,6 +41,10 @@ class Formulas:
         self._spellings = {level for one in variables.values() for level in one.measure.levels}
         for text, _, key in texts:
             self._spellings |= expressions.texts_in([text], f"{source}: {key}")
+        if file.extends:
+            if BASE_TERM in self._scope:
+                raise InputError(f"{source}: inputs.{BASE_TERM}: this name is taken. Choose another.")
+            self._scope[BASE_TERM] = Column(BASE_TERM, Type(Kind.NUMBER))
         derived = list(file.derived)
         for text, kind, key in texts:
             self._add(text, kind, f"{source}: {key}")
@@ -49,6 +53,8 @@ class Formulas:
         for key, names in (("inputs", variables), ("derived", file.derived)):
             if unused := [name for name in names if name not in self._used]:
                 raise InputError(f"{source}: {key}.{unused[0]}: nothing uses it. Add its term, or remove it.")
+        if file.extends and BASE_TERM not in self._used:
+            raise InputError(f"{source}: extends: no term uses {BASE_TERM}. Add one, or remove the key.")
 
     def _add_derived(self, name: str, own: Type, source: str) -> None:
         if name in self._scope or name in PARAMETERS:
@@ -106,6 +112,8 @@ def in_cohort_terms(texts: Iterable[str], file: EquationFile, variables: Mapping
     derived: dict[str, str] = {}
 
     def written_out(name: str, written: str) -> str:
+        if file.extends and name == BASE_TERM:
+            raise InputError(f"{file.id} extends another model, whose risk is no expression. Use 'extends'.")
         if name in derived:
             return f"({derived[name]})"
         if name in variables and variables[name].standard and variables[name].measure.unit_required:

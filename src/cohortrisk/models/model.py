@@ -1,8 +1,8 @@
 """What every model offers, whether it is an equation in a file or has code of its own."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Literal, Protocol
+from dataclasses import dataclass, replace
+from typing import Literal, Protocol, Self
 
 import polars as pl
 
@@ -34,6 +34,22 @@ class About:
     """Sentences to print wherever the model's results appear."""
     standard: tuple[str, ...] = ()
     """The inputs that are measures of `HELD_AS_STATED`, and not the user's own of the same name."""
+
+    def with_inputs_of(self, base: Self) -> Self:
+        """For a model that extends another, and so needs what that needs."""
+        required = tuple(dict.fromkeys([*base.required, *self.required]))
+        ranges = {**base.ranges, **self.ranges}
+        for name in base.ranges.keys() & self.ranges.keys():
+            lows, highs = zip(base.ranges[name], self.ranges[name], strict=True)
+            ranges[name] = max(lows), min(highs)
+        return replace(
+            self,
+            required=required,
+            optional=tuple(n for n in dict.fromkeys([*base.optional, *self.optional]) if n not in required),
+            standard=tuple(dict.fromkeys([*base.standard, *self.standard])),
+            ranges=ranges,
+            caveats=tuple(dict.fromkeys([*base.caveats, *self.caveats])),
+        )
 
 
 class Model(Protocol):

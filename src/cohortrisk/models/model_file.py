@@ -88,14 +88,24 @@ UNSEEN_LEVEL = "{} is outside the values in the fit"
 class Note(Section):
     where: str
     note: str
-    kind: Literal["out_of_range", "other"] | None = None
-    """Default: other. A caution of the kind out_of_range opens the report."""
+    kind: Literal["out_of_range", "no_risk", "other"] | None = None
+    """Default: other. A caution of the kind out_of_range opens the report, and no_risk gives no risk."""
 
     def is_out_of_range(self, names: Iterable[str]) -> bool:
         """Refits of the first release gave their note on an unseen level of one of `names` no kind."""
         if self.kind is None:
             return self.note in map(UNSEEN_LEVEL.format, names)
         return self.kind == "out_of_range"
+
+
+BASE_TERM = "base_cloglog"
+"""In a file that extends a model: ln(-ln(1 - that model's risk))."""
+
+
+class Extended(Section):
+    horizon: Years
+    model: dict[str, Any]
+    """The content of its file."""
 
 
 class Example(Section):
@@ -137,6 +147,7 @@ class _Scope(Heading):
 
 class EquationFile(Coefficients, _Scope):
     strata: list[Stratum] = []
+    extends: Extended | None = None
     examples: list[Example] = []
 
     @property

@@ -45,6 +45,12 @@ class Notes:
         self.flag(rows, *words)
         self.scored = self.scored & ~rows
 
+    def include(self, other: "Notes") -> None:
+        """Take over another model's remarks on the same rows, and its refusals."""
+        for remark, rows in other._remarks.items():
+            self._remarks[remark] = self._remarks.get(remark, False) | rows
+        self.scored = self.scored & other.scored
+
     def series(self) -> pl.Series:
         """Each row's remarks in the order in which they were made, or null."""
         code, patterns = self._patterns()

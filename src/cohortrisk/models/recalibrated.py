@@ -72,6 +72,14 @@ class Recalibrated:
         return RiskEstimate(inverse_cloglog(u), u, base.notes, slopes)
 
 
+def whole_content(model: Equation | Recalibrated) -> dict[str, Any]:
+    """Its file without the examples, for another file to hold. A base that is an equation is written out."""
+    content = model.file.model_dump(mode="json", by_alias=True, exclude_defaults=True, exclude={"examples"})
+    if isinstance(model, Recalibrated) and isinstance(model.base, Equation | Recalibrated):
+        content["base"] = whole_content(model.base)
+    return content
+
+
 def recalibrated(
     model: Model,
     horizon: float,
@@ -94,7 +102,7 @@ def recalibrated(
     """
     base: str | Mapping[str, Any] = reference or model.about.id
     if isinstance(model, Equation | Recalibrated):
-        base = model.file.model_dump(mode="json", by_alias=True, exclude_defaults=True, exclude={"examples"})
+        base = whole_content(model)
     content: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
         "id": id,

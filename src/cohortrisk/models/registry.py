@@ -1,7 +1,7 @@
 """Finding a model by its id or its file."""
 
 from collections.abc import Iterable, Mapping
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any, cast
@@ -91,7 +91,7 @@ def _from_content(
         file = parse_section(RecalibrationFile, content, source)
         model = Recalibrated(file, _base(file.base, f"{source}: base", parents), source)
     else:
-        model = Equation(content, source)
+        model = Equation(content, source, partial(_from_content, parents=parents))
     check_examples(model, source)
     return model
 

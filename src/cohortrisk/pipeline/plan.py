@@ -45,7 +45,8 @@ class Planner:
         )
         large = self.partitions > 1 or self.megabytes > SMALL_MB
         analyses: dict[Work, Job] = {}
-        for work in all_work(config.entries(), Outlook(config.timed_outcomes(), self.partitions, large)):
+        outlook = Outlook(config.timed_outcomes(), self.partitions, large, min_count=config.report.min_count)
+        for work in all_work(config.entries(), outlook):
             needs = {role: [analyses[one] for one in earlier] for role, earlier in work.needs.items()}
             analyses[work] = self._analysis(work, ({"cohort": [cohort]} if work.reads_cohort else {}) | needs)
         self._report({"cohort": [cohort], "description": [describe], "analyses": list(analyses.values())})

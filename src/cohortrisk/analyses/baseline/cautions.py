@@ -1,5 +1,6 @@
-"""Cautions about a baseline's inputs."""
+"""Cautions about a baseline's inputs, and what a model makes of them."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
@@ -14,6 +15,7 @@ from cohortrisk.messages import (
     Labelled,
     MeasureName,
     Message,
+    ModelId,
     Part,
     Sentence,
     Share,
@@ -21,10 +23,14 @@ from cohortrisk.messages import (
     sentences,
     with_commas,
 )
-from cohortrisk.results.cautions import Caution
-from cohortrisk.stats.arrays import Floats
+from cohortrisk.models.model import About
+from cohortrisk.models.notes import Notes, Remark
+from cohortrisk.results.cautions import Caution, ShownIn, model_caveat
+from cohortrisk.stats.arrays import Flags, Floats
 
 MANY_MOVED = 0.1
+FEW_PERCENT = 4.5
+"""A remark on fewer people than this, which prints as 4% or less, stays out of the report's opening."""
 
 
 def about_inputs(baseline: pl.DataFrame, section: BaselineKeys, imputed: Iterable[str]) -> Iterator[Caution]:
@@ -65,6 +71,35 @@ def later_baselines(entrants: Entrants) -> Message | None:
         "They enter older, and only if they reached that exam free of the outcome.",
         "To keep the earlier exam, set 'impute' or 'assume', or do without what needs the input.",
     )
+
+
+def about_model(about: About, notes: Notes, kept: Flags) -> Iterator[Caution]:
+    """Its caveats, and what it remarked on in scoring the people who were kept."""
+    yield from (model_caveat(about.id, caveat) for caveat in about.caveats)
+    people, model = int(kept.sum()), ModelId(about.id)
+    alone: Counter[Remark] = Counter()
+    lists: defaultdict[Remark, Counter[str]] = defaultdict(Counter)
+    for remarks, count in notes.tally(kept).items():
+        for remark in remarks:
+            if remark.listed:
+                lists[Remark(remark.words, remark.kind)][remark.listed] += count
+            else:
+                alone[remark] += count
+    for remark, count in alone.items():
+        share, out_of_range = Share(count, people), remark.kind == "out_of_range"
+        shown_in: ShownIn = "opening" if out_of_range else "section"
+        yield Caution(
+            "out_of_range" if out_of_range else "other",
+            say(model, ", for ", share, ": ", *remark.words, "."),
+            "model_notes" if share.percent < FEW_PERCENT else shown_in,
+            model=about.id,
+            brief=say("For ", share, ": ", *remark.words, "."),
+        )
+    for remark, counts in lists.items():
+        message = say(model, ", ", *remark.words, ": ", *shares_by_measure(counts.most_common(), people), ".")
+        mostly = tuple(name for name, count in counts.most_common() if 2 * count >= people)
+        lacking = mostly if remark.kind == "lacking" else None
+        yield Caution("assumed_input", message, model=about.id, mostly_lacking=lacking)
 
 
 def shares_by_measure(counts: Iterable[tuple[str, int]], whole: int, noun: str = "people") -> Sentence:

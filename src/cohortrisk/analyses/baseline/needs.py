@@ -1,11 +1,14 @@
 """What an analysis asks of a cohort: which measures, and people of which ages."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+
+import polars as pl
 
 from cohortrisk import expressions
 from cohortrisk.analyses import analysis_named
 from cohortrisk.analyses.baseline.config import BaselineKeys
+from cohortrisk.analyses.baseline.flow import Tests
 from cohortrisk.analyses.baseline.written_terms import written_term
 from cohortrisk.errors import InputError
 from cohortrisk.measures import DEMOGRAPHICS
@@ -36,6 +39,8 @@ class Needs:
     """Required measures that a person must have, even under `impute`."""
     terms_key: str = "terms"
     """The config key that lists `terms`, for errors."""
+    entry_tests: Callable[[pl.DataFrame], Tests] | None = None
+    """Further tests of the baseline exams, which have their outcomes by then."""
 
     @property
     def place(self) -> str:

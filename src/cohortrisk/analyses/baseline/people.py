@@ -9,7 +9,9 @@ It is chosen one partition of the cohort at a time, and `gather` puts the parts 
 
 from collections.abc import Callable, Collection
 
+import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from cohortrisk import expressions
 from cohortrisk.analyses.baseline.config import value_in_words
@@ -29,6 +31,7 @@ from cohortrisk.results import Tables, stack, table, total
 from cohortrisk.results.checks import check_row
 from cohortrisk.results.flow import entrant_rows
 from cohortrisk.stats.arrays import Floats
+from cohortrisk.stats.sample import COMPETING
 
 Choice = Callable[[Cohort], tuple[pl.DataFrame, Tables]]
 
@@ -56,6 +59,7 @@ def choose_baseline(cohort: Cohort, needs: Needs) -> tuple[pl.DataFrame, Tables]
     exams = exams.with_columns(cohort.people[column].gather(exams["person"]) for column in design)
     exams, outcome_tests = with_outcomes(exams, cohort, needs)
     tests = {**age_test(needs.ages), **outcome_tests, **term_tests(exams, needs), **design_tests(design)}
+    tests |= needs.entry_tests(exams) if needs.entry_tests else {}
     rows = exams[flow.passing(exams, tests)]
     carried = [column for column in rows.columns if column.startswith(CARRIED)]
     checks = [
@@ -126,6 +130,14 @@ def first_baselines(baseline: pl.DataFrame) -> pl.DataFrame:
 def model_inputs(baseline: pl.DataFrame) -> pl.DataFrame:
     """Sex, age and the measures under their own names, as a model takes them."""
     return pl.DataFrame([baseline[column].alias(name_of(column)) for column in visible(baseline)])
+
+
+def status_of(baseline: pl.DataFrame) -> NDArray[np.int8]:
+    """0 censored, 1 event, 2 death from another cause."""
+    status = baseline["event"].to_numpy().astype(np.int8)
+    if "died" in baseline:
+        status[baseline["died"].to_numpy()] = COMPETING
+    return status
 
 
 def as_recorded(baseline: pl.DataFrame) -> pl.DataFrame:

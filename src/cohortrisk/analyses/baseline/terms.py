@@ -44,10 +44,10 @@ class Term:
     levels: tuple[Level, ...] = ()
     """In order, with the reference."""
     reference: Level | None = None
-    tests: tuple[str, ...] = ()
-    """For each level, the condition that a person has it."""
+    has_level: str | None = None
+    """The condition that a person has one of the levels."""
     note: str | None = None
-    """A sentence for the reader, if ties gave a spline another number of knots than was asked for."""
+    """A sentence for the reader, if ties changed the number of knots, or levels differ only in case."""
 
     def level_name(self, level: Level) -> str:
         return _level_name(self.subject, level)
@@ -68,19 +68,18 @@ def expand(terms: Sequence[str], frame: pl.DataFrame, place: str) -> list[Term]:
     """
     scope = scope_of(visible(frame))
     written = [written_term(text, place, scope) for text in terms]
-    spellings = expressions.texts_in([one.subject for one in written], place)
     counts = {
-        one.text: _level_counts(one, _subject_values(one, frame, place, spellings), frame, place)
+        one.text: _level_counts(one, recorded_values(one, written, frame, place), frame, place)
         for one in written
         if one.kind == "category"
     }
-    spelt = _spellings(spellings, counts.values())
+    spelt = _spellings(expressions.texts_in([one.subject for one in written], place), counts.values())
     found = []
     for one in written:
         if one.kind == "category":
             found.append(_category(one, counts[one.text], spelt, place))
         elif one.kind == "spline":
-            found.append(_spline(one, _subject_values(one, frame, place, spellings).to_numpy(), place))
+            found.append(_spline(one, recorded_values(one, written, frame, place).to_numpy(), place))
         else:
             found.append(plain_term(one.text))
     _refuse_repeats(found, place)
@@ -97,8 +96,7 @@ def columns_of(terms: Iterable[Term]) -> list[Column]:
 
 def column_values(frame: pl.DataFrame, terms: Sequence[Term], place: str) -> dict[str, Floats]:
     """Each column by name. It is NaN where a value is missing, and for a level that the term lacks."""
-    texts = [text for term in terms for text in (term.subject, *term.tests)]
-    spellings, found = expressions.texts_in(texts, place), dict[str, Floats]()
+    spellings, found = spellings_in(terms, place), dict[str, Floats]()
     for term in terms:
         values = _subject_values(term, frame, place, spellings)
         if term.kind == "category":
@@ -109,6 +107,22 @@ def column_values(frame: pl.DataFrame, terms: Sequence[Term], place: str) -> dic
             columns = [values.to_numpy()]
         found |= {column.name: own for column, own in zip(term.columns, columns, strict=True)}
     return found
+
+
+def spellings_in(terms: Iterable[Term], place: str) -> frozenset[str]:
+    """The texts that the terms hold, as a model file would."""
+    return expressions.texts_in((term.has_level or term.subject for term in terms), place)
+
+
+def recorded_values(
+    term: Term | WrittenTerm, among: Sequence[Term | WrittenTerm], frame: pl.DataFrame, place: str
+) -> pl.Series:
+    """The term's subject. It is null where an input is still to be imputed, whatever an ELSE would give."""
+    values = _subject_values(term, frame, place, expressions.texts_in([one.subject for one in among], place))
+    scope = scope_of(visible(frame))
+    inputs = [frame[scope[name].name] for name in expressions.columns(term.subject, place)]
+    lacking = [one.is_null() for one in inputs if one.has_nulls()]
+    return pl.select(pl.when(~pl.any_horizontal(lacking)).then(values)).to_series() if lacking else values
 
 
 def subject_of(
@@ -177,17 +191,24 @@ def _category(term: WrittenTerm, counts: Mapping[Level, int], spelt: Mapping[str
     if term.reference is not None:
         reference = _named_level(term.reference, levels, f"{place}: in '{term.text}'")
 
+    def literal(level: Level) -> str:
+        return sql_text(spelt.get(level.lower(), level)) if isinstance(level, str) else _number(level)
+
     def test(level: Level) -> str:
-        if not isinstance(level, str):
-            return f"{subject} = {_number(level)}"
         # Naming a second spelling makes case count, wherever the condition is evaluated.
-        twins = [str(one) for one in levels if one != level and str(one).lower() == level.lower()]
+        twins = [str(one) for one in levels if one != level and str(one).lower() == str(level).lower()]
         apart = "".join(f" AND {subject} <> {sql_text(twin)}" for twin in twins[:1])
-        return f"{subject} = {sql_text(spelt.get(level.lower(), level))}{apart}"
+        return f"{subject} = {literal(level)}{apart}"
 
     fitted = [level for level in levels if level != reference] or [reference]
     columns = tuple(Column(_level_name(term.subject, level), test(level), level) for level in fitted)
-    return Term(term.text, "category", term.subject, columns, (), levels, reference, tuple(map(test, levels)))
+    has_level = f"{subject} IN ({', '.join(map(literal, levels))})"
+    if len(has_level) > limits.EXPRESSION_CHARACTERS - len("NOT ()"):
+        raise InputError(f"{place}: the levels of '{term.text}' are too long to list. Recode them shorter.")
+    note = None
+    if len({str(level).lower() for level in levels}) < len(levels):
+        note = f"Some levels of {term.text} differ only in case. If they are the same, use lower()."
+    return Term(term.text, "category", term.subject, columns, (), levels, reference, has_level, note)
 
 
 def _named_level(named: Level, levels: Sequence[Level], place: str) -> Level:

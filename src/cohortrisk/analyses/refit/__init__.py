@@ -1,1 +1,1 @@
-"""The `refits` section: Weibull accelerated failure time models, fitted to the cohort."""
+"""The `refits` section: Weibull, Cox and Fine-Gray models, fitted to the cohort."""

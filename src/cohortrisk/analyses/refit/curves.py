@@ -1,37 +1,66 @@
-"""Whether the Weibull form fits: Kaplan-Meier beside mean fitted risk, in quarters of fitted risk."""
+"""Whether the model fits: observed beside mean fitted risk, in quarters of fitted risk."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import polars as pl
 
 from cohortrisk.analyses.baseline.survey import design_of
-from cohortrisk.bands import round_steps
+from cohortrisk.analyses.refit.config import FAMILIES, Refit
+from cohortrisk.analyses.refit.fitter import Fit, Outcomes, curve_times
+from cohortrisk.disclosure.curves import far_apart, kept_points
 from cohortrisk.results import table
 from cohortrisk.stats.arrays import Floats
-from cohortrisk.stats.kaplan_meier import kaplan_meier_curve
-from cohortrisk.stats.weibull.fit import WeibullFit
+from cohortrisk.stats.estimate import Fields
+from cohortrisk.stats.kaplan_meier import RiskCurve
+from cohortrisk.stats.sample import EVENT
+from cohortrisk.stats.spells import in_order_of_stop
+from cohortrisk.stats.wald import CLOGLOG
+from cohortrisk.ties import DIGITS, SLIVER
 
 GROUPS = 4
-MOST_TIMES = 25
 
 
 def refit_curves(
-    name: str, fit: WeibullFit, people: pl.DataFrame, terms: Mapping[str, Floats]
+    name: str,
+    refit: Refit,
+    fit: Fit,
+    people: pl.DataFrame,
+    terms: Mapping[str, Floats],
+    min_count: int | None,
 ) -> pl.DataFrame:
-    """Groups are cut at the quartiles of risk halfway through follow-up. Tied risks stay together."""
-    time, event, design = people["time"].to_numpy(), people["event"].to_numpy(), design_of(people)
-    mu = fit.location(terms, len(time))
-    risk = fit.risk(mu, time.max() / 2)
+    """Groups are cut at the quartiles of risk by the first horizon, or else halfway through follow-up.
+
+    Tied risks stay together.
+    """
+    outcomes, design = Outcomes.of(people), design_of(people)
+    time, location = outcomes.time, fit.location(terms, people.height)
+    crude = FAMILIES[refit.family].risk_type == "crude"
+    risk = fit.risk(location, refit.horizons[0] if refit.horizons else time.max() / 2)
     group = np.searchsorted(np.quantile(risk, np.arange(1, GROUPS) / GROUPS), risk)
-    curves, grid = [], np.array(round_steps(0, time.max(), MOST_TIMES))
+    points, grid = [], np.array(curve_times(time))
+    if min_count and refit.horizons:
+        grid = _safe_times(grid, refit.horizons, np.sort(time[outcomes.status == EVENT]), min_count)
     for number, label in enumerate(np.flatnonzero(np.bincount(group)), start=1):
         rows = np.flatnonzero(group == label)
         own = {column: values[rows] for column, values in design.items()}
-        times = grid[grid <= time[rows].max()]
-        fitted = [0.0, *fit.mean_risks(mu[rows], times[1:], own.get("weight"))]
-        curve = kaplan_meier_curve(time[rows], event[rows], times, **own)
-        curves.append(
-            curve.with_columns(refit=pl.lit(name), risk_group=number, fitted_risk=pl.Series(fitted))
-        )
-    return table("refit_curves", pl.concat(curves))
+        _, members = in_order_of_stop(None, time[rows], outcomes.status[rows], **own)
+        observed, locations = RiskCurve.of(members, crude=crude), location[rows]
+        for at in grid[grid <= time[rows].max()]:
+            fitted = np.average(fit.risk(locations, at), weights=own.get("weight")) if at else 0
+            point = {"refit": name, "risk_group": number, "time": float(at), "fitted_risk": float(fitted)}
+            points.append(point | _observed(observed, round(at, DIGITS)))
+    return table("refit_curves", points)
+
+
+def _safe_times(grid: Floats, horizons: Sequence[float], events: Floats, min_count: int) -> Floats:
+    """A baseline hazard steps at everyone's events, so few must never lie between two times that show it."""
+    on_grid, shown = (events.searchsorted(np.add(at, SLIVER)) for at in (grid, [*horizons, np.inf]))
+    clear = [k for k, count in enumerate(on_grid) if all(far_apart([count], [n], min_count) for n in shown)]
+    return np.asarray(grid[clear][kept_points(on_grid[clear, None].tolist(), min_count, to_the_end=False)])
+
+
+def _observed(curve: RiskCurve, time: float) -> Fields:
+    cells, at_risk = curve.estimate(time).cells(CLOGLOG), curve.people.at_risk(np.array([time]))
+    limits = {end: cells.get(end) for end in ("ci_low", "ci_high")}
+    return {"at_risk": int(at_risk[0]), "observed_risk": cells["estimate"]} | limits

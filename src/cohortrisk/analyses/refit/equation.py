@@ -2,50 +2,52 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection
 
 import numpy as np
 import polars as pl
 
-from cohortrisk import expressions, limits
+from cohortrisk import limits
 from cohortrisk.analyses.baseline.characteristics import can_be_listed
 from cohortrisk.analyses.baseline.exams import measures_in, visible
-from cohortrisk.analyses.refit.config import Refit
+from cohortrisk.analyses.baseline.terms import spellings_in
+from cohortrisk.analyses.refit.config import FAMILIES, Refit
+from cohortrisk.analyses.refit.fitter import Fit
+from cohortrisk.analyses.refit.fitting import Pooled
 from cohortrisk.analyses.refit.needs import refit_form
 from cohortrisk.bands import number_label
 from cohortrisk.expressions.frames import type_of
 from cohortrisk.measures import MEASURES, column_of, name_of
 from cohortrisk.models.equation import Equation
-from cohortrisk.models.refitted import weibull_equation
-from cohortrisk.stats.weibull.fit import WeibullFit
+from cohortrisk.models.refitted import refitted_equation
 
 
 def refit_equation(
-    name: str, refit: Refit, baseline: pl.DataFrame, fit: WeibullFit, cohort: str = ""
+    name: str, refit: Refit, baseline: pl.DataFrame, pooled: Pooled, cohort: str = ""
 ) -> Equation:
     """Its ages and ranges are those of the baseline, rounded outwards so that they show nobody's value."""
-    form, age = refit_form(name, refit), baseline["age"].to_numpy()
-    low, high = form.ages or (-math.inf, math.inf)
-    return weibull_equation(
+    fit, predictors, age = pooled.fit, pooled.predictors, baseline["age"].to_numpy()
+    low, high = refit_form(name, refit).ages or (-math.inf, math.inf)
+    categories = {term.subject: term.has_level for term in predictors.terms if term.has_level}
+    spellings, extension = spellings_in(predictors.terms, predictors.place), predictors.extension
+    return refitted_equation(
         f"refit.{name}",
+        fit.file_keys(predictors.expressions, _rounded_up(baseline["time"].to_numpy().max())),
         title=refit_title(name, refit),
         citation=f"Fitted {credit(cohort)}",
         outcome=refit.outcome,
+        risk_type=FAMILIES[refit.family].risk_type,
         ages=(max(low, math.floor(age.min())), min(high, math.floor(age.max()) + 1)),
-        longest_horizon=_rounded_up(baseline["time"].to_numpy().max()),
-        terms=fit.terms,
-        coefficients=[fit.estimates[term] for term in ("intercept", *fit.terms)],
-        theta0=fit.estimates["theta0"],
-        theta1=fit.estimates.get("theta1"),
-        covariance=fit.covariance,
         schema=visible(baseline),
         caveats=[f"Fitted without the term {term}: {note}." for term, note in left_out_notes(fit).items()],
         ranges={m: ends for m in measures_in(baseline) if (ends := _range(baseline[column_of(m)]))},
         levels={
             name_of(column): seen
             for column in ("sex", *map(column_of, measures_in(baseline)))
-            if (seen := _levels(baseline[column], fit.terms))
+            if name_of(column) not in categories and (seen := _levels(baseline[column], spellings))
         },
+        categories=categories,
+        extends=(extension.model, extension.horizon) if extension else None,
     )
 
 
@@ -56,21 +58,28 @@ def _rounded_up(longest: float) -> float:
 
 
 def refit_title(name: str, refit: Refit) -> str:
-    like = refit_form(name, refit).like
-    return refit.label or f"Refit {name}" + (f", like {like.about.id}" if like else "")
+    form = refit_form(name, refit)
+    like = f", like {form.like.about.id}" if form.like else ""
+    extending = f", extending {form.extension.model.about.id}" if form.extension else ""
+    return refit.label or f"Refit {name}{like}{extending}"
 
 
 def credit(cohort: str) -> str:
     return f"by cohortrisk, to the data of: {cohort}" if cohort else "by cohortrisk"
 
 
-def left_out_notes(fit: WeibullFit) -> dict[str, str]:
+def left_out_notes(fit: Fit) -> dict[str, str]:
     """Each term that was left out, with the reason."""
-    constant = {term: f"it was {number_label(value)} for everyone" for term, value in fit.constant.items()}
+    constant = {
+        term: "it did not vary among those at risk of any event"
+        if value is None
+        else f"it was {number_label(value)} for everyone"
+        for term, value in fit.constant.items()
+    }
     return constant | {term: f"it was collinear with {' and '.join(x)}" for term, x in fit.aliased.items()}
 
 
-def _levels(values: pl.Series, terms: Sequence[str]) -> list[str]:
+def _levels(values: pl.Series, spellings: Collection[str]) -> list[str]:
     """The values that a category takes, unless they are all that it can take or might identify people."""
     if values.dtype.is_numeric():
         return []
@@ -78,8 +87,9 @@ def _levels(values: pl.Series, terms: Sequence[str]) -> list[str]:
     if known := type_of(values.name, values.dtype).levels:
         return seen if len(seen) < len(known) else []
     # Two spellings of one level in the model's file would make case count there, as it did not in the fit.
-    named = Counter(text.lower() for text in expressions.texts_in(terms, "terms"))
-    seen = sorted({level if named[level.lower()] > 1 else level.lower(): level for level in seen}.values())
+    named = Counter(map(str.lower, spellings))
+    spelt = {level.lower(): level for level in (*seen, *spellings) if named[level.lower()] < 2}
+    seen = sorted({spelt.get(level.lower(), level) for level in seen})
     short = sum(map(len, seen)) <= limits.EXPRESSION_CHARACTERS // 4
     return seen if short and can_be_listed(len(seen), values.count()) else []
 

@@ -1,61 +1,80 @@
 """Fitting a baseline: the errors that its design calls for, and Rubin's rules over its imputations."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from statistics import fmean
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
 from cohortrisk.analyses.baseline.missing_inputs import completed
-from cohortrisk.analyses.baseline.people import term_values
 from cohortrisk.analyses.baseline.survey import design_of
 from cohortrisk.analyses.refit.config import Refit
-from cohortrisk.analyses.refit.needs import refit_form, refit_needs
+from cohortrisk.analyses.refit.cox import CoxFitter
+from cohortrisk.analyses.refit.fitter import Fit, Fitter, Outcomes
+from cohortrisk.analyses.refit.needs import Form, refit_form, refit_needs
+from cohortrisk.analyses.refit.predictors import Predictors
+from cohortrisk.analyses.refit.refusals import refuse_long_horizons, refuse_small_counts
+from cohortrisk.analyses.refit.weibull import WeibullFitter
 from cohortrisk.stats.arrays import Floats
 from cohortrisk.stats.rubin import rubin
 from cohortrisk.stats.sampling import Design, independent_clusters, sampling_design
 from cohortrisk.stats.weibull.failure import FitError
-from cohortrisk.stats.weibull.fit import WeibullFit, fit_weibull
 
 
 @dataclass(frozen=True)
 class Pooled:
-    fit: WeibullFit
-    df: list[float]
+    fit: Fit
+    predictors: Predictors
+    df: dict[str, float]
     """Of each estimate: finite for a survey or with imputation."""
     errors: str
     """model, robust, person or survey."""
-    imputations: int
+    design_df: float
+    fits: list[Fit]
+    """Of each imputation."""
     completed: pl.DataFrame
     """The baseline, with its last imputation."""
 
+    @property
+    def likelihood_holds(self) -> bool:
+        """Whether AIC and likelihood-ratio tests do."""
+        return not self.fit.sandwich and len(self.fits) == 1
 
-def fit_refit(name: str, refit: Refit, baseline: pl.DataFrame) -> Pooled:
+
+def fitter_of(refit: Refit, form: Form) -> Fitter:
+    if form.scale:
+        return WeibullFitter(form.scale, refit.engine)
+    return CoxFitter(refit.horizons, competing=refit.family == "fine_gray")
+
+
+def fit_refit(name: str, refit: Refit, baseline: pl.DataFrame, min_count: int | None = None) -> Pooled:
     """The fit to a baseline that is `in_order`. Raises FitError if there is none."""
     if baseline.is_empty():
         raise FitError("Nobody entered it. The participant flow shows why.")
+    form, outcomes = refit_form(name, refit), Outcomes.of(baseline)
+    refuse_long_horizons(name, refit.horizons, outcomes.time.max())
     errors, design = _design(baseline, refit)
     df = design.df if design and errors == "survey" else math.inf
     if df < 1:
         raise FitError("There are too few clusters for standard errors. Check people.cluster.")
-    scale, weight = refit_form(name, refit).scale, design_of(baseline).get("weight")
-    time, event = baseline["time"].to_numpy(), baseline["event"].to_numpy()
+    predictors, fitter = Predictors.of(name, form, baseline), fitter_of(refit, form)
+    if min_count:
+        refuse_small_counts(predictors, refit.horizons, baseline, min_count)
     fits, frame = [], baseline
-    for frame, terms in completed_terms(name, refit, baseline):  # noqa: B007
-        fits.append(fit_weibull(terms, time, event, scale, refit.engine, weight, design))
+    for frame, terms in completed_terms(name, refit, baseline, predictors):  # noqa: B007
+        fits.append(fitter.fit(terms, outcomes, design))
     fit, degrees = _pool(fits, df)
-    return Pooled(fit, degrees, errors, len(fits), frame)
+    return Pooled(fit, predictors, dict(zip(fit.estimates, degrees, strict=True)), errors, df, fits, frame)
 
 
 def completed_terms(
-    name: str, refit: Refit, baseline: pl.DataFrame
-) -> Iterator[tuple[pl.DataFrame, dict[str, Floats]]]:
+    name: str, refit: Refit, baseline: pl.DataFrame, predictors: Predictors
+) -> Iterator[tuple[pl.DataFrame, Mapping[str, Floats]]]:
     """Each imputation of the baseline, with the values of the terms."""
     needs = refit_needs(name, refit)
-    for frame in completed(baseline, refit, needs.place, needs.required):
-        terms = term_values(frame, needs.terms, needs.place)
+    for frame in completed(baseline, refit, needs.place, needs.required, needs.optional):
+        terms = predictors.values(frame)
         for term, values in terms.items() if refit.impute else ():
             if not np.isfinite(values).all():
                 raise FitError(
@@ -76,10 +95,10 @@ def _design(baseline: pl.DataFrame, refit: Refit) -> tuple[str, Design | None]:
         )
     if person is not None:
         return "person", independent_clusters(person)
-    return ("robust" if given else "model"), None
+    return ("robust" if given or refit.family == "fine_gray" else "model"), None
 
 
-def _pool(fits: list[WeibullFit], df: float) -> tuple[WeibullFit, list[float]]:
+def _pool(fits: list[Fit], df: float) -> tuple[Fit, list[float]]:
     """The mean estimate, with covariance W + (1 + 1 / m) B (Rubin, 1987)."""
     first = fits[0]
     if len(fits) == 1:
@@ -90,13 +109,5 @@ def _pool(fits: list[WeibullFit], df: float) -> tuple[WeibullFit, list[float]]:
     within = np.array([fit.covariance for fit in fits])
     covariance = within.mean(axis=0) + (1 + 1 / len(fits)) * np.cov(values, rowvar=False)
     pooled = [rubin(list(values[:, k]), list(np.sqrt(within[:, k, k])), df) for k in range(values.shape[1])]
-    theta1, se, _ = pooled[-1]
-    fit = replace(
-        first,
-        estimates={term: mean for term, (mean, _, _) in zip(first.estimates, pooled, strict=True)},
-        covariance=covariance,
-        log_likelihood=fmean(fit.log_likelihood for fit in fits),
-        theta1_chi2=None if first.theta1_chi2 is None else (theta1 / se) ** 2,
-        fitter=None,
-    )
-    return fit, [degrees for _, _, degrees in pooled]
+    estimates = {term: mean for term, (mean, _, _) in zip(first.estimates, pooled, strict=True)}
+    return first.pooled(fits, estimates, covariance), [degrees for _, _, degrees in pooled]

@@ -13,7 +13,9 @@ def refit(inputs: Inputs) -> Output:
     tables, models = [], {}
     for name, keys in inputs.keys(Refit).items():
         baseline, accounts = whole_baseline(inputs, refit_needs(name, keys))
-        result = run_refit(name, keys, baseline, inputs.cohort_name, inputs.labels)
+        result = run_refit(
+            name, keys, baseline, inputs.cohort_name, inputs.labels, inputs.options.get("min_count")
+        )
         tables += [accounts, result.tables]
         if result.equation is not None:
             models[name] = result.equation

@@ -14,14 +14,14 @@ def hide_refits(tables: Tables, min_count: int) -> Tables:
     hidden = pl.col("refit").is_in(tables["fits"].filter(small)["refit"].to_list())
     curves = tables["refit_curves"].filter(~hidden)
     return {
-        "fits": blank(tables["fits"], hidden),
+        "fits": blank(tables["fits"], hidden, keep=["extends_horizon"]),
         "coefficients": blank(tables["coefficients"], hidden, keep=["published"]),
         "refit_curves": each_curve(curves, ["refit", "risk_group"], lambda _, one: _coarse(one, min_count)),
     }
 
 
 def _coarse(curve: pl.DataFrame, min_count: int) -> pl.DataFrame:
-    """A Kaplan-Meier curve with enough events, and enough people leaving, between its points."""
+    """An observed curve with enough events, and enough people leaving, between its points."""
     curve = curve.filter(pl.col("at_risk") >= min_count, pl.col("observed_risk") < 1)
     risk = pl.col("observed_risk")
     fewest_events = (risk.diff().fill_null(0) * pl.col("at_risk") / (1 - risk)).cum_sum()

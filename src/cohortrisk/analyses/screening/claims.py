@@ -4,17 +4,9 @@ from collections.abc import Iterable
 from typing import Self
 
 from cohortrisk.analyses.baseline.config import BaselineKeys
-from cohortrisk.config.analysis import AgeRange, Entry, Expression, Limits
+from cohortrisk.config.analysis import AgeRange, Entry, Expression, Limits, ModelUse
 from cohortrisk.config.root import Config
 from cohortrisk.yaml_files import Section
-
-
-class ModelUse(Section):
-    """An entry of an analysis's `models`, with the values that it assumes."""
-
-    subject: str
-    model: str
-    assume: dict[str, float | str] = {}
 
 
 class Claims(Section):
@@ -54,7 +46,8 @@ class Claims(Section):
                 if isinstance(entry.keys, BaselineKeys)
                 for model in getattr(entry.keys, "models", ())
                 if isinstance(model, str)
-            ],
+            ]
+            + [claim for claim in claims if isinstance(claim, ModelUse)],
             last_ages={subject: end for subject, end in ends.items() if end % 5 == 4 and end < 99},
         )
 

@@ -1,4 +1,4 @@
-"""Whether a cohort can give a validation's equations what they take."""
+"""Whether a cohort can give an analysis's equations what they take."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -6,8 +6,8 @@ from contextlib import suppress
 
 import polars as pl
 
-from cohortrisk.analyses.screening.claims import ModelUse
 from cohortrisk.cohort.cohort import Cohort
+from cohortrisk.config.analysis import ModelUse
 from cohortrisk.errors import InputError
 from cohortrisk.expressions.types import Suspicion
 from cohortrisk.measures import HELD_AS_STATED, column_of

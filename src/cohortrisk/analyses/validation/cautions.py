@@ -1,14 +1,13 @@
 """What a reader must know before using a validation's numbers."""
 
 import math
-from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import polars as pl
 
-from cohortrisk.analyses.baseline.cautions import about_inputs, shares_by_measure
+from cohortrisk.analyses.baseline.cautions import FEW_PERCENT, about_inputs, about_model
 from cohortrisk.analyses.validation.column_cautions import (
     about_percentages,
     about_reversed_columns,
@@ -31,8 +30,8 @@ from cohortrisk.messages import (
     with_commas,
 )
 from cohortrisk.models.model import About
-from cohortrisk.models.notes import Notes, Remark, as_sentence
-from cohortrisk.results.cautions import Caution, ShownIn, aside, model_caveat
+from cohortrisk.models.notes import Notes, as_sentence
+from cohortrisk.results.cautions import Caution, aside
 from cohortrisk.stats.arrays import Flags
 from cohortrisk.ties import DIGITS
 from cohortrisk.wording import years
@@ -40,8 +39,6 @@ from cohortrisk.wording import years
 VALIDATION_EVENTS = 100
 """Collins GS, Ogundimu EO, Altman DG. Stat Med 2016;35:214."""
 HEAVY_CENSORING = 0.3
-FEW_PERCENT = 4.5
-"""A remark on fewer people than this, which prints as 4% or less, stays out of the report's opening."""
 _SPELLED_OUT = {"chd": "coronary heart disease", "cvd": "cardiovascular disease", "death": "death from any"}
 
 
@@ -170,35 +167,6 @@ def _names(about: About, outcome: str) -> bool:
     words = about.outcome.lower()
     in_id = outcome in about.id.lower().split(".") and not about.id.startswith("refit.")
     return in_id or words == outcome or (outcome in _SPELLED_OUT and words.startswith(_SPELLED_OUT[outcome]))
-
-
-def about_model(about: About, notes: Notes, kept: Flags) -> Iterator[Caution]:
-    """Its caveats, and what it remarked on in scoring the people who were kept."""
-    yield from (model_caveat(about.id, caveat) for caveat in about.caveats)
-    people, model = int(kept.sum()), ModelId(about.id)
-    alone: Counter[Remark] = Counter()
-    lists: defaultdict[Remark, Counter[str]] = defaultdict(Counter)
-    for remarks, count in notes.tally(kept).items():
-        for remark in remarks:
-            if remark.listed:
-                lists[Remark(remark.words, remark.kind)][remark.listed] += count
-            else:
-                alone[remark] += count
-    for remark, count in alone.items():
-        share, out_of_range = Share(count, people), remark.kind == "out_of_range"
-        shown_in: ShownIn = "opening" if out_of_range else "section"
-        yield Caution(
-            "out_of_range" if out_of_range else "other",
-            say(model, ", for ", share, ": ", *remark.words, "."),
-            "model_notes" if share.percent < FEW_PERCENT else shown_in,
-            model=about.id,
-            brief=say("For ", share, ": ", *remark.words, "."),
-        )
-    for remark, counts in lists.items():
-        message = say(model, ", ", *remark.words, ": ", *shares_by_measure(counts.most_common(), people), ".")
-        mostly = tuple(name for name, count in counts.most_common() if 2 * count >= people)
-        lacking = mostly if remark.kind == "lacking" else None
-        yield Caution("assumed_input", message, model=about.id, mostly_lacking=lacking)
 
 
 def about_unscored(about: About, notes: Notes, unscored: Flags) -> Iterator[Caution]:

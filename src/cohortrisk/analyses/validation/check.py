@@ -8,6 +8,7 @@ import polars as pl
 from cohortrisk import terminal
 from cohortrisk.analyses.baseline.check import BaselineTrial
 from cohortrisk.analyses.baseline.survey import DESIGN
+from cohortrisk.analyses.refit.config import FAMILIES
 from cohortrisk.analyses.trial import Trial
 from cohortrisk.analyses.validation import cautions
 from cohortrisk.analyses.validation.anniversaries import at_horizon
@@ -61,7 +62,8 @@ class _ValidationTrial(BaselineTrial):
     def _outlook(self) -> Iterator[str]:
         keys, models = self._keys, given_models(self._name, self._keys).values()
         people, moved = at_horizon(pl.concat(self._outcomes), keys.horizon)
-        kinds = {model.about.risk_type for model in models} | ({"net"} if keys.refit_names() else set())
+        kinds = {model.about.risk_type for model in models}
+        kinds |= {FAMILIES[self._config.refits[own].family].risk_type for own in keys.refit_names()}
         crude = keys.compares_crude("crude" in kinds)
         follow_up = rank(
             sample_of(people, keys.horizon), Prediction("", np.zeros(people.height), crude)

@@ -14,6 +14,7 @@ from cohortrisk.analyses.baseline.people import in_order, model_inputs
 from cohortrisk.analyses.refit.config import Refit
 from cohortrisk.analyses.refit.equation import refit_equation
 from cohortrisk.analyses.refit.fitting import fit_refit
+from cohortrisk.analyses.refit.refusals import HorizonNotReachedError
 from cohortrisk.analyses.validation.config import Validation, held_out_id
 from cohortrisk.analyses.validation.horizons import reading_of
 from cohortrisk.analyses.validation.predictions import Scoring, imputations
@@ -24,6 +25,8 @@ from cohortrisk.results import table
 from cohortrisk.stats.arrays import Floats
 from cohortrisk.stats.sample import Prediction
 from cohortrisk.stats.weibull.failure import FitError
+
+_TOO_SHORT = "Follow-up at the other sites ends before the horizon."
 
 
 @dataclass(frozen=True)
@@ -41,9 +44,12 @@ class HeldOut:
     failed: dict[str, str]
     models: pl.DataFrame
     """Their rows of `models`."""
+    crude: set[str]
 
     def predictions(self, imputation: int) -> list[Prediction]:
-        return [Prediction(model, risks[imputation]) for model, risks in self.risks.items()]
+        return [
+            Prediction(model, risks[imputation], model in self.crude) for model, risks in self.risks.items()
+        ]
 
 
 def held_out(
@@ -54,7 +60,7 @@ def held_out(
     developments: Mapping[str, Development],
 ) -> HeldOut:
     """`validated` is the validation's baseline. Those with no site are held out together, as one more."""
-    risks, failed, rows = {}, {}, []
+    risks, failed, rows, crude = {}, {}, [], set()
     for own, development in developments.items():
         if (model := scoring.models.get(f"refit.{own}")) is None:
             continue
@@ -75,16 +81,20 @@ def held_out(
             risks[new] = [_risks(validation, frame, sites, equations) for frame in frames]
         except FitError as error:
             failed[new] = f"It failed with one of the sites held out. {error}"
+        if model.about.risk_type == "crude":
+            crude.add(new)
         title = f"{model.about.title}, fitted on the other sites"
         rows.append(describe([model]).row(0, named=True) | {"model": new, "title": title, "citation": None})
-    return HeldOut(risks, failed, table("models", rows))
+    return HeldOut(risks, failed, table("models", rows), crude)
 
 
 def _fitted(name: str, refit: Refit, baseline: pl.DataFrame) -> Equation:
     try:
-        fit = fit_refit(name, refit.model_copy(update={"engine": "newton"}), baseline).fit
+        fit = fit_refit(name, refit.model_copy(update={"engine": "newton"}), baseline)
+    except HorizonNotReachedError:
+        raise FitError(_TOO_SHORT) from None
     except InputError:
-        raise FitError("An input cannot be imputed from the other sites.") from None
+        raise FitError("The other sites lack a reference level, or an input that is to be imputed.") from None
     return refit_equation(name, refit, baseline, fit)
 
 
@@ -94,10 +104,14 @@ def _risks(
     risk, inputs = np.full(people.height, np.nan), model_inputs(people)
     for site, equation in zip(sites, equations, strict=True):
         try:
-            horizon = reading_of(equation, validation).horizon
+            reading = reading_of(equation, validation)
         except InputError:
-            raise FitError("Follow-up at the other sites ends before the horizon.") from None
-        risk[site.members] = equation.estimate(inputs.filter(site.members), horizon).risk
+            raise FitError(_TOO_SHORT) from None
+        risk[site.members] = reading.apply(
+            equation.estimate(inputs.filter(site.members), reading.horizon).risk
+        )
     if np.isnan(risk).any():
-        raise FitError("The fit to the other sites gives some people no risk.")
+        raise FitError(
+            "The fit to the other sites gives some people no risk, as for a level that only one site has."
+        )
     return risk

@@ -1,6 +1,7 @@
 """The horizon at which each model is read."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -32,9 +33,14 @@ class Reading:
 
 def reading_of(model: Model, validation: Validation) -> Reading:
     """The validation's horizon; or one that is `NEAR` it; or, under `rescale_horizon`, the next longer."""
+    return reading_where(model.ages_at, validation)
+
+
+def reading_where(check: Callable[[float], object], validation: Validation) -> Reading:
+    """The same, for a model still to be fitted. `check` raises HorizonError for a horizon that it lacks."""
     horizon = validation.horizon
     try:
-        model.ages_at(horizon)
+        check(horizon)
     except HorizonError as error:
         for offered in error.offered:
             if math.isclose(offered, horizon, rel_tol=NEAR):

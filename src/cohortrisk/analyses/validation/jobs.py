@@ -22,7 +22,7 @@ def jobs(entries: Sequence[Entry], outlook: Outlook, earlier: Sequence[Work]) ->
                 "resample",
                 f"Resampling {entry.name}{of_several(part, len(shares))}",
                 given,
-                options=share,
+                options={**share, "min_count": outlook.min_count if used else None},
                 uses_labels=False,
             )
             for part, share in enumerate(shares)

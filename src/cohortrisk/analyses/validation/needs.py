@@ -1,6 +1,7 @@
 """What a validation asks of a cohort: its models' inputs, and the ages that they share."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from cohortrisk.analyses.baseline.needs import (
     Ages,
@@ -14,11 +15,12 @@ from cohortrisk.analyses.refit.config import Refit, refit_name
 from cohortrisk.analyses.refit.needs import refit_needs
 from cohortrisk.analyses.validation.config import AGE_SEX, Validation, held_out_id
 from cohortrisk.analyses.validation.config_models import RiskColumn
-from cohortrisk.analyses.validation.horizons import reading_of
+from cohortrisk.analyses.validation.horizons import reading_of, reading_where
 from cohortrisk.analyses.validation.risk_column import ColumnModel
 from cohortrisk.errors import InputError, suggest
 from cohortrisk.models.inputs import ages_in_words
 from cohortrisk.models.model import Model
+from cohortrisk.models.model_file import check_horizon
 
 
 def validation_needs(name: str, validation: Validation, refits: Mapping[str, Refit]) -> Needs:
@@ -34,6 +36,8 @@ def validation_needs(name: str, validation: Validation, refits: Mapping[str, Ref
     fitted = {f"refit.{refit}": refit_needs(refit, refits[refit]) for refit in validation.refit_names()}
     try:
         ranges = {model.about.id: model.ages_at(reading_of(model, validation).horizon) for model in models}
+        for own in (own for own in validation.refit_names() if refits[own].horizons):
+            reading_where(partial(check_horizon, f"refit.{own}", refits[own].horizons), validation)
     except InputError as error:
         raise InputError(f"{place}.horizon: {error}") from None
     ranges |= {model: needs.ages for model, needs in fitted.items()}
@@ -43,11 +47,12 @@ def validation_needs(name: str, validation: Validation, refits: Mapping[str, Ref
         measure: value
         for needs in fitted.values()
         for measure, value in needs.assume.items()
-        if measure in needs.required and measure not in (*required, *optional)
+        if measure in (*needs.required, *needs.optional) and measure not in (*required, *optional)
     }
     required = distinct_measures(
         [*required, *(measure for needs in fitted.values() for measure in needs.required)]
     )
+    optional = distinct_measures([*optional, *(m for needs in fitted.values() for m in needs.optional)])
     grouping = [
         measure
         for text, key in validation.groupings().items()

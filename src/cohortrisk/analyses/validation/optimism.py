@@ -19,15 +19,18 @@ from typing import Any, TypeVar
 import numpy as np
 import polars as pl
 
-from cohortrisk.analyses.baseline.people import in_order, term_values
-from cohortrisk.analyses.refit.config import Refit
+from cohortrisk.analyses.baseline.people import in_order
+from cohortrisk.analyses.refit.config import FAMILIES, Refit
 from cohortrisk.analyses.refit.equation import refit_equation
-from cohortrisk.analyses.refit.fitting import completed_terms, fit_refit
+from cohortrisk.analyses.refit.fitter import Fitter, Outcomes
+from cohortrisk.analyses.refit.fitting import completed_terms, fit_refit, fitter_of
 from cohortrisk.analyses.refit.needs import refit_form
+from cohortrisk.analyses.refit.predictors import Predictors
 from cohortrisk.analyses.validation.anniversaries import at_horizon
 from cohortrisk.analyses.validation.bootstrap import Bootstrap
 from cohortrisk.analyses.validation.config import Validation
 from cohortrisk.analyses.validation.evaluation import overlaps
+from cohortrisk.analyses.validation.horizons import Reading
 from cohortrisk.analyses.validation.metrics.recalibration import recalibrate
 from cohortrisk.analyses.validation.metrics.records import metric_named
 from cohortrisk.analyses.validation.point_estimates import RESAMPLED, point_estimates
@@ -40,7 +43,6 @@ from cohortrisk.stats.arrays import Floats
 from cohortrisk.stats.estimate import NotEstimableError
 from cohortrisk.stats.sample import EVENT, Prediction, Sample
 from cohortrisk.stats.weibull.failure import FitError
-from cohortrisk.stats.weibull.fit import ScaleForm, fit_weibull
 from cohortrisk.ties import SLIVER
 
 T = TypeVar("T")
@@ -55,24 +57,23 @@ _SCHEMA = {"model": pl.String, "metric": pl.String, "replicate": pl.Int64, "opti
 class _Fitting:
     """What it takes to fit a refit again, and to score the validation's people with the result."""
 
-    scale: ScaleForm
-    terms: dict[str, Floats]
-    baseline: pl.DataFrame
-    validation_terms: dict[str, Floats]
+    fitter: Fitter
+    terms: Mapping[str, Floats]
+    outcomes: Outcomes
+    validation_terms: Mapping[str, Floats]
     people: int
+    reading: Reading
+    crude: bool
 
-    def risk(self, counts: Floats | None, horizon: float) -> Floats:
-        weight = (
-            self.baseline["survey_weight"].to_numpy()
-            if "survey_weight" in self.baseline
-            else np.ones(len(self.baseline))
-        )
+    def prediction(self, model: str, counts: Floats | None) -> Prediction:
+        time, status, weight = self.outcomes.time, self.outcomes.status, self.outcomes.weight
+        weight = np.ones(len(time)) if weight is None else weight
         weight = weight if counts is None else weight * counts
         rows = np.flatnonzero(weight)
-        time, event = (self.baseline[column].to_numpy()[rows] for column in ("time", "event"))
         terms = {term: values[rows] for term, values in self.terms.items()}
-        fit = fit_weibull(terms, time, event, self.scale, "newton", weight[rows])
-        return fit.risk(fit.location(self.validation_terms, self.people), horizon)
+        fit = self.fitter.fit_for_risks(terms, Outcomes(time[rows], status[rows], weight[rows]))
+        risk = fit.risk(fit.location(self.validation_terms, self.people), self.reading.horizon)
+        return Prediction(model, self.reading.apply(risk), self.crude)
 
 
 def run_resamples(
@@ -82,13 +83,14 @@ def run_resamples(
     refits: Mapping[str, Refit],
     refit_baselines: Mapping[str, pl.DataFrame],
     replicates: range,
+    min_count: int | None = None,
 ) -> pl.DataFrame:
     """model, metric, replicate and optimism, which is null if the replicate failed.
 
     A replicate depends on the seed and its own number alone. Replicates take the imputations in turn.
     """
     baseline, fitted_on = in_order(baseline), {own: in_order(rows) for own, rows in refit_baselines.items()}
-    equations = {own: _equation(own, refits[own], rows) for own, rows in fitted_on.items()}
+    equations = {own: _equation(own, refits[own], rows, min_count) for own, rows in fitted_on.items()}
     scoring = score_baseline(name, validation, baseline, equations)
     if (people := scoring.people(baseline)).is_empty():
         return pl.DataFrame(schema=_SCHEMA)
@@ -101,16 +103,28 @@ def run_resamples(
     replicates = range(replicates.start, min(replicates.stop, wanted))
     compare_crude = validation.compares_crude(scoring.any_crude)
     frames = _again(imputations, name, validation, baseline, scoring.models)
-    fitting_terms = {own: _again(completed_terms, own, refits[own], rows) for own, rows in fitted_on.items()}
+    forms = {own: refit_form(own, refits[own]) for own in fitted_on}
+    predictors = {own: Predictors.of(own, forms[own], rows) for own, rows in fitted_on.items()}
+    fitting_terms = {
+        own: _again(completed_terms, own, refits[own], rows, predictors[own])
+        for own, rows in fitted_on.items()
+    }
     versions = max(len(scoring.risks), 1, *(refits[own].impute for own in fitted_on))
     rows: list[Replicate] = []
     for version in range(min(versions, replicates.stop)):
         frame = scoring.people(next(frames))
         fittings = {}
         for own, fitted in fitted_on.items():
-            terms = next(fitting_terms[own])[1]
-            theirs, scale = term_values(frame, terms, f"refits.{own}"), refit_form(own, refits[own]).scale
-            fittings[f"refit.{own}"] = _Fitting(scale, terms, fitted, theirs, frame.height)
+            keys, model = refits[own], f"refit.{own}"
+            fittings[model] = _Fitting(
+                fitter_of(keys, forms[own]),
+                next(fitting_terms[own])[1],
+                Outcomes.of(fitted),
+                predictors[own].values(frame),
+                frame.height,
+                scoring.readings[model] if keys.horizons else Reading(sample.horizon),
+                FAMILIES[keys.family].risk_type == "crude",
+            )
         given = scoring.predictions(version % len(scoring.risks))
         numbers = [number for number in replicates if number % versions == version]
         if numbers:
@@ -129,16 +143,17 @@ def _events_per_parameter(
     for own, rows in fitted_on.items():
         equation = equations[own]
         assert equation is not None
-        assert equation.covariance is not None
+        covariance = next(iter(equation.file.parts.values())).covariance
+        assert covariance is not None
         in_fit = rows.filter("event")["id"].n_unique()
-        ratios.append(min(events, in_fit) / len(equation.covariance))
+        ratios.append(min(events, in_fit) / len(covariance.parameters))
     return min(ratios)
 
 
-def _equation(name: str, refit: Refit, baseline: pl.DataFrame) -> Equation | None:
+def _equation(name: str, refit: Refit, baseline: pl.DataFrame, min_count: int | None) -> Equation | None:
     refit = refit.model_copy(update={"engine": "newton"})
     try:
-        return refit_equation(name, refit, baseline, fit_refit(name, refit, baseline).fit)
+        return refit_equation(name, refit, baseline, fit_refit(name, refit, baseline, min_count))
     except FitError:
         return None
 
@@ -182,7 +197,7 @@ def _develop(
     made = {}
     for (model, fitting), times in zip(fittings.items(), counts, strict=True):
         with suppress(FitError):
-            made[model] = Prediction(model, fitting.risk(times, sample.horizon))
+            made[model] = fitting.prediction(model, times)
     for base in [*made.values(), *(p for p in given if p.model not in fittings)]:
         for method in validation.recalibrate:
             with suppress(NotEstimableError):

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from cohortrisk.analyses.baseline.missing_inputs import completed, imputed_inputs
-from cohortrisk.analyses.baseline.people import model_inputs
+from cohortrisk.analyses.baseline.people import model_inputs, status_of
 from cohortrisk.analyses.baseline.survey import design_of
 from cohortrisk.analyses.refit.config import refit_name
 from cohortrisk.analyses.validation.config import Validation
@@ -18,7 +18,7 @@ from cohortrisk.errors import InputError
 from cohortrisk.models.model import Model
 from cohortrisk.models.notes import Notes
 from cohortrisk.stats.arrays import Flags, Floats
-from cohortrisk.stats.sample import COMPETING, Prediction, Sample
+from cohortrisk.stats.sample import Prediction, Sample
 
 
 @dataclass(frozen=True)
@@ -82,11 +82,8 @@ def imputations(
 
 
 def sample_of(people: pl.DataFrame, horizon: float) -> Sample:
-    status = people["event"].to_numpy().astype(np.int8)
-    if "died" in people:
-        status[people["died"].to_numpy()] = COMPETING
     time = people["time"].to_numpy() if "time" in people else None
-    return Sample(time, status, horizon, **design_of(people), timed=time is not None)
+    return Sample(time, status_of(people), horizon, **design_of(people), timed=time is not None)
 
 
 def _models(

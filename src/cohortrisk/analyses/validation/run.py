@@ -41,7 +41,10 @@ def resample(inputs: Inputs) -> Output:
     ((name, keys),), refits = inputs.keys(Validation).items(), inputs.keys(Refit)
     baseline, _ = whole_baseline(inputs, validation_needs(name, keys, refits))
     replicates = range(inputs.options["start"], inputs.options["stop"])
-    return Output(passed={name: run_resamples(name, keys, baseline, refits, _fitted_on(inputs), replicates)})
+    fitted_on, min_count = _fitted_on(inputs), inputs.options.get("min_count")
+    return Output(
+        passed={name: run_resamples(name, keys, baseline, refits, fitted_on, replicates, min_count)}
+    )
 
 
 def optimism(inputs: Inputs) -> Output:

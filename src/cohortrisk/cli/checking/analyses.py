@@ -49,4 +49,7 @@ class Analyses:
         if self._trials:
             yield "\nWhat each analysis will use"
         for trial in self._trials.values():
-            yield from trial.lines()
+            try:
+                yield from trial.lines()
+            except InputError as error:
+                self.problems[str(error)] = None

@@ -61,12 +61,6 @@ class WeibullFit:
         """Each person's risk of the event by this time."""
         return inverse_cloglog(weibull_cloglog(time, mu, self._sigma(mu)))
 
-    def mean_risks(self, mu: Floats, times: Floats, weight: Floats | None) -> list[float]:
-        """The mean of `risk` at each time."""
-        sigma = self._sigma(mu)
-        risks = (inverse_cloglog(weibull_cloglog(time, mu, sigma)) for time in times)
-        return [float(np.average(risk, weights=weight)) for risk in risks]
-
     @np.errstate(over="ignore")
     def _sigma(self, mu: Floats) -> Floats:
         return weibull_scale(mu, self.estimates["theta0"], self.estimates.get("theta1"))

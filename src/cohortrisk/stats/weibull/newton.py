@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cohortrisk.stats.arrays import Floats
-from cohortrisk.stats.weibull.failure import FitError
+from cohortrisk.stats.weibull.failure import FitError, separation
 from cohortrisk.stats.weibull.likelihood import Likelihood, likelihood
 from cohortrisk.stats.weibull.matrix import Block, DesignMatrix, case_control_sample
 
@@ -108,8 +108,6 @@ def _runs_away(blocks: list[Block], parameters: Floats, step: Floats) -> bool:
 
 def _separation(matrix: DesignMatrix, step: Floats) -> FitError:
     moves = np.abs(step[1 : len(matrix.terms) + 1] @ matrix.whitening) * matrix.spread
-    names = [f"'{term}'" for term, move in zip(matrix.terms, moves, strict=True) if move > moves.max() / 100]
-    return FitError(
-        f"Separation: people set apart by {' and '.join(names)} have no events, so a coefficient would be "
-        "infinite. Remove the term, or merge its categories."
+    return separation(
+        term for term, move in zip(matrix.terms, moves, strict=True) if move > moves.max() / 100
     )
