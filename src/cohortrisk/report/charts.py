@@ -40,6 +40,8 @@ class Axis:
     classes: Sequence[str] = ()
     """Labels for the positions 0, 1, 2 and so on, in place of numbers."""
     log: bool = False
+    marks: Sequence[float] = ()
+    """Where its ticks are. Default: at round numbers."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,16 @@ class Series:
     style: Style
     low: Values = ()
     high: Values = ()
+    stepped: bool = False
+    """Whether each value holds until the next."""
+
+
+@dataclass(frozen=True)
+class Beneath:
+    """Rows of figures under a panel, such as the numbers at risk, with one for each of its axis's `marks`."""
+
+    heading: str
+    rows: Sequence[tuple[Style, Sequence[str]]]
 
 
 @dataclass(frozen=True)
@@ -65,6 +77,7 @@ class Panel:
     """From, to and count, for a strip under the panel."""
     remarks_low: bool = False
     """Put the remarks in the bottom right corner instead."""
+    beneath: Beneath | None = None
 
 
 Legend = Sequence[tuple[str, Style]]

@@ -53,11 +53,11 @@ def subgroups(baseline: pl.DataFrame, grouping: Grouping, place: str) -> list[Gr
     if isinstance(grouping, Cut):
         *known, missing = _categories(baseline, grouping, place)
     else:
-        *known, missing = groups_by(baseline, grouping, place)
+        *known, missing = groups_by(baseline, grouping, place, can_cut=True)
     return [*known, missing] if missing.members.any() else known
 
 
-def groups_by(baseline: pl.DataFrame, text: str, place: str) -> list[Group]:
+def groups_by(baseline: pl.DataFrame, text: str, place: str, *, can_cut: bool = False) -> list[Group]:
     """A group for each value of the expression, and lastly one for those who have none."""
     values = baseline.with_columns(_group=expressions.value(text, visible(baseline), place))["_group"]
     missing = _missing(text, values)
@@ -69,9 +69,10 @@ def groups_by(baseline: pl.DataFrame, text: str, place: str) -> list[Group]:
         ]
     levels = values.drop_nulls().unique().sort()
     if len(levels) > limits.CATEGORIES:
+        cut = ", or categories, as in {measure: NAME, breaks: [25, 30]}" if can_cut else ""
         raise InputError(
             f"{place}: '{text}' has over {limits.CATEGORIES} values, too many for groups. Use a "
-            f"condition, as in '{text} >= 30'."
+            f"condition, as in '{text} >= 30'{cut}."
         )
     members: dict[str, Flags] = {}
     for level in levels:

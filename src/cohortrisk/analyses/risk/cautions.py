@@ -40,5 +40,5 @@ def about_lifetime(keys: Risk, people: Spells, deaths_compete: bool) -> Iterator
             "They overstate lifetime risk.",
         )
     if gone := int(np.count_nonzero(people.stop <= keys.from_ages[0])):
-        opening = f"Follow-up ends by age {number_label(keys.from_ages[0])}, and so adds to no risk, for "
-        yield aside(say(opening, Share(gone, len(people)), "."))
+        ending = f" follow-up ends by age {number_label(keys.from_ages[0])}, so they are in no curve."
+        yield aside(say("For ", Share(gone, len(people)), ending))

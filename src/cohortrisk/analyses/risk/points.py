@@ -36,7 +36,7 @@ def curve_points(group: Spells, origin: float, grid: Grid, risk_types: list[str]
                 "events": events[k] - events[0],
                 "deaths": deaths[k] - deaths[0] if "crude" in risk_types else None,
                 "_role": role,
-                "_labelled": time in grid.labelled,
+                "_marks": grid.labelled,
                 "_events_in_all": events[k],
                 "_deaths_in_all": deaths[k],
             }

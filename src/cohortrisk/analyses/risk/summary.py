@@ -70,7 +70,8 @@ def _group_points(group: Spells, keys: Risk, grid: Grid, risk_types: list[str]) 
 
 
 def _facts(group: Group) -> Fields:
-    return {"sex": group.sex, "age_class": group.age_class, "by": group.by, "value": group.value}
+    facts = {"sex": group.sex, "age_class": group.age_class, "by": group.by, "value": group.value}
+    return facts | {"_missing": group.missing}
 
 
 def _own_columns(name: str, rows: list[Fields]) -> pl.DataFrame:

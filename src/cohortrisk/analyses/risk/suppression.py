@@ -1,61 +1,122 @@
 """Suppression in the tables of risks.
 
-A curve keeps a time only if its counts there differ, by nothing or by `min_count`, from those at every time
-that it has kept. Net and crude risk, `times` and the grid, and the curves from each starting age are all
-read from the same counts, so they keep the same times. The groups of an entry of `by` add up to everyone, so
-they share their times, which are among everyone's.
+A curve keeps a time only if its events and deaths there differ, by nothing or by `min_count`, from those at
+every time that it has kept. Its number at risk is shown only if the same holds for the censored. Net and
+crude risk, `times` and the grid, and the curves from each starting age are all read from the same counts, so
+they keep the same times. The groups of an entry of `by` add up to everyone, so they share their times, which
+are among everyone's.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import polars as pl
 
 from cohortrisk.disclosure.curves import far_apart
-from cohortrisk.disclosure.rows import among, blank, is_small
+from cohortrisk.disclosure.rows import among, blank, blank_columns, is_small
 from cohortrisk.results import Tables
 
 Row = Mapping[str, Any]
-Point = tuple[float, bool]
-"""A time, and whether a curve starts there: the number at risk is then that of a moment later."""
-Counts = tuple[int, int, int]
-"""Those at risk, and the events and deaths so far."""
-Shown = dict[tuple[str, ...], list[tuple[int, ...]]]
-"""For each set of people, the `_running_counts` that a reader has been given."""
 _ROLES = ("start", "asked", "grid")
 _KEY = ("name", "by", "group", "from_age", "time")
+
+
+class _Point(NamedTuple):
+    time: float
+    is_start: bool
+    """Where a curve starts, the number at risk is that of a moment later."""
+
+
+class _Counts(NamedTuple):
+    at_risk: int
+    events: int
+    deaths: int
 
 
 @dataclass(frozen=True)
 class _Curve:
     people: tuple[str, ...]
-    counts: Mapping[Point, Counts]
+    counts: Mapping[_Point, _Counts]
 
     @property
     def size(self) -> tuple[int, int]:
-        """Its events, and its largest risk set."""
-        at_risk, events, _ = zip(*self.counts.values(), strict=True)
-        return max(events), max(at_risk)
+        return max(one.events for one in self.counts.values()), max(
+            one.at_risk for one in self.counts.values()
+        )
+
+    def has_few_left(self, point: _Point, min_count: int) -> bool:
+        """Those at risk, or those of any earlier start who have had no event, or have not died either."""
+        now, left = self.counts[point], [self.counts[point].at_risk]
+        for start, then in self.counts.items():
+            if start.is_start and start.time < point.time:
+                spared = then.at_risk - (now.events - then.events)
+                left += [spared, spared - (now.deaths - then.deaths)]
+        return any(0 < count < min_count for count in left)
+
+
+@dataclass(frozen=True)
+class _Guard:
+    """Some running counts, and the values of them that a reader has been given for each set of people."""
+
+    running: Callable[[_Counts], tuple[int, ...]]
+    min_count: int
+    given: dict[tuple[str, ...], list[tuple[int, ...]]] = field(default_factory=dict)
+
+    def safe(self, curves: Sequence[_Curve], order: Sequence[_Point]) -> list[_Point]:
+        """The points, taken in this order, that could be given on all these curves."""
+        kept: list[_Point] = []
+        for point in order:
+            if all(self._is_apart(curve, point, kept) for curve in curves):
+                kept.append(point)
+        return kept
+
+    def give(self, curves: Sequence[_Curve], points: Sequence[_Point]) -> None:
+        for curve in curves:
+            self.given.setdefault(curve.people, []).extend(self.running(curve.counts[one]) for one in points)
+
+    def _is_apart(self, curve: _Curve, point: _Point, kept: Sequence[_Point]) -> bool:
+        others = [*self.given.get(curve.people, ()), *(self.running(curve.counts[one]) for one in kept)]
+        own = self.running(curve.counts[point])
+        return all(far_apart(own, other, self.min_count) for other in others)
+
+
+def _outcomes(counts: _Counts) -> tuple[int, ...]:
+    return counts.events, counts.deaths
+
+
+def _leavers(counts: _Counts) -> tuple[int, ...]:
+    """Their steps are all who left, those who left without the event, and the censored."""
+    return counts.at_risk, counts.at_risk + counts.events, sum(counts)
 
 
 def hide_risks(tables: Tables, min_count: int) -> Tables:
     """A hidden time is emptied in `cumulative_risks`, and left out of `risk_curves`."""
-    risks, curves = tables["cumulative_risks"], tables["risk_curves"]
-    shown, kept = Shown(), set[tuple[Any, ...]]()
-    for entry in curves.filter(risk_type="net").partition_by("name"):
-        everyone, *groupings = (one.to_dicts() for one in entry.partition_by("by"))
-        wanted = sorted(everyone, key=lambda row: (_ROLES.index(row["_role"]), not row["_labelled"]))
-        rows = _kept_rows(everyone, list(dict.fromkeys(map(_point, wanted))), shown, min_count)
-        public = set(map(_point, rows))
-        order = [point for point in dict.fromkeys(map(_point, wanted)) if point in public]
+    outcomes, leavers = _Guard(_outcomes, min_count), _Guard(_leavers, min_count)
+    kept, counted = set[tuple[Any, ...]](), set[tuple[Any, ...]]()
+    for entry in tables["risk_curves"].filter(risk_type="net").partition_by("name"):
+        groupings = [one.to_dicts() for one in entry.partition_by("by")]
+        wanted = sorted(groupings[0], key=lambda r: (_ROLES.index(r["_role"]), r["time"] not in r["_marks"]))
+        order = with_at_risk = list(dict.fromkeys(map(_point, wanted)))
         for grouping in groupings:
-            rows += _kept_rows(grouping, order, shown, min_count)
-        kept |= {tuple(row[column] for column in _KEY) for row in rows}
+            curves, points, rows = _best_choice(grouping, order, outcomes)
+            numbered = leavers.safe(curves, [point for point in with_at_risk if point in points])
+            outcomes.give(curves, points)
+            leavers.give(curves, numbered)
+            # That nobody is at risk shows in a row's note, so there the number cannot be hidden alone.
+            plain = {p for p in points if p not in numbered and any(not c.counts[p].at_risk for c in curves)}
+            kept |= {_key(row) for row in rows if _point(row) not in plain}
+            counted |= {_key(row) for row in rows if _point(row) in numbered}
+            if grouping is groupings[0]:
+                order, with_at_risk = points, numbered
+    risks, grid = (
+        blank_columns(tables[name], ~among(tables[name], _KEY, counted), ["at_risk"])
+        for name in ("cumulative_risks", "risk_curves")
+    )
     return {
         "cumulative_risks": blank(risks, ~among(risks, _KEY, kept), keep=["from_age", "time"]),
-        "risk_curves": curves.filter(among(curves, _KEY, kept)),
+        "risk_curves": grid.filter(among(grid, _KEY, kept)),
     }
 
 
@@ -65,12 +126,18 @@ def hide_tests(tables: Tables, min_count: int) -> Tables:
     return {"risk_tests": blank(tables["risk_tests"], few, keep=["from_age"])}
 
 
-def _point(row: Row) -> Point:
-    return row["time"], row["_role"] == "start"
+def _point(row: Row) -> _Point:
+    return _Point(row["time"], row["_role"] == "start")
 
 
-def _kept_rows(rows: Sequence[Row], order: Sequence[Point], shown: Shown, min_count: int) -> list[Row]:
-    """Of groups that add up to a known whole. `order` has the points that may be kept, the best first.
+def _key(row: Row) -> tuple[Any, ...]:
+    return tuple(row[column] for column in _KEY)
+
+
+def _best_choice(
+    rows: Sequence[Row], order: Sequence[_Point], guard: _Guard
+) -> tuple[list[_Curve], list[_Point], list[Row]]:
+    """For groups that add up to a known whole: the curves that a reader gets, their points, and the rows.
 
     One small group would leave the others no time. So the smallest are hidden whole, as many as lets the
     rest show most, and their sum is guarded as a curve that a reader can work out.
@@ -80,20 +147,19 @@ def _kept_rows(rows: Sequence[Row], order: Sequence[Point], shown: Shown, min_co
         groups[row["group"]].append(row)
     curves = {label: _curve(own) for label, own in groups.items()}
     labels = sorted((one for one in curves if any(curves[one].size)), key=lambda one: curves[one].size)
-    best: list[Row] = []
-    best_given: Shown = {}
+    best = list[_Curve](), list(order if not labels else ()), list[Row]()
     for hidden in range(len(labels)):
         candidates = [row for label in labels[hidden:] for row in groups[label]]
-        if _worth(candidates) <= _worth(best):
+        if _worth(candidates) <= _worth(best[2]):
             break
         guarded = [curves[label] for label in labels[hidden:]]
         guarded += [_sum([curves[label] for label in labels[:hidden]])] if hidden else []
-        points, given = _kept_points(guarded, order, shown, min_count)
-        found = [row for row in candidates if {_point(row), (row["from_age"] or 0.0, True)} <= points]
-        if _worth(found) > _worth(best):
-            best, best_given = found, given
-    shown |= best_given
-    return [*best, *(row for row in rows if row["group"] not in labels)]
+        peopled = [p for p in order if not any(one.has_few_left(p, guard.min_count) for one in guarded)]
+        points = guard.safe(guarded, peopled)
+        found = [r for r in candidates if _point(r) in points and _Point(r["from_age"] or 0, True) in points]
+        if _worth(found) > _worth(best[2]):
+            best = guarded, points, found
+    return best[0], best[1], [*best[2], *(row for row in rows if row["group"] not in labels)]
 
 
 def _worth(rows: Sequence[Row]) -> tuple[int, int]:
@@ -102,41 +168,13 @@ def _worth(rows: Sequence[Row]) -> tuple[int, int]:
 
 
 def _curve(rows: Sequence[Row]) -> _Curve:
-    counts = {_point(row): (row["at_risk"], row["_events_in_all"], row["_deaths_in_all"]) for row in rows}
+    counts = {_point(r): _Counts(r["at_risk"], r["_events_in_all"], r["_deaths_in_all"]) for r in rows}
     return _Curve((rows[0]["_people"],), counts)
 
 
 def _sum(curves: Sequence[_Curve]) -> _Curve:
-    def total(point: Point) -> Counts:
-        at_risk, events, deaths = map(sum, zip(*(curve.counts[point] for curve in curves), strict=True))
-        return at_risk, events, deaths
-
-    people = sorted(one for curve in curves for one in curve.people)
-    return _Curve(tuple(people), {point: total(point) for point in curves[0].counts})
-
-
-def _kept_points(
-    curves: Sequence[_Curve], order: Sequence[Point], shown: Shown, min_count: int
-) -> tuple[set[Point], Shown]:
-    """The points that are safe on all these curves, and what a reader then has of each."""
-    kept, given = set[Point](), {curve.people: list(shown.get(curve.people, ())) for curve in curves}
-
-    def is_safe(curve: _Curve, point: Point) -> bool:
-        (at_risk, events, deaths), people = curve.counts[point], curve.counts[order[0]][0]
-        if any(0 < count < min_count for count in (at_risk, people - events, people - events - deaths)):
-            return False
-        running = _running_counts(curve.counts[point])
-        return all(far_apart(running, other, min_count) for other in given[curve.people])
-
-    for point in order:
-        if all(is_safe(curve, point) for curve in curves):
-            kept.add(point)
-            for curve in curves:
-                given[curve.people].append(_running_counts(curve.counts[point]))
-    return kept, given
-
-
-def _running_counts(counts: Counts) -> tuple[int, ...]:
-    """Their steps are the events, the deaths, all who left, all who left otherwise, and the censored."""
-    at_risk, events, deaths = counts
-    return events, deaths, at_risk, at_risk + events, at_risk + events + deaths
+    counts = {
+        point: _Counts(*map(sum, zip(*(curve.counts[point] for curve in curves), strict=True)))
+        for point in curves[0].counts
+    }
+    return _Curve(tuple(sorted(one for curve in curves for one in curve.people)), counts)

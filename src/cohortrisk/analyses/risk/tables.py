@@ -29,7 +29,7 @@ TABLES = (
         notes="note",
         facts={
             "_role": pl.String(),
-            "_labelled": pl.Boolean(),
+            "_marks": pl.List(pl.Float64),
             "_people": pl.String(),
             "_events_in_all": pl.Int64(),
             "_deaths_in_all": pl.Int64(),
@@ -50,6 +50,7 @@ TABLES = (
         "_risk_labels",
         "a group, with what makes it",
         labels="name group sex age_class by value",
+        facts={"_missing": pl.Boolean()},
         suppression=nothing_from_people,
     ),
 )

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from cohortrisk.report.charts import Panel, Plots, Series, Strip
+from cohortrisk.report.charts import Beneath, Panel, Plots, Series, Strip, Values
 from cohortrisk.report.drawing.canvas import FULL_WIDTH, GRID, INK, LEADING, SIZE, SOFT, Box, Canvas
-from cohortrisk.report.drawing.fonts import wrap
-from cohortrisk.report.drawing.rulers import Ruler, ticks
+from cohortrisk.report.drawing.fonts import text_width, wrap
+from cohortrisk.report.drawing.rulers import Ruler, draw_row, ticks
 
 _GUTTER, _AFTER = 36, 8
 _WIDEST = 250
@@ -54,7 +54,7 @@ def _panel(canvas: Canvas, panel: Panel, frame: Box) -> float:
         canvas.text(left - 4, at, label, "right")
     canvas.text(left - _GUTTER + 7, (top + bottom) / 2, panel.y.label, "center", upright=True)
     for series in panel.series:
-        _series(canvas, series, x, y, frame)
+        _series(canvas, _as_steps(series) if series.stepped else series, x, y, frame)
     if panel.remarks_low:
         canvas.lines(
             right - 2, bottom - 3 - len(panel.remarks) * LEADING, panel.remarks, "right", colour=SOFT
@@ -64,7 +64,31 @@ def _panel(canvas: Canvas, panel: Panel, frame: Box) -> float:
     if panel.histogram:
         bottom += _HISTOGRAM
         _histogram(canvas, panel, x, (left, bottom - _HISTOGRAM + 3, right, bottom))
-    return x.draw_across(canvas, bottom)
+    bottom = x.draw_across(canvas, bottom)
+    return _beneath(canvas, panel.beneath, x, bottom) if panel.beneath else bottom
+
+
+def _beneath(canvas: Canvas, beneath: Beneath, x: Ruler, top: float) -> float:
+    """Each row opens with a stroke of its line."""
+    left = x.start - _GUTTER + 3
+    top = canvas.lines(left, top - 3, [beneath.heading], colour=SOFT)
+    for style, texts in beneath.rows:
+        middle = top + LEADING / 2
+        canvas.line([left, left + 12], [middle, middle], style)
+        furthest = [x.end + _AFTER - 1 - text_width(text, SIZE) / 2 for text in texts]
+        draw_row(canvas, np.minimum(x(x.axis.marks), furthest), middle, texts)
+        top += LEADING
+    return top
+
+
+def _as_steps(series: Series) -> Series:
+    """The line through the corners of its steps."""
+
+    def twice(values: Values) -> list[float | None]:
+        return [value for value in values for _ in range(2)]
+
+    y, low, high = (twice(values)[:-1] for values in (series.y, series.low, series.high))
+    return Series(twice(series.x)[1:], y, series.style, low, high)
 
 
 def _series(canvas: Canvas, series: Series, x: Ruler, y: Ruler, frame: Box) -> None:

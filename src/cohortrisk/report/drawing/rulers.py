@@ -22,13 +22,25 @@ def ticks(axis: Axis) -> list[tuple[float, str]]:
     if axis.classes:
         return list(enumerate(axis.classes))
     values: Sequence[float]
-    if axis.log and axis.high > 2 * axis.low:  # A shorter one would hold too few of these.
+    if axis.marks:
+        values = axis.marks
+    elif axis.log and axis.high > 2 * axis.low:  # A shorter one would hold too few of these.
         values = next((v for v in _LOG_TICKS if v[0] <= axis.low and axis.high <= v[-1]), _LOG_TICKS[-1])
     else:
         values = tuple(MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(axis.low, axis.high))
     slack = (axis.high - axis.low) * 1e-9
     inside = [value for value in values if axis.low - slack <= value <= axis.high + slack]
     return [(value, f"{round(value, 10):z,g}".replace("-", "−")) for value in inside]
+
+
+def draw_row(canvas: Canvas, places: NDArray[np.float64], y: float, labels: Sequence[str]) -> None:
+    """Each label centred on its place, but for those that would run into the one before."""
+    free = -np.inf
+    for x, label in zip(places, labels, strict=True):
+        half = text_width(label, SIZE) / 2
+        if x - half >= free:
+            canvas.text(x, y, label, "center")
+            free = x + half + 2
 
 
 @dataclass(frozen=True)
@@ -52,11 +64,6 @@ class Ruler:
         marks = ticks(self.axis)
         places = self([value for value, _ in marks])
         canvas.segments([(self.start, y, self.end, y), *((x, y, x, y + 2.5) for x in places)], INK)
-        free = -np.inf
-        for x, (_, label) in zip(places, marks, strict=True):
-            half = text_width(label, SIZE) / 2
-            if x - half >= free:
-                canvas.text(x, y + 8.5, label, "center")
-                free = x + half + 2
+        draw_row(canvas, places, y + 8.5, [label for _, label in marks])
         lines = wrap(self.axis.label, self.end - self.start + 16, SIZE) if self.axis.label else []
         return canvas.lines((self.start + self.end) / 2, y + 5.5 + LEADING, lines, "center")

@@ -3,12 +3,19 @@
 from collections.abc import Iterator
 
 from cohortrisk.analyses.baseline.report.wording import free_of
-from cohortrisk.analyses.risk.report.labels import TESTS, group_label, risk_cell, risk_types
+from cohortrisk.analyses.risk.report.labels import (
+    TESTS,
+    compared_groups,
+    group_label,
+    risk_cell,
+    risk_heading,
+    risk_types,
+)
 from cohortrisk.bands import number_label
 from cohortrisk.report.cells import Row, p_value
 from cohortrisk.report.document import Item
 from cohortrisk.report.study import Study, anchor
-from cohortrisk.wording import in_sentence, years
+from cohortrisk.wording import in_sentence, listed, years
 
 _MOST_GROUPS = 4
 
@@ -22,7 +29,7 @@ def findings(study: Study) -> Iterator[Item]:
             continue
         row = max(known, key=lambda one: (one["time"], -(one["from_age"] or 0)))
         risk, *limits = risk_cell(study, row).numbers
-        what = "risk" if keys.outcome == "death" else f"{kind} risk"
+        what = risk_heading(study, name, kind).lower()
         text = (
             f"The {what} of {study.outcomes([keys.outcome])}{free_of(study, keys)} {_when(row)} was {risk}%"
         )
@@ -43,17 +50,14 @@ def _by_group(study: Study, overall: Row) -> Iterator[str]:
     if not (test := study.row("risk_tests", **place)):
         return
     rows = study.rows("cumulative_risks", **place, by=test["by"], time=overall["time"])
-    labels = {row["group"]: study.row("_risk_labels", name=row["name"], group=row["group"]) for row in rows}
-    rows = [row for row in rows if labels[row["group"]]["value"] != "missing"]
+    rows = [row for row in rows if row["group"] in compared_groups(study, row["name"], test["by"])]
     if len(rows) > _MOST_GROUPS or any(row["risk"] is None or row["note"] for row in rows):
         return
-    risks = "; ".join(
-        f"{in_sentence(group_label(study, row['name'], row['group']))}, {risk_cell(study, row).numbers[0]}%"
+    risks = listed(
+        f"{risk_cell(study, row).numbers[0]}% ({in_sentence(group_label(study, row['name'], row['group']))})"
         for row in rows
     )
+    yield f"By group it was {risks}."
     if test["p_value"] is not None and not test["note"]:
         p = p_value(test).text
-        risks += (
-            f" ({in_sentence(TESTS[test['test']])} over all follow-up, P {p if p[0] in '<>' else f'= {p}'})"
-        )
-    yield f"By group: {risks}."
+        yield f"Over all follow-up, P {p if p[0] in '<>' else f'= {p}'} ({in_sentence(TESTS[test['test']])})."

@@ -3,7 +3,8 @@
 from cohortrisk.analyses.baseline.report.groups import group_in_print
 from cohortrisk.analyses.baseline.report.wording import heading_by_outcome
 from cohortrisk.bands import digits_for, number_label
-from cohortrisk.report.cells import PERCENT, Cell, Row, interval
+from cohortrisk.messages import MASK
+from cohortrisk.report.cells import PERCENT, Cell, Row, count, interval
 from cohortrisk.report.study import Study, column_of, largest
 from cohortrisk.wording import years
 
@@ -19,6 +20,17 @@ def risk_types(study: Study, name: str) -> list[str]:
     return study.values("cumulative_risks", "risk_type", name=name)
 
 
+def risk_heading(study: Study, name: str, risk_type: str) -> str:
+    """Nothing competes with death, so its risk is of one kind."""
+    return "Risk" if study.config.risks[name].outcome == "death" else f"{risk_type.capitalize()} risk"
+
+
+def compared_groups(study: Study, name: str, by: str | None) -> list[str]:
+    """The groups of an entry of `by`, less the people who have no value."""
+    groups = study.values("cumulative_risks", "group", name=name, by=by)
+    return [group for group in groups if not study.row("_risk_labels", name=name, group=group)["_missing"]]
+
+
 def group_label(study: Study, name: str, group: str) -> str:
     return group_in_print(study, group, study.row("_risk_labels", name=name, group=group))
 
@@ -31,7 +43,7 @@ def grouping_label(study: Study, by: str) -> str:
 
 
 def from_age(age: float) -> str:
-    return f"From age {number_label(age)}"
+    return f"from age {number_label(age)}"
 
 
 def span(row: Row) -> str:
@@ -39,6 +51,11 @@ def span(row: Row) -> str:
     if row["from_age"] is None:
         return years(row["time"])
     return f"Age {number_label(row['from_age'])} to {number_label(row['time'])}"
+
+
+def count_cell(row: Row, column: str) -> Cell:
+    """A count is empty only if it is hidden, which the number at risk can be while its row is shown."""
+    return Cell(MASK) if row.get(column) is None else count(row, column)
 
 
 def risk_cell(study: Study, row: Row) -> Cell:

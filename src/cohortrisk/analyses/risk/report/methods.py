@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from cohortrisk.analyses.baseline.report.methods import baseline_methods
 from cohortrisk.analyses.baseline.report.wording import free_of
-from cohortrisk.analyses.risk.report.labels import risk_types
+from cohortrisk.analyses.risk.report.labels import heading, risk_types
 from cohortrisk.report.part import Paragraphs
 from cohortrisk.report.references import References
 from cohortrisk.report.study import Study
@@ -43,9 +43,9 @@ def _sentences(study: Study, cite: References) -> Iterator[str]:
     )
     if found := [k.outcome for k in entries.values() if study.config.outcomes[k.outcome].detection == "exam"]:
         yield f"Events of {study.outcomes(found)} were dated midway between two exams."
-    if by_age := [("risk", name) for name, keys in entries.items() if keys.by_age]:
+    if by_age := [f"“{heading(study, name)}”" for name, keys in entries.items() if keys.by_age]:
         yield (
-            f"In {study.places(by_age)}, age was the time scale, people entered at their age at baseline, "
+            f"In {listed(by_age)}, age was the time scale, people entered at their age at baseline, "
             "and risk was conditional on being alive and free of the outcome at the starting age."
         )
     yield from _errors(study, crude)
