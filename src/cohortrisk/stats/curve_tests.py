@@ -4,11 +4,12 @@ Both sum each group's events less those expected from its share of the risk set.
 who have died. Without deaths it is the ordinary one, and so the two scores are the same.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from cohortrisk.stats.arrays import Floats, Integers, sums_from
+from cohortrisk.stats.arrays import Floats, Integers, blocks, dot, sums_from
 from cohortrisk.stats.estimate import Fields, NotEstimableError
 from cohortrisk.stats.joint_tests import adjusted_wald_p, quadratic_form
 from cohortrisk.stats.kaplan_meier import RiskCurve, over, step_times
@@ -18,6 +19,30 @@ from cohortrisk.stats.spells import Spells
 
 FEWEST_EVENTS = 5
 """In each group, for a variance by linearisation. With fewer it is far too small: with none, nearly 0."""
+
+
+@dataclass(frozen=True)
+class _Curves:
+    """The groups' curves at shared times. Each is made anew when needed, so that only one is in memory."""
+
+    groups: Sequence[Spells]
+    times: Floats
+    crude: bool
+
+    def __len__(self) -> int:
+        return len(self.groups)
+
+    def __iter__(self) -> Iterator[RiskCurve]:
+        return (RiskCurve(group, self.times, self.crude) for group in self.groups)
+
+    def shares(self, values: Callable[[RiskCurve], Floats]) -> tuple[Floats, Floats]:
+        """A row for each group with its share of some values at each time, and their totals."""
+        rows = np.empty((len(self), len(self.times)))
+        for row, curve in zip(rows, self, strict=True):
+            row[:] = values(curve)
+        total = rows.sum(axis=0)
+        rows *= over(1, total)
+        return rows, total
 
 
 def is_linearised(people: Spells, *, crude: bool) -> bool:
@@ -31,29 +56,29 @@ def compare_curves(people: Spells, groups: Sequence[Integers], *, crude: bool) -
     A group that is at risk at no event's time says nothing, and is left out as in R's survdiff.
     """
     people = people if crude else people.net()
-    times = step_times(people)
-    curves = [RiskCurve(people.take(rows), times, crude) for rows in groups]
-    events = sum((curve.events for curve in curves), np.zeros(len(times)))
+    compared = people.take(np.sort(np.concatenate(groups)))
+    times = step_times(compared)
+    events = RiskCurve(compared, times, crude).events
+    del compared
     if not events.any():
         raise NotEstimableError("There are no events.")
-    used = [k for k, curve in enumerate(curves) if curve.at_risk[events > 0].any()]
-    curves = [curves[k] for k in used]
-    if len(curves) < 2:
+    groups = [rows for rows in groups if people.take(rows).at_risk(times[events > 0]).any()]
+    if len(groups) < 2:
         raise NotEstimableError("Only one group is at risk when the events happen.")
-    shares = np.array([curve.at_risk * _inflation(curve) for curve in curves])
-    size = shares.sum(axis=0)
-    shares = over(shares, size)
-    score = (np.array([curve.events.sum() for curve in curves]) - (shares * events).sum(axis=1))[:-1]
-    design = people.design.take(np.concatenate([groups[k] for k in used]))
-    if is_linearised(people, crude=crude):
-        covariance = _linearised(curves, shares, over(events, size), score, design)
-    else:
-        covariance = _grays(curves, events) if crude else _hypergeometric(shares, events, size)
-    if design.df < len(score):
+    design, df = people.design.take(np.concatenate(groups)), len(groups) - 1
+    if design.df < df:
         raise NotEstimableError("There are too few clusters for so many groups.")
+    curves = _Curves([people.take(rows) for rows in groups], times, crude)
+    shares, size = curves.shares(lambda curve: curve.at_risk * _inflation(curve))
+    observed = (group.weight[group.status == EVENT].sum() for group in curves.groups)
+    score = np.array([own - dot(share, events) for own, share in zip(observed, shares, strict=True)])[:-1]
+    if is_linearised(people, crude=crude):
+        covariance = _linearised(curves, shares[:-1], over(events, size), score, design)
+    else:
+        covariance = _grays(curves, events) if crude else _hypergeometric(shares[:-1], events, size)
     if (chi2 := quadratic_form(score, covariance)) is None:
         raise NotEstimableError("The groups are too seldom at risk together.")
-    return {"chi2": chi2, "df": len(score), "p_value": adjusted_wald_p(chi2, len(score), design.df)}
+    return {"chi2": chi2, "df": df, "p_value": adjusted_wald_p(chi2, df, design.df)}
 
 
 def _inflation(curve: RiskCurve) -> Floats | float:
@@ -66,41 +91,40 @@ def _weighted_products(rows: Floats, weight: Floats) -> Floats:
 
 
 def _hypergeometric(shares: Floats, events: Floats, size: Floats) -> Floats:
-    spread, shares = events * over(size - events, size - 1), shares[:-1]
-    return np.asarray(np.diag((shares * spread).sum(axis=1)) - _weighted_products(shares, spread))
+    spread = events * over(size - events, size - 1)
+    return np.diag([dot(share, spread) for share in shares]) - _weighted_products(shares, spread)
 
 
-def _grays(curves: Sequence[RiskCurve], events: Floats) -> Floats:
-    """Gray's equation 2.10, with the corrections for ties of his package cmprsk."""
-    uncensored = np.array([over(curve.at_risk, curve.survival[:-1]) for curve in curves])
-    total = uncensored.sum(axis=0)
-    step = over(events, total)
+def _grays(curves: _Curves, events: Floats) -> Floats:
+    """Gray's covariance, with the corrections for ties of his package cmprsk."""
+    shares, uncensored = curves.shares(lambda curve: over(curve.at_risk, curve.survival[:-1]))
+    step = over(events, uncensored)
     spared = 1 - step.cumsum()
     hazard, covariance = over(step, spared + step), np.zeros((len(curves) - 1,) * 2)
     for k, curve in enumerate(curves):
-        direct = -uncensored[:-1] * over(uncensored[k], total)
-        direct[k : k + 1] += uncensored[k]
-        later = sums_from(direct * hazard)[:, 1:]
         before, ratio = curve.survival[:-1], over(spared, curve.survival[1:])
-        tied_events = 1 - over(events - 1, total * before - 1)
-        of_events = tied_events * over(before * step, curve.at_risk)
-        covariance += _weighted_products(direct + (1 - ratio) * later, of_events)
+        of_events = (1 - over(events - 1, uncensored * before - 1)) * over(before * step, curve.at_risk)
         tied_deaths = 1 - over(curve.deaths - 1, curve.at_risk - 1)
         of_deaths = tied_deaths * curve.deaths * over(before, curve.at_risk) ** 2
-        covariance += _weighted_products(ratio * later, of_deaths)
+        own, carried = (np.arange(len(covariance)) == k)[:, None], np.zeros((len(covariance), 1))
+        for block in reversed(blocks(len(events))):
+            direct = (own - shares[:-1, block]) * (shares[k, block] * uncensored[block])
+            sums = sums_from(direct * hazard[block]) + carried
+            carried, later = sums[:, :1], sums[:, 1:]
+            covariance += _weighted_products(direct + (1 - ratio[block]) * later, of_events[block])
+            covariance += _weighted_products(ratio[block] * later, of_deaths[block])
     return covariance
 
 
-def _linearised(
-    curves: Sequence[RiskCurve], shares: Floats, hazard: Floats, score: Floats, design: Design
-) -> Floats:
+def _linearised(curves: _Curves, shares: Floats, hazard: Floats, score: Floats, design: Design) -> Floats:
     """The design covariance of the scores, from each person's exact influence on them."""
-    if any(np.count_nonzero(curve.people.status == EVENT) < FEWEST_EVENTS for curve in curves):
+    if any(np.count_nonzero(group.status == EVENT) < FEWEST_EVENTS for group in curves.groups):
         raise NotEstimableError(f"This test needs {FEWEST_EVENTS} events in every group.")
-    influences = [
-        np.concatenate([_influence(curve, (own == k) - share, hazard) for own, curve in enumerate(curves)])
-        for k, share in enumerate(shares[:-1])
-    ]
+    edges = np.cumsum([0, *map(len, curves.groups)])
+    influences = np.empty((len(score), edges[-1]))
+    for own, curve in enumerate(curves):
+        for k, share in enumerate(shares):
+            influences[k, edges[own] : edges[own + 1]] = _influence(curve, (own == k) - share, hazard)
     covariance = design.covariances(influences)
     if design.weighted and design.unit is None:
         # Unlike those on an estimate, influences on a score do not add up to 0. Strata centre them anyway.
@@ -117,5 +141,5 @@ def _influence(curve: RiskCurve, contrast: Floats, hazard: Floats) -> Floats:
         later = sums_from(-contrast * hazard * over(curve.at_risk, curve.survival[:-1]))[1:]
         by_death = later * over(1 - curve.risk[1:], curve.staying)
         by_event = contrast + by_death - later * over(curve.survival[:-1], curve.at_risk)
-    # An event is also one of the risk set, so `influence` takes off a hazard that the score does not hold.
+    # The score counts events and not their hazard, so with the hazard fixed it grows with the risk set.
     return curve.influence(by_event, by_death, by_size + contrast * over(curve.events, curve.at_risk))

@@ -79,3 +79,8 @@ def test_framingham(shared, by_age):
 def test_public_cohorts(shared, case, by_age, outcome, by):
     cohort, _ = cohortrisk.read_cohort(shared / "data/cohorts" / case / "config.yaml")
     agrees(case, cohort, by_age, outcome=outcome, by=by)
+
+
+def test_grays_variance_is_the_same_in_blocks_of_times(monkeypatch):
+    monkeypatch.setattr("cohortrisk.stats.arrays._BLOCK", 7)
+    agrees("invented", cohort_of(PEOPLE), False, outcome="mi", by="arm")
