@@ -38,7 +38,16 @@ def test_no_risk_is_given_past_a_groups_follow_up_even_if_its_last_person_had_th
     found = tables["cumulative_risks"].filter(risk_type="net", by="arm")
     assert found["risk"].to_list() == [1, None, None, 0, 0, None]
     assert found["note"][1] == "Nobody is followed this far (follow-up ends at 3)."
-    assert tables["cautions"]["kind"].to_list() == ["heavy_censoring", "other"]
+    few, uncovered = tables["cautions"]["message"]
+    assert few.startswith("Under 10 people are at risk")
+    assert uncovered.startswith("Follow-up does not cover")
+
+
+def test_an_event_on_the_day_that_is_asked_for_counts():
+    found = risks({"time": [30 / 365.25, 1 / 12, 1], "status": [1, 1, 0]}, times=["30 days", "1 month"])
+    assert found["cumulative_risks"].filter(risk_type="net")["risk"].to_list() == pytest.approx(
+        [1 / 3, 2 / 3]
+    )
 
 
 @pytest.mark.parametrize("keys", [{"outcome": "death"}, {"death": False}])

@@ -92,7 +92,7 @@ def _categories(baseline: pl.DataFrame, cut: Cut, place: str) -> list[Group]:
     position = np.searchsorted(cut.breaks, values.to_numpy(), side="right")
     name, missing = cut.measure, _missing(cut.measure, values)
     members = [(position == k) & ~missing.members for k in range(len(cut.breaks) + 1)]
-    if name == "age":
+    if name == "age" and not cut.unit:
         labels = zip(age_labels(cut.breaks), members, strict=True)
         return [*(Group(f"age {label}", mask, age_class=label) for label, mask in labels), missing]
     unit = f" {cut.unit}" if cut.unit else ""

@@ -14,8 +14,8 @@ from cohortrisk.stats.spells import Spells
 
 
 def about_risks(keys: Risk, asked: Sequence[Fields]) -> Iterator[Caution]:
-    """`asked` are the rows at `times`."""
-    if any(row.get("unreliable") for row in asked):
+    """`asked` are the rows at `times`. For people whose group is missing, the row's own note is enough."""
+    if any(row.get("unreliable") for row in asked if not row["missing"]):
         opening = f"Under {FEW_AT_RISK} people are at risk"
         if keys.by_age:
             yield Caution(
@@ -24,7 +24,7 @@ def about_risks(keys: Risk, asked: Sequence[Fields]) -> Iterator[Caution]:
                 "rest of the curve. Start from a later age, end at an earlier one, or use larger groups.",
             )
         else:
-            yield Caution("heavy_censoring", f"{opening} at the times that are marked as unreliable.")
+            yield Caution("other", f"{opening} at the times that are marked as unreliable.")
     if any(row.get("risk") is None for row in asked if row["group"] == "all"):
         unit = "ages" if keys.by_age else "years from baseline"
         yield Caution("other", f"Follow-up does not cover all of the {unit} asked for, so some have no risk.")

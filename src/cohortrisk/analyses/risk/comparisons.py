@@ -13,7 +13,7 @@ from cohortrisk.stats.kaplan_meier import RiskCurve
 from cohortrisk.stats.sample import EVENT
 from cohortrisk.stats.spells import Spells
 
-MOST_GROUPS = 25
+MOST_GROUPS = 20
 """Memory grows with the number of groups, and time with its cube."""
 FEW_EVENTS = 10
 

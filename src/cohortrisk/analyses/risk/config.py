@@ -10,7 +10,6 @@ from cohortrisk.analyses.baseline.config_groups import Groupings, grouping_claim
 from cohortrisk.config.analysis import Claim, Reference
 from cohortrisk.config.columns import as_list
 from cohortrisk.config.fields import Years
-from cohortrisk.ties import DIGITS
 
 FEW_AT_RISK = 10
 """A risk that rests on a smaller risk set, at any time, is marked as unreliable."""
@@ -18,7 +17,7 @@ MOST_TIMES = 50
 
 
 def _in_order(times: list[float]) -> list[float]:
-    return sorted({round(time, DIGITS) for time in times})
+    return sorted(set(times))
 
 
 Times = Annotated[

@@ -9,4 +9,4 @@ from cohortrisk.config.analysis import Entry
 def jobs(entries: Sequence[Entry], outlook: Outlook, earlier: Sequence[Work]) -> Iterator[Work]:
     for batch in outlook.batches(entries):
         title = f"Estimating risks: {', '.join(entry.name for entry in batch)}"
-        yield Work("risks", title, batch, uses_labels=False)
+        yield Work("risks", title, batch, uses_labels=False, memory=(2, 2))

@@ -12,6 +12,7 @@ from cohortrisk.stats.kaplan_meier import RiskCurve
 from cohortrisk.stats.sample import COMPETING, EVENT
 from cohortrisk.stats.spells import Spells
 from cohortrisk.stats.wald import CLOGLOG
+from cohortrisk.ties import DIGITS
 
 LONGEST_GAP = 1
 """The years with nobody at risk that a curve may cross. Those recruited at 40 are all a little over 40."""
@@ -21,7 +22,7 @@ _ESTIMATE = {"estimate": "risk", "se": "se", "ci_low": "ci_low", "ci_high": "ci_
 def curve_points(group: Spells, origin: float, grid: Grid, risk_types: list[str]) -> Iterator[Fields]:
     """Rows of `risk_curves`, each with `unreliable` besides."""
     people, roles = group.after(origin), grid.after(origin)
-    times = np.array(list(roles))
+    times = np.array(list(roles)).round(DIGITS)
     at_risk, fewest = people.at_risk(times), people.fewest_at_risk(origin, times)
     at_risk[0] = people.at_risk(times[:1], just_after=True)[0]
     events, deaths = (group.ended_by(times, status) for status in (EVENT, COMPETING))
@@ -42,10 +43,10 @@ def curve_points(group: Spells, origin: float, grid: Grid, risk_types: list[str]
             }
             if role == "start" and len(people):
                 yield row | {"risk": 0.0}
-            elif reason := _why_no_risk(group, curve, time, at_risk[k], unobserved[k]):
+            elif reason := _why_no_risk(group, curve, times[k], at_risk[k], unobserved[k]):
                 yield row | {"note": reason}
             else:
-                yield row | _estimate(curve, time, int(fewest[k]))
+                yield row | _estimate(curve, times[k], int(fewest[k]))
 
 
 def _why_no_risk(

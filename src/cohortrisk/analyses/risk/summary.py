@@ -29,7 +29,8 @@ def risk_tables(name: str, keys: Risk, baseline: pl.DataFrame) -> Tables:
     for by, groups in _groupings(name, keys, baseline):
         for group in groups:
             own = people.take(np.flatnonzero(group.members[order]))
-            heading = {"name": name, "outcome": keys.outcome, "by": by, "group": group.label}
+            heading: Fields = {"name": name, "outcome": keys.outcome, "by": by, "group": group.label}
+            heading["missing"] = group.missing
             points += (heading | row for row in _group_points(own, keys, grid, risk_types))
             labels.append({"name": name, "group": group.label} | _facts(group))
         if by is not None:

@@ -52,7 +52,8 @@ def _figure(study: Study, name: str, groups: Sequence[str], curves: Curves) -> F
     if len(marks) == 1:
         marks.append(end)
     x = Axis("Years from baseline" if age is None else "Age", start, end, marks=marks)
-    top = min(1.2 * largest(column_of(known, "risk", PERCENT)), PERCENT)
+    risk, high = (column_of(known, column, PERCENT) for column in ("risk", "ci_high"))
+    top = min(1.03 * largest(risk, high), 1.5 * largest(risk), PERCENT)
     styles = {group: line_style(groups.index(group)) for group in curves}
     at_risk = Beneath("At risk", [(styles[group], _at_risk(rows, marks)) for group, rows in curves.items()])
     # A step across the times that suppression has taken out would show a risk far below the true one.
