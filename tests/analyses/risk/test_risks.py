@@ -7,6 +7,7 @@ import pytest
 import cohortrisk
 from cohortrisk.errors import InputError
 from tests.analyses.risk.cohorts import cohort_of, drawn
+from tests.analyses.risk.simulations import rejected
 
 SIX = {"time": [1, 2, 2, 3, 4, 6], "status": [1, 2, 0, 1, 0, 0], "arm": [0, 0, 0, 0, 1, 1]}
 
@@ -149,6 +150,10 @@ def test_a_design_based_test_is_not_made_of_a_group_with_few_events():
         "This test needs 5 events in every group."
     }
     assert risks(people, by="arm")["risk_tests"]["note"].str.contains("P is approximate").all()
+
+
+def test_a_survey_with_delayed_entry_rejects_equal_groups_one_time_in_twenty():
+    assert rejected(400, 900, True, True) == pytest.approx([0.05, 0.05], abs=0.025)
 
 
 def test_lifetime_risk_finds_the_truth_under_delayed_entry():
