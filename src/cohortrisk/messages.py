@@ -35,7 +35,7 @@ class Share:
     @property
     def text(self) -> str:
         if self.count == self.whole:
-            return "everyone"
+            return "all events" if self.noun == "events" else "everyone"
         if self.percent < 1:
             return f"under 1% of {self.noun}"
         if self.percent > 99:

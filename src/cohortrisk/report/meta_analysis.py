@@ -161,7 +161,9 @@ def _forest(parts: Sequence[Pooled], label: str, digits: int, reference: float |
             texts.append(("", "", interval(common, "estimate", digits).text, ""))
     people, events, estimates, weights = zip(*texts, strict=True)
     studies = [row for part in parts for row in part.studies]
-    axis = _axis(label, [mark for row in marks for mark in row], reference, parts[0].row["scale"] == "log")
+    axis = forest_axis(
+        label, [mark for row in marks for mark in row], reference, parts[0].row["scale"] == "log"
+    )
     columns: list[Marks | Texts] = [
         *([Texts("People", people)] if any("people" in row for row in studies) else []),
         Texts("Events", events),
@@ -181,15 +183,18 @@ def _mark(row: Row, style: Style) -> Mark:
     return Mark(row["estimate"], row["ci_low"], row["ci_high"], style)
 
 
-def _axis(label: str, marks: Sequence[Mark], reference: float | None, log: bool) -> Axis:
-    """It holds every point, and the intervals as far as they would not squeeze the points together."""
+def forest_axis(label: str, marks: Sequence[Mark], reference: float | None, log: bool) -> Axis:
+    """It holds every point, and the intervals as far as they would not squeeze the points together.
+
+    A typical interval among the squares is never cut.
+    """
 
     def placed(values: Sequence[float | None]) -> list[float]:
         return [math.log(v) if log else v for v in values if v is not None and (v > 0 or not log)]
 
     points = placed([reference, *(mark.x for mark in marks)])
     limits = placed([limit for mark in marks for limit in (mark.low, mark.high)])
-    bars = (placed([mark.low, mark.high]) for mark in marks if mark.style == _STUDY)
+    bars = (placed([mark.low, mark.high]) for mark in marks if mark.style.marker == _STUDY.marker)
     widths = sorted(bar[1] - bar[0] for bar in bars if len(bar) == 2)
     reach = max(max(points) - min(points), widths[len(widths) // 2] if widths else 0)
     low = max(min(points + limits), min(points) - reach)

@@ -1,8 +1,8 @@
 """What an analysis gives the report. Its `report` package has one of these, called PART."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from cohortrisk.analyses import analysis_named
 from cohortrisk.report.document import Item, Section
@@ -19,6 +19,10 @@ def _no_lines(study: "Study") -> Iterable[str]:
     return ()
 
 
+def _no_labels(study: "Study") -> Mapping[str, str]:
+    return {}
+
+
 @dataclass(frozen=True)
 class Part:
     """Each function is called only if the config has the analysis. None of them computes a statistic."""
@@ -31,8 +35,10 @@ class Part:
     methods: Callable[["Study", References], Paragraphs]
     summary: Callable[["Study"], Iterable[str]] = _no_lines
     """Its lines in the terminal at the end of a run."""
-    tripod: bool = False
-    """Whether it develops or evaluates a prediction model, so that the TRIPOD+AI checklist applies."""
+    checklist: Literal["strobe", "tripod"] | None = None
+    """The reporting guideline that applies: STROBE for cohort studies, or TRIPOD+AI for prediction models."""
+    measures: Callable[["Study"], Mapping[str, str]] = _no_labels
+    """The labels of the measures that it makes for itself, which its flow and cautions may name."""
 
 
 def part_of(analysis: str) -> Part:

@@ -14,6 +14,39 @@ WORKS = {
         "1991;121:293-298. doi:10.1016/0002-8703(91)90861-b"
     ),
     "lifelines": "Davidson-Pilon C. lifelines: survival analysis in Python. J Open Source Softw 2019;4:1317.",
+    "cox": "Cox DR. Regression models and life-tables. J R Stat Soc B 1972;34:187-220.",
+    "efron": (
+        "Efron B. The efficiency of Cox's likelihood function for censored data. J Am Stat Assoc "
+        "1977;72:557-565."
+    ),
+    "fine_gray": (
+        "Fine JP, Gray RJ. A proportional hazards model for the subdistribution of a competing risk. J Am "
+        "Stat Assoc 1999;94:496-509."
+    ),
+    "splines": "Harrell FE. Regression Modeling Strategies. 2nd ed. Springer; 2015.",
+    "proportional_hazards": (
+        "Grambsch PM, Therneau TM. Proportional hazards tests and diagnostics based on weighted residuals. "
+        "Biometrika 1994;81:515-526."
+    ),
+    "attributable": (
+        "Miettinen OS. Proportion of disease caused or prevented by a given exposure, trait or intervention. "
+        "Am J Epidemiol 1974;99:325-332."
+    ),
+    "survey_cox": (
+        "Binder DA. Fitting Cox's proportional hazards models from survey data. Biometrika 1992;79:139-147."
+    ),
+    "adjusted_wald": (
+        "Korn EL, Graubard BI. Simultaneous testing of regression coefficients with complex survey data: use "
+        "of Bonferroni t statistics. Am Stat 1990;44:270-276."
+    ),
+    "d1": (
+        "Li KH, Raghunathan TE, Rubin DB. Large-sample significance levels from multiply imputed data using "
+        "moment-based statistics and an F reference distribution. J Am Stat Assoc 1991;86:1065-1073."
+    ),
+    "d2": (
+        "Li KH, Meng XL, Raghunathan TE, Rubin DB. Significance levels from repeated p-values with "
+        "multiply-imputed data. Stat Sin 1991;1:65-92."
+    ),
     "imputation": (
         "van Buuren S, Groothuis-Oudshoorn K. mice: multivariate imputation by chained equations in R. J "
         "Stat Softw 2011;45(3):1-67."

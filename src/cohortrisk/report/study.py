@@ -139,7 +139,11 @@ class Study:
 
     def measure(self, name: str) -> str:
         about = self.config.measures().get(name) or MEASURES.get(name)
-        return about.label if about else name
+        return about.label if about else self._made_measures.get(name, name)
+
+    @cached_property
+    def _made_measures(self) -> dict[str, str]:
+        return {name: label for part in self.parts().values() for name, label in part.measures(self).items()}
 
     def measure_named(self, expression: str) -> str | None:
         """The measure, if an expression is its name and no more, with or without double quotes."""
@@ -164,6 +168,11 @@ def anchor(analysis: str, name: str) -> str:
 
 def ages_in_print(age_class: str) -> str:
     return "All" if age_class == "all" else age_class.replace("-", "–")
+
+
+def range_in_print(category: str) -> str:
+    """A category that breaks make: '200 to <260'."""
+    return category.replace("-<", " to <").replace("-", "−")
 
 
 def unit_in_print(unit: str) -> str:

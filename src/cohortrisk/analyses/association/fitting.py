@@ -8,6 +8,7 @@ import numpy as np
 
 from cohortrisk.analyses.association.config import Family
 from cohortrisk.analyses.association.matrix import Array, Matrix
+from cohortrisk.messages import Message, Sensitive, say
 from cohortrisk.stats.age_poisson import poisson_regression, year_of_age
 from cohortrisk.stats.arrays import Floats
 from cohortrisk.stats.cox import cox_regression
@@ -27,7 +28,7 @@ class Coefficients:
     names: list[str]
     estimates: Floats
     covariance: Floats
-    problems: dict[int, str]
+    problems: dict[int, Message | str]
     """Why each of these has no estimate."""
     exposure: list[int]
 
@@ -71,10 +72,10 @@ def _age_knots(ages: Floats) -> tuple[float, ...]:
         return ()
 
 
-def _problems(fit: Regression[Any], covariance: Floats, names: Sequence[str]) -> dict[int, str]:
+def _problems(fit: Regression[Any], covariance: Floats, names: Sequence[str]) -> dict[int, Message | str]:
     """Neither side of a collinearity has an effect of its own, whichever of them the fit left out."""
     vanishing = covariance.diagonal() <= 1e-10 * fit.model_covariance.diagonal()
-    found = dict.fromkeys(
+    found: dict[int, Message | str] = dict.fromkeys(
         np.flatnonzero(vanishing).tolist(), "No estimate: there are too few events for its error."
     )
     found |= dict.fromkeys(fit.constant, "No estimate: it does not vary among the people who are compared.")
@@ -83,5 +84,5 @@ def _problems(fit: Regression[Any], covariance: Floats, names: Sequence[str]) ->
     for left_out, others in fit.aliased.items():
         for k in (left_out, *others):
             partners = listed(names[other] for other in (*others, left_out) if other != k)
-            found[k] = f"No estimate: it is collinear with {partners}."
+            found[k] = say("No estimate: it is collinear with ", Sensitive(partners), ".")
     return found

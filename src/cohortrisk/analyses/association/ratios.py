@@ -40,7 +40,7 @@ class Fits:
     def problem(self, columns: Sequence[int]) -> Message | str | None:
         """Why there is no estimate of one of these coefficients."""
         found = (one.problems.get(k) for one in self.coefficients for k in columns)
-        return self.failure or next(filter(None, found), None)
+        return self.failure or next((one for one in found if one), None)
 
     @property
     def exposure(self) -> list[int]:

@@ -1,6 +1,6 @@
 """Table 1, for the cohort or for the people of an analysis."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from cohortrisk.bands import digits_for
@@ -25,8 +25,15 @@ def length_of_follow_up(study: Study, analysis: str, name: str) -> Iterator[str]
 
 
 def characteristics_table(
-    study: Study, analysis: str, name: str, title: str, *remarks: str, supplementary: bool = True
+    study: Study,
+    analysis: str,
+    name: str,
+    title: str,
+    *remarks: str,
+    supplementary: bool = True,
+    labels: Mapping[str, tuple[str, str | None]] | None = None,
 ) -> Table:
+    """`labels` have the label and unit of any measure that the analysis made."""
     place = {"analysis": analysis, "name": name}
     sexes = study.sexes("characteristics", **place)
     headings = (
@@ -42,7 +49,7 @@ def characteristics_table(
             across(measure=measure),
             study.values("characteristics", "level", **place, measure=measure),
         )
-        label, unit = rows[-1]["label"], rows[-1]["unit"]
+        label, unit = (labels or {}).get(measure, (rows[-1]["label"], rows[-1]["unit"]))
         if not lines:
             lines.append(line("People", *(count(row, "people") for row in rows)))
         if levels != [None]:

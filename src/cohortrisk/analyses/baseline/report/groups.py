@@ -2,7 +2,7 @@
 
 from cohortrisk.measures import is_flag
 from cohortrisk.report.cells import Row
-from cohortrisk.report.study import NO_YES, SEX_HEADINGS, Study, ages_in_print
+from cohortrisk.report.study import NO_YES, SEX_HEADINGS, Study, ages_in_print, range_in_print, unit_in_print
 
 
 def group_in_print(study: Study, group: str, row: Row) -> str:
@@ -11,7 +11,10 @@ def group_in_print(study: Study, group: str, row: Row) -> str:
         measure, value = study.measure_named(row["by"]), row["value"]
         if measure is None or value is None:
             return group
-        if is_flag(measure):
+        if group == f"{measure} {value}":  # A range, which has its unit if the config states one.
+            unit = "" if " " in value else study.config.measures()[measure].unit or ""
+            value = unit_in_print(f"{range_in_print(value)} {unit}".strip())
+        elif is_flag(measure):
             value = NO_YES.get(value, str(value)).lower()
         return f"{study.measure(measure)}: {value}"
     if row.get("age_class"):

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import chain
 
+from cohortrisk.analyses.baseline.config import BaselineKeys
 from cohortrisk.analyses.baseline.report.wording import baseline_entries
 from cohortrisk.report.cells import count
 from cohortrisk.report.part import Paragraphs
@@ -46,25 +47,39 @@ def _sentences(study: Study, cite: References) -> Iterator[str]:
         if not others:
             yield from (f"{rule[0].upper()}{rule[1:]}." for rule in rules)
         elif len(others) < len(places):
-            yield f"Except in {study.places(others)}, {listed(rules, separator='; ')}."
+            yield f"Except in {study.places(others)}, {'; '.join(rules)}."
         else:
-            yield f"In {study.places(places)}, {listed(rules, separator='; ')}."
+            yield f"In {study.places(places)}, {'; '.join(rules)}."
+
+
+def _start(study: Study, given: BaselineKeys) -> Iterator[str]:
+    """Where follow-up began, and what a gap in it did."""
+    exam, own_entry = given.baseline.exam, study.config.people.own_entry
+    regardless = given.updated and exam == "first_complete"
+    if regardless and own_entry and study.config.outcomes[given.outcome].detection != "exam":
+        later = ", or the first exam after it that qualified" if given.baseline.where else ""
+        yield f"the baseline was each person's entry{later}, whatever inputs were lacking then"
+    else:
+        complete = "" if given.impute else " with every required input"
+        complete = ", whatever inputs it lacked" if regardless else complete
+        exams = {
+            "first_complete": f"each person's first exam{complete}",
+            "every_exam": f"every exam{complete}",
+        }
+        numbered = f"each person's exam number {exam}"
+        yield f"the baseline was {exams.get(str(exam), numbered)}"
+        if own_entry:
+            yield "no exam before entry could be a baseline, and time was counted from the baseline"
+    if study.config.exams.stop and given.updated:
+        yield "a gap in observation was not time at risk, and follow-up went on after it"
+    elif study.config.exams.stop:
+        yield "follow-up was censored at the first gap in observation after the baseline"
 
 
 def _rules(study: Study, cite: References, analysis: str, name: str) -> Iterator[str]:
     given = baseline_entries(study)[analysis, name]
     baseline, people = given.baseline, study.config.people
-    complete = "" if given.impute else " with every required input"
-    exams = {
-        "first_complete": f"each person's first exam{complete}",
-        "every_exam": f"every exam{complete}",
-    }
-    exam = exams.get(str(baseline.exam), f"each person's exam number {baseline.exam}")
-    yield f"the baseline was {exam}"
-    if people.own_entry:
-        yield "no exam before entry could be a baseline, and time was counted from the baseline"
-    if study.config.exams.stop:
-        yield "follow-up was censored at the first gap in observation after the baseline"
+    yield from _start(study, given)
     if baseline.where:
         yield f"only an exam with {baseline.where} could be a baseline"
     for ages in study.values("flow", "_subject", analysis=analysis, name=name, _reason="ages"):
@@ -74,6 +89,8 @@ def _rules(study: Study, cite: References, analysis: str, name: str) -> Iterator
         yield (
             f"a missing value was carried forward from an exam up to {years(baseline.carry_forward)} earlier"
         )
+    elif given.updated:
+        yield "a missing value was carried forward from the last exam that had it"
     for row in study.rows("_assumptions", analysis=analysis, name=name):
         yield f"{in_sentence(study.measure(row['measure']))}, where missing, was assumed to be {row['value']}"
     if imputations := study.imputations(analysis, name):
@@ -81,6 +98,10 @@ def _rules(study: Study, cite: References, analysis: str, name: str) -> Iterator
             f"missing inputs were imputed {imputations} times by chained equations with predictive "
             f"mean matching {cite('imputation')}, with results pooled by Rubin's rules"
         )
+        if given.updated:
+            yield "only baseline values were imputed, and each stood until the input was measured"
+    elif not given.impute and given.updated:
+        yield "periods that still lacked a required input were left out, and people only if none remained"
     elif not given.impute:
         yield "people who lacked a required input were left out"
     models = study.values("validation", "model", validation=name) if analysis == "validation" else []

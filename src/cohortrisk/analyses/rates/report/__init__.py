@@ -6,4 +6,4 @@ from cohortrisk.analyses.rates.report.section import rates_section
 from cohortrisk.report.part import Part
 from cohortrisk.report.study import Study
 
-PART = Part(Study.outcome, rates_section, findings, methods)
+PART = Part(Study.outcome, rates_section, findings, methods, checklist="strobe")

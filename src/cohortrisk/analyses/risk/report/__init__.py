@@ -6,4 +6,4 @@ from cohortrisk.analyses.risk.report.methods import methods
 from cohortrisk.analyses.risk.report.section import risks_section
 from cohortrisk.report.part import Part
 
-PART = Part(heading, risks_section, findings, methods)
+PART = Part(heading, risks_section, findings, methods, checklist="strobe")

@@ -6,4 +6,4 @@ from cohortrisk.analyses.validation.report.methods import methods
 from cohortrisk.analyses.validation.report.section import validations_section
 from cohortrisk.report.part import Part
 
-PART = Part(heading, validations_section, findings, methods, summary, tripod=True)
+PART = Part(heading, validations_section, findings, methods, summary, checklist="tripod")
