@@ -9,5 +9,5 @@ DIGITS = 9
 """For rounding a time before it is sorted or matched."""
 SLIVER = 10.0**-DIGITS
 """The same tolerance, for comparing two times."""
-TIED = 3 * SLIVER
+TIED = 2.5 * SLIVER
 """The same again, for sums of rounded times, such as an age at baseline and the years from it."""

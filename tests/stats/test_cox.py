@@ -14,6 +14,7 @@ from cohortrisk.stats.joint_tests import adjusted_wald_p, wald_test
 from cohortrisk.stats.rubin import rubin
 from cohortrisk.stats.survival_data import SurvivalData
 from cohortrisk.stats.wald import two_sided_p
+from cohortrisk.ties import TIED
 
 
 def drawn(seed, size=400, step=0.5):
@@ -118,6 +119,17 @@ def test_times_that_differ_by_rounding_are_tied():
     noise = np.random.default_rng(0).uniform(-1e-9, 1e-9, (2, 400))
     noisy = replace(data, start=data.start + noise[0], stop=data.stop + noise[1])
     assert cox_regression(noisy, columns).estimates == pytest.approx(cox_regression(data, columns).estimates)
+
+
+@pytest.mark.parametrize("apart", [1e-9, 2e-9, TIED, 3e-9])
+def test_times_on_the_edge_of_a_tie_are_tied_or_not(apart):
+    data, columns = drawn(5, step=0)
+    twice = [np.tile(x, 2) for x in columns]
+    pairs = (
+        SurvivalData(np.append(data.stop, data.stop + gap), np.tile(data.status, 2)) for gap in (apart, 0)
+    )
+    near, tied = (cox_regression(one, twice).estimates for one in pairs)
+    assert near == pytest.approx(tied, rel=0.01)
 
 
 def test_blocks_and_a_start_from_a_sample_leave_no_trace(monkeypatch):

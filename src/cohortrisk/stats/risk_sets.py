@@ -38,7 +38,7 @@ class RiskSets:
         self.data = data
         cases = np.flatnonzero(data.status == case_status)
         times = np.unique(data.stop[cases])
-        self._times = times[np.diff(times, prepend=-np.inf) > TIED]
+        self._times = times[times - TIED > np.append(-np.inf, times[:-1])]
         self._keys = None
         if data.stratum is not None:
             self._keys = np.unique(self._key(data.stop[cases], data.stratum[cases], "right"))
