@@ -6,6 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 from cohortrisk.analyses.association.report.results import ratio_cell
+from cohortrisk.config.root import Config
 from cohortrisk.report.document import Items
 from cohortrisk.report.drawing import save_chart
 from cohortrisk.report.outline import outline
@@ -226,3 +227,35 @@ def test_the_checklist_is_strobe_and_claims_only_what_was_run(run):
         "Associations: the tables' rows",
         "No exposure was cut into categories",
     )
+
+
+def test_a_caution_names_a_model_as_its_column_does():
+    entry = {"exposure": "x", "time_scale": "age", "baseline": {"where": "x < 30"}}
+    found = report({"a": entry})
+    assert "The model 'crude' " in "".join(found.tables["cautions"]["message"])
+    assert "The model “Age-adjusted” " in section(found.document, "associations")
+
+
+def test_a_ratio_that_rests_on_few_events_says_so():
+    found = report({"a": {"exposure": {"measure": "x", "breaks": [75]}}}, invented_config(**SURVEY))
+    assert 0 < found.tables["associations"]["events"][1] < 5
+    assert "much too narrow" in table(found, "association-a").lines[1].cells[-1].note[0]
+
+
+@pytest.mark.parametrize(
+    ("follow", "words"),
+    [
+        ("updated", ["was each person's entry", "follow-up went on after it", "Periods that still lacked"]),
+        ("baseline", ["No exam before entry", "censored at the first gap", "People who lacked"]),
+    ],
+)
+def test_the_baseline_paragraph_knows_what_entries_and_gaps_do(follow, words):
+    config, tables = reported(invented_config(), {"a": {"outcome": "chd", "exposure": "x", "follow": follow}})
+    given = invented_config(entry="time")
+    given["exams"]["stop"] = "end"
+    changed = Config.model_validate(given | {"associations": config.associations})
+    text = section(outline(changed, tables, {}), "methods")
+    rules = (
+        "was each person's entry|No exam before entry|follow-up went on after it|censored at the first gap"
+    )
+    assert re.findall(f"{rules}|Periods that still lacked|People who lacked", text) == words

@@ -7,7 +7,7 @@ from cohortrisk.analyses.association.ratios import Fits
 from cohortrisk.analyses.baseline.terms import Term
 from cohortrisk.analyses.baseline.written_terms import written_term
 from cohortrisk.expressions import columns
-from cohortrisk.messages import MeasureName, Sensitive, Share, say, sentences, with_commas
+from cohortrisk.messages import Labelled, MeasureName, Sensitive, Share, say, sentences, with_commas
 from cohortrisk.results.cautions import Caution, aside
 from cohortrisk.stats.estimate import Fields
 from cohortrisk.wording import listed
@@ -16,6 +16,10 @@ EVENTS_A_TERM = 10
 """Peduzzi P, et al. J Clin Epidemiol 1995;48:1503."""
 MANY_LEFT_OUT = 0.1
 SIGNIFICANT = 0.05
+
+
+def _model(keys: Association, adjustment: str) -> Labelled:
+    return Labelled(f"'{adjustment}'", f"“{keys.model_label(adjustment)}”")
 
 
 def about_terms(
@@ -39,45 +43,46 @@ def about_own_measure(keys: Association, place: str) -> Iterator[Caution]:
         subjects = {term: written_term(term, place).subject for term in terms}
         if own := [term for term, text in subjects.items() if exposure.measure in columns(text, place)]:
             message = say(
-                f"The model '{adjustment}' also has {listed(own)}, so its ratio is only what ",
+                "The model ",
+                _model(keys, adjustment),
+                f" also has {listed(own)}, so its ratio is only what ",
                 MeasureName(exposure.measure),
                 " adds with that held fixed.",
             )
             yield Caution("other", message, "opening" if same_values else "section")
 
 
-def about_fits(fits: Mapping[str, Fits], sets: Mapping[str, Sequence[str]], events: int) -> Iterator[Caution]:
+def about_fits(fits: Mapping[str, Fits], keys: Association, events: int) -> Iterator[Caution]:
     """Of each adjustment set, in everyone."""
     for adjustment, one in fits.items():
+        model = _model(keys, adjustment)
         if one.failure:
-            yield Caution("fit_failed", sentences(f"The model '{adjustment}' failed.", one.failure) or "")
+            yield Caution("fit_failed", sentences(say("The model ", model, " failed."), one.failure) or "")
             continue
         found = one.coefficients[0]
         if events < EVENTS_A_TERM * len(found.names):
+            few = f" has fewer than {EVENTS_A_TERM} events for each of its {len(found.names)} coefficients"
             yield Caution(
-                "few_events",
-                f"The model '{adjustment}' has fewer than {EVENTS_A_TERM} events for each of its "
-                f"{len(found.names)} coefficients, so its intervals are only approximate.",
+                "few_events", say("The model ", model, few, ", so its intervals are only approximate.")
             )
         lacking = [name for k, name in enumerate(found.names) if k not in found.exposure and one.problem([k])]
         if lacking:  # The name of a level may identify its few people.
-            names = with_commas([name if name in sets[adjustment] else Sensitive(name)] for name in lacking)
-            opening = f"In the model '{adjustment}' there is no estimate for "
-            yield aside(say(opening, *names, ". The table of all coefficients says why."))
+            names = with_commas([name if name in keys.terms else Sensitive(name)] for name in lacking)
+            start = "In the model ", model, " there is no estimate for "
+            yield aside(say(*start, *names, ". The table of all coefficients says why."))
         if (alone := one.models[0].uncompared) > MANY_LEFT_OUT * events:
             share = Share(alone, events, "events")
             opening = " nobody else was at risk in the stratum, so they say nothing about the ratios."
             yield Caution("few_events", say("At ", share, opening))
 
 
-def about_hazards(tests: Sequence[Fields]) -> Iterator[Caution]:
+def about_hazards(tests: Sequence[Fields], keys: Association) -> Iterator[Caution]:
     """`tests` are the rows of `association_tests`."""
     own = (row for row in tests if row["test"] == "proportional_hazards" and row["_of_exposure"])
-    if failing := [f"'{row['adjustment']}'" for row in own if row.get("p_value", 1) < SIGNIFICANT]:
-        yield aside(
-            f"The exposure's hazards are not proportional (P < {SIGNIFICANT}) under {listed(failing)}. Its "
-            "ratio is then an average over the follow-up."
-        )
+    if failing := [row["adjustment"] for row in own if row.get("p_value", 1) < SIGNIFICANT]:
+        opening = f"The exposure's hazards are not proportional (P < {SIGNIFICANT}) under "
+        models = with_commas([_model(keys, one)] for one in failing)
+        yield aside(say(opening, *models, ". Its ratio is then an average over the follow-up."))
 
 
 def about_periods(left_out: int, used: int) -> Iterator[Caution]:

@@ -164,6 +164,12 @@ class Association(BaselineKeys):
         """Of all the adjustment sets, each once."""
         return list(dict.fromkeys(term for terms in self.adjust.values() for term in terms))
 
+    def model_label(self, adjustment: str) -> str:
+        """What the report calls an adjustment set. No model on the age scale is crude."""
+        if adjustment == "crude" and self.on_age and not self.adjust[adjustment]:
+            return "Age-adjusted"
+        return adjustment[0].upper() + adjustment[1:].replace("_", " ")
+
     def references(self) -> Iterator[Reference]:
         yield from super().references()
         yield Reference("exposure", "measure", self.exposure.measure)

@@ -54,10 +54,8 @@ def association_tables(
         *(aside(note) for note in (coding.note, whole.design.note) if note),
         *about.about_terms(found.sets, in_age, keys),
         *about.about_own_measure(keys, place_of(name)),
-        *about.about_fits(
-            {one: whole.fits(one) for one in keys.adjust}, keys.adjust, whole.counts[0][0].events
-        ),
-        *about.about_hazards(rows["association_tests"]),
+        *about.about_fits({one: whole.fits(one) for one in keys.adjust}, keys, whole.counts[0][0].events),
+        *about.about_hazards(rows["association_tests"], keys),
     ]
     return _tables(name, rows), cautions
 

@@ -98,7 +98,7 @@ _POINTS = (
         "14c Follow-up time",
         [
             (_has_exact_time, "Incidence: total and mean"),
-            given("cumulative_risks", "Absolute risks: median"),
+            given("cumulative_risks", "Absolute risks: the numbers at risk over time"),
             given("association_rates", "Associations: total and median"),
         ],
         otherwise="Not given. Add exact to rates.conventions",

@@ -94,13 +94,6 @@ def exposure_unit(study: Study, exposure: Exposure) -> str:
     return others.get(exposure.summary, unit)
 
 
-def model_label(keys: Association, adjustment: str) -> str:
-    """No model on the age scale is crude."""
-    if adjustment == "crude" and keys.on_age and not keys.adjust[adjustment]:
-        return "Age-adjusted"
-    return capital(adjustment.replace("_", " "))
-
-
 def adjusted_for(study: Study, name: str, adjustment: str) -> str:
     """'adjusted for age and sex', or 'unadjusted'."""
     keys = study.config.associations[name]

@@ -60,7 +60,7 @@ class Results:
         self.title, self.ratio = labels.heading(study, name), labels.RATIOS[self.keys.family]
         self.exposure = labels.exposure_label(study, self.keys)
         self.unit = labels.exposure_unit(study, self.keys.exposure)
-        self.models = {one: labels.model_label(self.keys, one) for one in self.keys.adjust}
+        self.models = {one: self.keys.model_label(one) for one in self.keys.adjust}
         self.last = list(self.models)[-1]
         """The model that stands for the association. To choose it by its result would flatter that."""
 

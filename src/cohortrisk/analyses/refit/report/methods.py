@@ -10,13 +10,6 @@ from cohortrisk.report.references import References
 from cohortrisk.report.study import Study
 from cohortrisk.wording import in_sentence, listed, years
 
-_COX = "Cox DR. Regression models and life-tables. J R Stat Soc B 1972;34:187-220."
-_FINE_GRAY = (
-    "Fine JP, Gray RJ. A proportional hazards model for the subdistribution of a competing risk. J Am Stat "
-    "Assoc 1999;94:496-509."
-)
-_SPLINES = "Harrell FE. Regression Modeling Strategies. 2nd ed. Springer; 2015."
-
 
 def methods(study: Study, cite: References) -> Paragraphs:
     return baseline_methods(study, cite) | {"Refits.": _sentences(study, cite)}
@@ -39,8 +32,8 @@ def _sentences(study: Study, cite: References) -> Iterator[str]:
         yield "A category had a coefficient for each level but the reference, which the tables name."
     if "spline" in roles:
         yield (
-            f"Splines were restricted cubic, with knots placed by Harrell's rules {cite(_SPLINES)} and given "
-            "with the coefficients."
+            f"Splines were restricted cubic, with knots placed by Harrell's rules {cite('splines')} and "
+            "given with the coefficients."
         )
     for fit in (fit for fit in fits if fit["extends"]):
         yield from _extension(study, cite, fit)
@@ -68,14 +61,14 @@ def _weibull(study: Study, cite: References, fits: Sequence[Row]) -> Iterator[st
 
 def _cox(study: Study, cite: References, fits: Sequence[Row]) -> Iterator[str]:
     yield (
-        f"Cox models {cite(_COX)} for {_aims(study, fits)} were fitted to all follow-up by maximum partial "
+        f"Cox models {cite('cox')} for {_aims(study, fits)} were fitted to all follow-up by maximum partial "
         "likelihood, with Efron's method for ties in both the likelihood and the baseline hazard."
     )
 
 
 def _fine_gray(study: Study, cite: References, fits: Sequence[Row]) -> Iterator[str]:
     yield (
-        f"Fine-Gray models {cite(_FINE_GRAY)} for {_aims(study, fits)} were fitted to all follow-up, with "
+        f"Fine-Gray models {cite('fine_gray')} for {_aims(study, fits)} were fitted to all follow-up, with "
         "death from other causes as a competing event, Breslow's method for ties, and censoring weights "
         "that did not depend on the terms. Their standard errors allow for the estimation of those weights."
     )
