@@ -20,6 +20,18 @@ use rule job as rates with:
     priority: 2
 
 
+# The same under survey weights, whose standard errors need the people again.
+use rule job as weighted_rates with:
+    input:
+        cohort=needs("cohort"),
+        periods=needs("periods"),
+    output:
+        directory(WORK / "weighted_rates/{job}"),
+    log:
+        WORK / "logs/weighted_rates/{job}.log",
+    priority: 2
+
+
 # Estimate net and crude risks by group, and compare the groups.
 use rule job as risks with:
     input:

@@ -11,6 +11,8 @@ from cohortrisk.ties import DIGITS, SLIVER
 DAYS_PER_YEAR = 365.25
 EPOCH = 1970
 """Dates are held as years since this one began. Small numbers keep equal durations equal when rounded."""
+CALENDAR_YEARS = (1800, 2200)
+OLDEST = 120
 SEX = pl.Enum(["female", "male"])
 DEATH = "death"
 """The outcome that ends all follow-up and is the competing risk."""

@@ -66,9 +66,11 @@ class Classification(BaseModel):
     summary: str = "latest"
     threshold: float | None = None
     unit: str | None = None
+    by: str | None = None
 
 
 class Rates(BaseModel):
+    weighted: bool = False
     age_classes: list[float] = []
     classify: dict[str, Classification] = {}
 

@@ -5,6 +5,7 @@ from math import inf
 import polars as pl
 
 from cohortrisk.analyses.rates.categories import UNKNOWN
+from cohortrisk.analyses.rates.config import FOLLOW_UP, TIME_SCALES
 from cohortrisk.analyses.validation.meta_analysis import meta_analysis
 from cohortrisk.measures import MEASURES
 from cohortrisk.messages import sentences
@@ -30,15 +31,16 @@ def ratio_rows(results: Results) -> pl.DataFrame:
         sex=pl.lit("all"),
         age_class=pl.lit("all"),
         adjustment=pl.lit(_ADJUSTMENTS.get(results.methods_version, _ADJUSTMENT), pl.String),
-        log_se=(pl.col("ci_high") / pl.col("ci_low")).log() / (2 * critical_value(inf)),
+        log_se=_of_limits("ci"),
     )
-    cells = results.tables["rates"]
+    cells, of_counts = results.tables["rates"], (1 / pl.col("events") + 1 / pl.col("reference_events")).sqrt()
+    weighted = config.rates and config.rates.weighted
     contrasts = contrasts.join(cells, on=cells.drop("events").columns, how="left", maintain_order="left")
     specific = _with_reference_events(contrasts, cells, ["sex", "age_class"]).with_columns(
         adjustment=pl.lit(_UNADJUSTED),
         ci_low="ratio_ci_low",
         ci_high="ratio_ci_high",
-        log_se=(1 / pl.col("events") + 1 / pl.col("reference_events")).sqrt(),
+        log_se=_of_limits("ratio_ci") if weighted else of_counts,
     )
     units = {name: unit_of(config, name) for name in (config.rates.classify if config.rates else ())}
     rows = pl.concat([adjusted, specific], how="diagonal").with_columns(
@@ -51,16 +53,30 @@ def ratio_rows(results: Results) -> pl.DataFrame:
     return table(STUDY_RATE_RATIOS, rows.select(c for c in STUDY_RATE_RATIOS.schema if c in rows.columns))
 
 
+def _of_limits(limits: str) -> pl.Expr:
+    """The standard error of a log ratio. Few degrees of freedom widen it, as they did the limits."""
+    return (pl.col(f"{limits}_high") / pl.col(f"{limits}_low")).log() / (2 * critical_value(inf))
+
+
 def _with_reference_events(rows: pl.DataFrame, cells: pl.DataFrame, within: list[str]) -> pl.DataFrame:
     keys = ["outcome", "convention", "classification", *within]
     events = cells.select(*keys, reference="category", reference_events="events").unique([*keys, "reference"])
     return rows.join(events, on=[*keys, "reference"], how="left", maintain_order="left")
 
 
+def splits_time(config: Config, classification: str) -> bool:
+    assert config.rates
+    measure = config.rates.classify[classification].measure
+    return measure in TIME_SCALES and measure not in config.people.measures | config.exams.measures
+
+
 def unit_of(config: Config, classification: str) -> str | None:
     """That of its breaks, if the config tells."""
     assert config.rates
     given = config.rates.classify[classification]
+    if splits_time(config, classification):
+        scales = [given, *([config.rates.classify[given.by]] if given.by in config.rates.classify else [])]
+        return next((one.unit or "years" for one in scales if one.measure == FOLLOW_UP), "years")
     about = MEASURES.get(given.measure) or (config.people.measures | config.exams.measures).get(given.measure)
     return given.unit or (about.unit if about else None)
 

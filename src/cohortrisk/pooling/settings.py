@@ -13,7 +13,7 @@ from cohortrisk.errors import InputError
 from cohortrisk.measures import MEASURES, SEXES
 from cohortrisk.pooling.folders import Results
 from cohortrisk.pooling.provenance import Config, Outcome, Validation
-from cohortrisk.pooling.rate_ratios import unit_of
+from cohortrisk.pooling.rate_ratios import splits_time, unit_of
 from cohortrisk.pooling.tables import SETTINGS
 from cohortrisk.pooling.validations import fitted_here, keys_of, model_files, models_of, nothing_competes
 from cohortrisk.wording import years
@@ -137,14 +137,16 @@ def _rates(results: Results, same: Mapping[str, str]) -> Iterator[Subject]:
         found: Settings = {"conventions": _list(rows["convention"])}
         if config.rates:
             found |= _outcome(config, name, same) | {"age_classes": _list(config.rates.age_classes)}
+            found["weighted"] = _yes(config.rates.weighted)
         yield "rates", name, found
     for rows in ratios.partition_by("classification"):
         name = rows["classification"][0]
         categories = [category for category in (*rows["reference"], *rows["category"]) if category != UNKNOWN]
         found = {"categories": _list(categories, same), "reference": _list(rows["reference"], same)}
         if config.rates and (given := config.rates.classify.get(name)):
+            measure = same.get(given.measure, given.measure)
             found |= {
-                "measure": same.get(given.measure, given.measure),
+                "measure": f"the time scale {given.measure}" if splits_time(config, name) else measure,
                 "summary": given.summary,
                 "threshold": _NONE if given.threshold is None else number_label(given.threshold),
                 "unit": _list([unit_of(config, name) or "not stated"], same),

@@ -8,6 +8,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from cohortrisk.analyses.rates.categories import band
+from cohortrisk.stats.arrays import Floats, Integers
 from cohortrisk.ties import SLIVER
 
 TICKS_PER_YEAR = 14_610_000_000_000
@@ -33,19 +34,23 @@ def split_by_age(periods: pl.DataFrame, people: pl.DataFrame, bounds: Sequence[f
     return pl.concat(parts, rechunk=True)
 
 
+def crossings(start: Floats, end: Floats, bounds: Sequence[float]) -> tuple[Integers, Integers, Integers]:
+    """A piece for each span and band that it touches: its row and its band; and each span's last piece."""
+    first = band(start, [bound - SLIVER for bound in bounds])
+    last = np.maximum(first, band(end, [bound + SLIVER for bound in bounds]))
+    # Repeating row numbers is four times quicker than exploding a list of classes.
+    rows = np.repeat(np.arange(len(start)), last - first + 1)
+    ends = np.cumsum(last - first + 1, dtype=np.intp) - 1
+    return rows, (last - ends).take(rows) + np.arange(len(rows)), ends
+
+
 @np.errstate(invalid="raise")
 def _split(
     periods: dict[str, NDArray[Any]], births: NDArray[np.float64], bounds: Sequence[float]
 ) -> pl.DataFrame:
     birth = births.take(periods["person"])
     start, end, scheduled = (periods[name] - birth for name in ("start", "end", "scheduled_end"))
-    first = band(start, [bound - SLIVER for bound in bounds])
-    last = np.maximum(first, band(end, [bound + SLIVER for bound in bounds]))
-
-    # Repeating row numbers is four times quicker than exploding a list of classes.
-    rows = np.repeat(np.arange(len(start)), last - first + 1)
-    ends = np.cumsum(last - first + 1, dtype=np.intp) - 1
-    age_class = (last - ends).take(rows) + np.arange(len(rows))
+    rows, age_class, ends = crossings(start, end, bounds)
     event = np.zeros(len(rows), dtype=bool)
     event[ends[periods["event"]]] = True
     edges = np.array([-np.inf, *bounds, np.inf])

@@ -25,7 +25,7 @@ def cell_rates(cells: pl.DataFrame, outcomes: list[str], rates: Rates) -> pl.Dat
     names: list[list[str]] = [outcomes, [*rates.computed], [ALL, *rates.classify]]
     order = [pl.col(key).cast(pl.Enum(known)) for key, known in zip(CLASSIFICATION, names, strict=True)]
     cells = cells.sort(*order, "rank", "category", "sex", "age_class")
-    events = cells["events"].to_numpy()
+    low, high = poisson_limits(cells["events"])
     years, rate, ticks = pl.col("person_years"), pl.col("rate"), pl.col("ticks").cast(pl.Float64)
     # The share of Poisson variance that is left when a period can hold only one event.
     left = 1 - pl.col("events") * pl.col("squares").cast(pl.Float64) / (ticks * ticks)
@@ -40,14 +40,21 @@ def cell_rates(cells: pl.DataFrame, outcomes: list[str], rates: Rates) -> pl.Dat
             pl.col("sex").cast(pl.String),
             age_class=pl.lit(pl.Series(age_labels(rates.age_classes))).gather(pl.col("age_class")),
             variance=pl.when(~undefined).then(rate / years * pl.when(kahn).then(left).otherwise(1)),
-            ci_low=pl.Series(np.where(events > 0, gammaincinv(np.maximum(events, 1), 0.025), 0)) / years,
-            ci_high=pl.Series(gammaincinv(events + 1, 0.975)) / years,
+            ci_low=low / years,
+            ci_high=high / years,
             note=pl.when(undefined).then(
                 pl.lit("Kahn's variance is undefined: periods are long for this rate.")
             ),
         )
         .drop("ticks", "squares")
     )
+
+
+def poisson_limits(counts: pl.Series) -> tuple[pl.Series, pl.Series]:
+    """Garwood's exact 95% limits for the mean of a Poisson count."""
+    events = counts.to_numpy()
+    low = np.where(events > 0, gammaincinv(np.maximum(events, 1), 0.025), 0)
+    return pl.Series(low), pl.Series(gammaincinv(events + 1, 0.975))
 
 
 def with_reference(cells: pl.DataFrame, rates: Rates) -> pl.DataFrame:

@@ -25,12 +25,12 @@ def jobs(entries: Sequence[Entry], outlook: Outlook, earlier: Sequence[Work]) ->
     ]
     yield from periods
     yield Work(
-        "rates",
+        "weighted_rates" if rates.weighted else "rates",
         "Computing rates",
         entries,
         options={"outcomes": outcomes},
         needs={"periods": periods},
-        reads_cohort=False,
+        reads_cohort=rates.weighted,
         uses_labels=False,
-        memory=(1, 0.5),
+        memory=(6, 2) if rates.weighted else (1, 0.5),
     )

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
-from cohortrisk.analyses.rates.categories import Categories, classify
+from cohortrisk.analyses.rates.classifier import Classifier, Partitions
 from cohortrisk.analyses.rates.config import Rates
-from cohortrisk.analyses.rates.periods import observation_periods, with_rows_at_entry
+from cohortrisk.analyses.rates.expected import References, references_of
+from cohortrisk.analyses.rates.further import further_sums, further_tables
 from cohortrisk.analyses.rates.single_years import year_cells
 from cohortrisk.analyses.rates.tally import Tally, add, tally
 from cohortrisk.cohort.cohort import Cohort, age_at
@@ -16,6 +17,14 @@ from cohortrisk.results.cautions import aside, cautions_table
 
 BLOCK_PEOPLE = 100_000
 """People are worked through in blocks, which threads share and which bound the memory."""
+_UNWEIGHTED = (
+    "Rates are not weighted: they describe the sample, not the population it was drawn from. "
+    "To weight them, set rates.weighted: true."
+)
+_WEIGHTED = (
+    "Rates and ratios are weighted, with design-based intervals. Events and person-years are the sample's "
+    "own, so a rate is not their quotient."
+)
 
 
 @dataclass(frozen=True)
@@ -28,9 +37,10 @@ class Observed:
 
 def observe(cohort: Cohort, outcomes: list[str], rates: Rates, keep_periods: bool = False) -> Observed:
     """Person-time and events by cell for these people, and the flow of those who gave none."""
+    references = references_of(rates, outcomes)
 
     def one_block(first: int) -> Observed:
-        return _observe(_block(cohort, first), outcomes, rates, keep_periods)
+        return _observe(_block(cohort, first), outcomes, rates, references, keep_periods)
 
     with ThreadPoolExecutor(min(pl.thread_pool_size(), 4)) as threads:
         blocks = list(threads.map(one_block, range(0, max(cohort.people.height, 1), BLOCK_PEOPLE)))
@@ -53,39 +63,52 @@ def _block(cohort: Cohort, first: int) -> Cohort:
     return replace(cohort, people=people, exams=exams, events=events)
 
 
-def _observe(cohort: Cohort, outcomes: list[str], rates: Rates, keep_periods: bool) -> Observed:
-    examined, cohort = cohort, with_rows_at_entry(cohort)
-    classifications = {name: classify(cohort, name, given) for name, given in rates.classify.items()}
+def _observe(
+    cohort: Cohort, outcomes: list[str], rates: Rates, references: References, keep_periods: bool
+) -> Observed:
+    classifier = Classifier(cohort, rates)
     tallies, accounts, kept = [], [], {}
     for outcome in outcomes:
-        periods, account = observation_periods(cohort, outcome, examined)
-        tallies.append(tally(periods, cohort.people, outcome, classifications, rates))
+        periods, account = classifier.periods(outcome)
+        sums, split = (
+            tally(periods, cohort.people, outcome, classifier.at_exams, rates),
+            classifier.split(periods),
+        )
+        tallies.append(replace(sums, further=further_sums(classifier, periods, split, outcome, references)))
+        for name, (pieces, categories) in split.items():
+            tallies.append(
+                tally(pieces, cohort.people, outcome, {name: categories}, rates).without_everyone()
+            )
         accounts.append(account)
         if keep_periods:
-            kept[outcome] = _period_table(cohort, periods, classifications)
+            kept[outcome] = _period_table(classifier, periods)
     if "survey_weight" in cohort.people.columns:
-        message = "Rates are not weighted: they describe the sample, not the population it was drawn from."
-        accounts += [{"cautions": cautions_table("rates", name, [aside(message)])} for name in outcomes]
+        caution = aside(_WEIGHTED if rates.weighted else _UNWEIGHTED)
+        accounts += [{"cautions": cautions_table("rates", name, [caution])} for name in outcomes]
     return Observed(add(tallies), stack(accounts), kept)
 
 
-def _period_table(
-    cohort: Cohort, periods: pl.DataFrame, classifications: dict[str, Categories]
-) -> pl.DataFrame:
-    """The periods for a user: with the person's id, sex and age, and a column for each classification."""
-    people = cohort.people.select("id", "sex", "birth")[periods["person"]]
+def _period_table(classifier: Classifier, periods: pl.DataFrame) -> pl.DataFrame:
+    """The periods for a user: with the person's id, sex and age, and a column for each classification.
+
+    A period has no one category of a time scale. It is given its person's entry, from which to cut it.
+    """
+    cohort, entry = classifier.cohort, ["entry"] if classifier.over_time else []
+    people = cohort.people.select("id", "sex", "birth", *entry)[periods["person"]]
     categories = (
         pl.Series(f"category_{name}", found.labels, pl.Categorical)[found.codes[periods["exam"]]]
-        for name, found in classifications.items()
+        for name, found in classifier.at_exams.items()
     )
     age = age_at(pl.col("start"), cohort.birth_dates).alias("age")
     return periods.hstack(people).select(
-        "id", "sex", age, "start", "end", "scheduled_end", "event", *categories
+        "id", "sex", age, *entry, "start", "end", "scheduled_end", "event", *categories
     )
 
 
-def rate_tables(sums: Tally, outcomes: list[str], rates: Rates) -> Tables:
-    """Rates, contrasts, standardised rates and adjusted ratios."""
+def rate_tables(
+    sums: Tally, outcomes: list[str], rates: Rates, partitions: Partitions | None = None
+) -> Tables:
+    """Rates, contrasts, standardised rates and ratios. Weighted ones need the cohort's `partitions`."""
     # These load SciPy, which the jobs that only observe do not need.
     from cohortrisk.analyses.rates.adjust import rate_ratios
     from cohortrisk.analyses.rates.cautions import rate_cautions
@@ -94,19 +117,29 @@ def rate_tables(sums: Tally, outcomes: list[str], rates: Rates) -> Tables:
     from cohortrisk.analyses.rates.standardise import standardised_rates
 
     cells, years = cell_rates(sums.cells, outcomes, rates), year_cells(sums.years, rates.age_classes)
-    tables = {
-        "rates": table("rates", cells.drop("rank")),
-        "rate_contrasts": rate_contrasts(cells, sums.pairs, rates),
-        "standardised_rates": standardised_rates(cells, years, rates),
-        "rate_ratios": rate_ratios(cells, years, rates),
-    }
+    references = references_of(rates, outcomes)
+    further = further_tables(sums.further, outcomes, rates, references)
+    if rates.weighted:
+        from cohortrisk.analyses.rates.weighted import Weighting
+
+        assert partitions
+        tables = Weighting(rates, partitions, references).tables(cells, years, further)
+        if "smr" in tables:
+            further["smr"] = tables.pop("smr")
+    else:
+        tables = {
+            "rates": table("rates", cells.drop("rank")),
+            "rate_contrasts": rate_contrasts(cells, sums.pairs, rates),
+            "standardised_rates": standardised_rates(cells, years, rates, further.get("standard_weights")),
+            "rate_ratios": rate_ratios(cells, years, rates),
+        }
     asked = pl.col("convention").is_in(rates.conventions)
-    cautions = rate_cautions(tables, outcomes, rates)
-    return {name: frame.filter(asked) for name, frame in tables.items()} | {"cautions": cautions}
+    cautions = {"cautions": rate_cautions(tables, outcomes, rates)}
+    return stack([{name: frame.filter(asked) for name, frame in tables.items()}, cautions, further])
 
 
 def incidence(cohort: Cohort, rates: Rates) -> Tables:
     """Every table of the `rates` section, for a cohort in memory."""
     outcomes = rates.chosen(cohort.timed_outcomes)
     observed = observe(cohort, outcomes, rates)
-    return stack([observed.accounts, rate_tables(observed.tally, outcomes, rates)])
+    return stack([observed.accounts, rate_tables(observed.tally, outcomes, rates, lambda _: iter([cohort]))])

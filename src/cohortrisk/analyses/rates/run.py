@@ -2,7 +2,7 @@
 
 from cohortrisk.analyses.rates.config import Rates
 from cohortrisk.analyses.rates.kahn import observe, rate_tables
-from cohortrisk.analyses.rates.tally import Tally, add
+from cohortrisk.analyses.rates.tally import FURTHER, Tally, add
 from cohortrisk.analyses.running import Inputs, Output
 from cohortrisk.results import stack, total
 
@@ -15,12 +15,27 @@ def periods(inputs: Inputs) -> Output:
     sums = observed.tally
     return Output(
         records={f"{name}/part-{options['part']:04}": frame for name, frame in observed.periods.items()},
-        passed={"cells": sums.cells, "pairs": sums.pairs, "years": sums.years, **observed.accounts},
+        passed={
+            "cells": sums.cells,
+            "pairs": sums.pairs,
+            "years": sums.years,
+            **sums.further,
+            **observed.accounts,
+        },
     )
 
 
 def rates(inputs: Inputs) -> Output:
     """Adds the partitions' sums into rates."""
     (keys,), parts = inputs.keys(Rates).values(), [dict(part.passed) for part in inputs.earlier["periods"]]
-    sums = add([Tally(part.pop("cells"), part.pop("pairs"), part.pop("years")) for part in parts])
-    return Output(stack([total(stack(parts)), rate_tables(sums, inputs.options["outcomes"], keys)]))
+    tallies = []
+    for part in parts:
+        further = {name: part.pop(name) for name in FURTHER if name in part}
+        tallies.append(Tally(part.pop("cells"), part.pop("pairs"), part.pop("years"), further))
+    tables = rate_tables(add(tallies), inputs.options["outcomes"], keys, inputs.partitions)
+    return Output(stack([total(stack(parts)), tables]))
+
+
+def weighted_rates(inputs: Inputs) -> Output:
+    """The same, in a job that is also given the cohort."""
+    return rates(inputs)

@@ -46,7 +46,7 @@ def tally_years(
     start, end = (periods[name].to_numpy() - birth for name in ("start", "end"))
     first = _year_of(start + SLIVER, bounds)
     last = np.maximum(first, _year_of(end - SLIVER, bounds))
-    cuts = np.array(_cuts(bounds))
+    cuts = np.array(year_cuts(bounds))
     scheduled = periods["scheduled_end"].to_numpy()[event] - birth[event]
     kept = _ticks(np.minimum(scheduled, np.append(cuts, np.inf)[last[event]]))
     start_ticks, end_ticks = _ticks(start), _ticks(end)
@@ -77,7 +77,7 @@ def tally_years(
 
 def year_cells(years: pl.DataFrame, bounds: Sequence[float]) -> pl.DataFrame:
     """A tally of years in a fixed order, with `age_class`, and with `exact` and `kahn` in person-years."""
-    classes = pl.Series(age_labels(bounds)).gather(band(np.array([-np.inf, *_cuts(bounds)]), bounds))
+    classes = pl.Series(age_labels(bounds)).gather(band(np.array([-np.inf, *year_cuts(bounds)]), bounds))
     return years.sort(YEAR).with_columns(
         pl.col("sex").cast(pl.String),
         pl.col("exact", "kahn") / _TICKS_PER_YEAR,
@@ -85,7 +85,7 @@ def year_cells(years: pl.DataFrame, bounds: Sequence[float]) -> pl.DataFrame:
     )
 
 
-def _cuts(bounds: Sequence[float]) -> list[float]:
+def year_cuts(bounds: Sequence[float]) -> list[float]:
     return sorted({*range(1, _OLDEST + 1), *bounds})
 
 

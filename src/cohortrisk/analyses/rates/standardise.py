@@ -1,8 +1,9 @@
 """Rates standardised directly for age class and sex."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from math import fsum, sqrt
 from typing import Any, Self
 
@@ -22,35 +23,61 @@ MOST_UNOBSERVED = 0.05
 MOST_RESIDUAL = 0.025
 """Residual confounding by age that needs no note. Two such rates can be 5% apart."""
 
+_WEIGHTED = ("weighted_events", "weighted_years")
+
 Stratum = tuple[str, str]
 """A sex and an age class."""
 Weights = Mapping[Stratum, float]
+Errors = Callable[[Weights, float], dict[str, Any]]
+"""From the strata's shares and the rate, to its se, ci_low, ci_high and note."""
+
+
+@dataclass(frozen=True)
+class Design:
+    """What weighted rates need besides their cells."""
+
+    everyone: pl.DataFrame
+    """The cells of the classification `all`."""
+    errors: Callable[[str, Weights, float], dict[str, Any]]
+    """`Errors`, given the category first."""
 
 
 @dataclass(frozen=True)
 class _Strata:
-    events: dict[Stratum, int]
+    """Under survey weights, these are the weighted sums."""
+
+    events: dict[Stratum, float]
     years: dict[Stratum, float]
 
     @classmethod
     def of(cls, cells: pl.DataFrame) -> Self:
         strata = cells.select("sex", "age_class").rows()
-        events, years = (dict(zip(strata, cells[name], strict=True)) for name in ("events", "person_years"))
+        names = _WEIGHTED if _WEIGHTED[0] in cells.columns else ("events", "person_years")
+        events, years = (dict(zip(strata, cells[name], strict=True)) for name in names)
         return cls(events, years)
 
 
-def standardised_rates(cells: pl.DataFrame, years: pl.DataFrame, rates: Rates) -> pl.DataFrame:
+def standardised_rates(
+    cells: pl.DataFrame,
+    years: pl.DataFrame,
+    rates: Rates,
+    named: pl.DataFrame | None = None,
+    design: Design | None = None,
+) -> pl.DataFrame:
     """The weighted mean of the rates by age class and sex, for each sex and for both together.
 
     The interval is Fay and Feuer's gamma interval (Stat Med 1997;16:791), which treats events as Poisson.
-    `years` are the cells by single year of age.
+    `years` are the cells by single year of age, and `named` is the table `standard_weights`.
     """
     rows, excesses = [], _excesses(years)
     keys, ages = [*CLASSIFICATION, "category"], age_labels(rates.age_classes)
-    source = "config" if rates.standard else "cohort person-time"
-    for _, outcome in cells.group_by("outcome", "convention", maintain_order=True):
-        cohort = _Strata.of(outcome.filter(classification=ALL))
-        standards = {sex: _standard(cohort, sex, rates) for sex in (ALL, *_sexes(cohort))}
+    given = rates.standard if isinstance(rates.standard, dict) else None
+    source = "config" if given else rates.standard or "cohort person-time"
+    for (name, _), outcome in cells.group_by("outcome", "convention", maintain_order=True):
+        if named is not None:
+            given = dict(named.filter(outcome=name).select("age_class", "weight").rows())
+        cohort = _Strata.of(design.everyone if design else outcome.filter(classification=ALL))
+        standards = {sex: _standard(cohort, sex, ages, given) for sex in (ALL, *_sexes(cohort))}
         expected = {
             sex: {one: weight * _nearest_rate(cohort, one, ages) for one, weight in standard.items()}
             for sex, standard in standards.items()
@@ -61,7 +88,10 @@ def standardised_rates(cells: pl.DataFrame, years: pl.DataFrame, rates: Rates) -
                 if chosen.height:
                     excess = excesses.get((key[0], *key[2:]), {})
                     row = dict(zip(keys, key, strict=True), sex=sex, standard=source)
-                    rows.append(row | _standardise(_Strata.of(chosen), standard, expected[sex], excess))
+                    row |= {"events": chosen["events"].sum(), "person_years": fsum(chosen["person_years"])}
+                    errors = partial(design.errors, key[-1]) if design else None
+                    row |= _standardise(_Strata.of(chosen), standard, expected[sex], excess, errors)
+                    rows.append(row)
     return table("standardised_rates", rows)
 
 
@@ -69,18 +99,18 @@ def _sexes(cohort: _Strata) -> list[str]:
     return sorted({sex for sex, _ in cohort.years})
 
 
-def _standard(cohort: _Strata, sex: str, rates: Rates) -> Weights:
-    """Each age class has the weight in `rates.standard`, or else the whole cohort's person-time.
+def _standard(cohort: _Strata, sex: str, ages: list[str], given: Mapping[str, float] | None) -> Weights:
+    """Each age class has the given weight, or else the whole cohort's person-time.
 
     For both sexes together that weight is divided between them as the cohort's person-time in the class is,
     or equally if it has none.
     """
     sexes, weights = _sexes(cohort) if sex == ALL else [sex], {}
-    for age in age_labels(rates.age_classes):
+    for age in ages:
         both = fsum(cohort.years.get((one, age), 0) for one in _sexes(cohort))
         for one in sexes:
             share = cohort.years.get((one, age), 0) / both if sex == ALL and both else 1 / len(sexes)
-            weights[one, age] = share * (rates.standard[age] if rates.standard else both)
+            weights[one, age] = share * (given[age] if given else both)
     return weights
 
 
@@ -113,12 +143,15 @@ def _excesses(years: pl.DataFrame) -> dict[tuple[str, ...], dict[Stratum, tuple[
 
 
 def _standardise(
-    own: _Strata, standard: Weights, expected: Weights, excess: Mapping[Stratum, tuple[float, float]]
+    own: _Strata,
+    standard: Weights,
+    expected: Weights,
+    excess: Mapping[Stratum, tuple[float, float]],
+    errors: Errors | None,
 ) -> dict[str, Any]:
     """`expected` are the standard's events at the whole cohort's rates."""
     events, years = own.events, own.years
-    total = fsum(years.values())
-    row = {"events": sum(events.values()), "person_years": total, "crude_rate": sum(events.values()) / total}
+    row = {"crude_rate": fsum(events.values()) / fsum(years.values())}
     unobserved, lost = (
         fsum(value for one, value in whole.items() if one not in years) / (fsum(whole.values()) or 1)
         for whole in (standard, expected)
@@ -134,16 +167,21 @@ def _standardise(
     observed = fsum(standard[one] for one in years)
     per_event = {one: standard[one] / observed / years[one] for one in years}
     rate = fsum(per_event[one] * events[one] for one in years)
-    variance = fsum(per_event[one] ** 2 * events[one] for one in years)
-    largest = max(per_event.values())
+    shares = {one: standard[one] / observed for one in years}
+    found = errors(shares, rate) if errors else _gamma_interval(per_event, events, rate)
     reweighted = f"{gap}; the other classes are reweighted." if unobserved else None
     within = {one: excess[one] for one in years if one in excess}
-    return row | {
-        "rate": rate,
+    note = sentences(reweighted, _residual_confounding(standard, expected, within), found.get("note"))
+    return row | found | {"rate": rate, "note": note}
+
+
+def _gamma_interval(per_event: Weights, events: Weights, rate: float) -> dict[str, Any]:
+    variance = fsum(per_event[one] ** 2 * events[one] for one in per_event)
+    largest = max(per_event.values())
+    return {
         "se": sqrt(variance),
         "ci_low": _gamma_quantile(rate, variance, 0.025) if rate else 0.0,
         "ci_high": _gamma_quantile(rate + largest, variance + largest**2, 0.975),
-        "note": sentences(reweighted, _residual_confounding(standard, expected, within)),
     }
 
 

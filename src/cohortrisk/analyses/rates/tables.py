@@ -1,6 +1,9 @@
 """The tables of rates."""
 
+import polars as pl
+
 from cohortrisk.analyses.rates.suppression import hide_rates
+from cohortrisk.disclosure.rules import nothing_from_people
 from cohortrisk.results.declaration import ResultTable
 
 _CATEGORY = "outcome convention classification category"
@@ -42,6 +45,38 @@ TABLES = (
         numbers="person_years ratio ci_low ci_high p_value "
         "trend_ratio trend_ci_low trend_ci_high trend_p_value",
         notes="note",
+        suppression=hide_rates,
+    ),
+    ResultTable(
+        "smr",
+        "a category and sex (`female`, `male` or `all`), against the reference rates. The person-time and "
+        "events that they do not cover are counted apart",
+        labels="outcome classification category sex",
+        counts="observed uncovered_events",
+        numbers="person_years uncovered_person_years expected ratio ci_low ci_high",
+        notes="note",
+        suppression=hide_rates,
+    ),
+    ResultTable(
+        "standard_weights",
+        "an age class, with its share of a named standard population and the ages that make it up",
+        labels="outcome standard age_class",
+        numbers="age_low age_end weight",
+        suppression=nothing_from_people,
+    ),
+    ResultTable(
+        "_reference_rates",
+        "an outcome: where the first and last bands of its reference rates start, and where the last ends",
+        labels="outcome",
+        numbers="age_low age_last age_end year_low year_last year_end",
+        facts={"_classes_outside": pl.List(pl.String())},
+        suppression=hide_rates,
+    ),
+    ResultTable(
+        "_time_spans",
+        "a category of a time scale, with its limits in years",
+        labels="classification category",
+        numbers="calendar_year_low calendar_year_high follow_up_low follow_up_high",
         suppression=hide_rates,
     ),
 )

@@ -1,7 +1,7 @@
 """Sums over people, from which every rate, variance and covariance follows. They add across partitions."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import polars as pl
@@ -11,8 +11,15 @@ from cohortrisk.analyses.rates.categories import ALL, Categories
 from cohortrisk.analyses.rates.config import Convention, Rates
 from cohortrisk.analyses.rates.single_years import YEAR, tally_years
 from cohortrisk.cohort.cohort import SEX, starts_run
+from cohortrisk.results import stack
 
 CELL = ["outcome", "classification", "sex", "age_class", "category"]
+FURTHER = {
+    "spans": pl.exclude("pieces"),
+    "expected": pl.col("outcome", "classification", "rank", "category", "sex"),
+    "bands": pl.col("outcome", "band"),
+}
+"""The keys of the sums for time scales, for reference rates and for a named standard."""
 _BYTE = 256
 """A cell is one number, with a byte each for sex, age class and category: one key groups fastest."""
 _PAIRS = pl.Schema(
@@ -29,6 +36,11 @@ class Tally:
     """CELL, other; product: over people, their `kahn` time in `category` times their time in `other`."""
     years: pl.DataFrame
     """By single year of age: see `tally_years`."""
+    further: Mapping[str, pl.DataFrame] = field(default_factory=dict)
+    """Those of `FURTHER` that the config calls for."""
+
+    def without_everyone(self) -> "Tally":
+        return replace(self, cells=self.cells.filter(pl.col("classification") != ALL))
 
 
 def tally(
@@ -68,7 +80,12 @@ def add(tallies: Iterable[Tally]) -> Tally:
         pl.concat(part.cells for part in parts).group_by(*CELL, "rank", "convention").sum(),
         pl.concat(part.pairs for part in parts).group_by(*CELL, "other").sum(),
         pl.concat(part.years for part in parts).group_by(YEAR).sum(),
+        add_further(part.further for part in parts),
     )
+
+
+def add_further(parts: Iterable[Mapping[str, pl.DataFrame]]) -> dict[str, pl.DataFrame]:
+    return {name: sums.group_by(FURTHER[name]).sum() for name, sums in stack(map(dict, parts)).items()}
 
 
 def _sums(pieces: pl.DataFrame, conventions: Sequence[Convention]) -> pl.DataFrame:

@@ -5,8 +5,8 @@ from math import floor
 
 import numpy as np
 
-from cohortrisk.cohort.cohort import DAY
-from cohortrisk.cohort.ingest.parsers import CALENDAR_YEARS, in_years
+from cohortrisk.cohort.cohort import CALENDAR_YEARS, DAY
+from cohortrisk.cohort.ingest.parsers import in_years
 from cohortrisk.config.data import Time
 from cohortrisk.wording import rounded
 

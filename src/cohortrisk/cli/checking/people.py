@@ -9,9 +9,8 @@ from cohortrisk import terminal, wording
 from cohortrisk.analyses.trial import left_out
 from cohortrisk.cli.checking import origins
 from cohortrisk.cli.checking.codes import Codes, CohortRows
-from cohortrisk.cohort.cohort import SEX, Cohort, age_at, by_person, starts_run
+from cohortrisk.cohort.cohort import CALENDAR_YEARS, SEX, Cohort, age_at, by_person, starts_run
 from cohortrisk.cohort.ingest.column_map import ColumnMap
-from cohortrisk.cohort.ingest.parsers import CALENDAR_YEARS
 from cohortrisk.cohort.ingest.sources import Part
 from cohortrisk.config.data import CALENDAR_UNITS, VISIT_LABEL
 from cohortrisk.wording import counted, counted_people

@@ -2,15 +2,13 @@
 
 import polars as pl
 
-from cohortrisk.cohort.cohort import DAY, starts_run
-from cohortrisk.cohort.ingest.parsers import CALENDAR_YEARS
+from cohortrisk.cohort.cohort import CALENDAR_YEARS, DAY, OLDEST, starts_run
 from cohortrisk.cohort.ingest.people import SHARED_ID, beside
 from cohortrisk.cohort.ingest.problems import PLACE, ProblemLog
 from cohortrisk.cohort.ingest.sources import ID
 from cohortrisk.config.data import CALENDAR_UNITS, DataConfig, FixedTime
 from cohortrisk.ties import SLIVER
 
-OLDEST = 120
 AGE_TOLERANCE = 1.5
 """Years. Ages in whole years at two exams can differ from the time between them by up to one."""
 AGE_SHIFT = 0.5

@@ -6,6 +6,7 @@ from collections import Counter
 import polars as pl
 
 from cohortrisk.cohort.cohort import (
+    CALENDAR_YEARS,
     DAY,
     DAYS_PER_YEAR,
     HALF_DAY,
@@ -15,7 +16,6 @@ from cohortrisk.cohort.cohort import (
     from_entry,
     starts_run,
 )
-from cohortrisk.cohort.ingest.parsers import CALENDAR_YEARS
 from cohortrisk.cohort.ingest.people import beside
 from cohortrisk.cohort.ingest.problems import PLACE, ProblemLog
 from cohortrisk.cohort.ingest.sources import ID

@@ -8,7 +8,7 @@ import polars as pl
 
 from cohortrisk import units
 from cohortrisk.cohort import values
-from cohortrisk.cohort.cohort import DAYS_PER_YEAR, EPOCH
+from cohortrisk.cohort.cohort import CALENDAR_YEARS, DAYS_PER_YEAR, EPOCH
 from cohortrisk.cohort.files import Table
 from cohortrisk.cohort.values import Cells, Parsed
 from cohortrisk.cohort.values.column_types import ColumnFacts, Facts
@@ -25,7 +25,6 @@ _YEARS_IN = {
     "months": 1 / 12,
 }
 CLOCK_UNITS = {"days": "days", "weeks": "weeks", "months": "months", "years": units.YEARS, "age": units.YEARS}
-CALENDAR_YEARS = (1800, 2200)
 
 
 def cells_of(table: Table, given: Column, place: str, format: str | None, facts: Facts) -> Cells:

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import polars as pl
 
+from cohortrisk.cohort.cohort import CALENDAR_YEARS
 from cohortrisk.cohort.ingest import entry, exams, people, start_stop
 from cohortrisk.cohort.ingest.column_map import ColumnMap
 from cohortrisk.cohort.ingest.empty_cells import RECORDED, with_absent_rows
-from cohortrisk.cohort.ingest.parsers import CALENDAR_YEARS
 from cohortrisk.cohort.ingest.problems import PLACE, ProblemLog
 from cohortrisk.cohort.ingest.rows import Rows
 from cohortrisk.cohort.ingest.visits import dated_by_visit, screen_unchosen

@@ -20,9 +20,10 @@ def rate_figures(study: Study, outcome: str, convention: str, convention_in_word
     strips = [_strip(study, outcome, convention, name) for name in study.config.rates.classify]
     drawn = list(filter(None, strips)) or list(filter(None, [_strip(study, outcome, convention, "all")]))
     by = "age, sex and category" if any(strips) else "age and sex"
-    caption = (
-        "Bars are exact 95% intervals. Those of sparse cells may run off the top, and so may their rates."
+    bars = (
+        "Rates are weighted, and bars are design-based" if study.config.rates.weighted else "Bars are exact"
     )
+    caption = f"{bars} 95% intervals. Those of sparse cells may run off the top, and so may their rates."
     caption += " Person-time of unknown category is not drawn." if any(strips) else ""
     if any(len(strip.legend) > _MOST_WITH_BARS for strip in drawn):
         caption += f" With over {_MOST_WITH_BARS} categories, the intervals are only in the table."
@@ -75,4 +76,5 @@ def _strip(study: Study, outcome: str, convention: str, name: str) -> Strip | No
 def _top(rows: Sequence[Row]) -> float:
     steady = [row for row in rows if row["events"] >= _STEADY] or rows
     highest = largest(column_of(steady, "ci_high", PER_THOUSAND))
-    return 1.04 * min(highest, 1.6 * largest(column_of(steady, "rate", PER_THOUSAND)))
+    rate = largest(column_of(steady, "rate", PER_THOUSAND))
+    return 1.04 * min(max(highest, rate), 1.6 * rate)

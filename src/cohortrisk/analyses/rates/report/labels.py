@@ -1,8 +1,9 @@
-"""The words for a classification and its categories."""
+"""The words for a classification and its categories, and for the use of survey weights."""
 
 from cohortrisk.bands import number_label
 from cohortrisk.measures import is_flag
 from cohortrisk.report.study import NO_YES, Study, unit_in_print
+from cohortrisk.wording import in_sentence
 
 _SUMMARIES = {
     "latest": "latest",
@@ -22,6 +23,9 @@ def classification_label(study: Study, name: str) -> str:
     given = study.config.rates.classify[name]
     if given.label:
         return given.label
+    if given.splits_time(study.config.measure_names()):
+        crossed = f" by {in_sentence(classification_label(study, given.by))}" if given.by else ""
+        return given.time_scale.capitalize() + crossed
     about = study.config.measures().get(given.measure)
     unit = unit_in_print(given.unit or (about and about.unit) or "")
     if given.threshold is not None:
@@ -44,3 +48,11 @@ def category_label(study: Study, classification: str, category: str) -> str:
     if is_flag(given.measure) and given.summary in ("latest", "first", "max", "min"):
         return NO_YES.get(category, category)
     return category
+
+
+def weighting(study: Study) -> list[str]:
+    """The note for a table of a cohort that has survey weights."""
+    assert study.config.rates
+    if not study.config.rates.weighted:
+        return study.unweighted()
+    return ["Rates and ratios are weighted, with design-based intervals. Counts and person-years are not."]

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 
 from cohortrisk.analyses.rates.report.labels import classification_label
+from cohortrisk.analyses.rates.report.smr import ratio_name, reference_extent, reference_name
+from cohortrisk.analyses.rates.report.standard import standard_name
 from cohortrisk.bands import age_labels
 from cohortrisk.report.part import Paragraphs
 from cohortrisk.report.references import References
@@ -13,6 +15,14 @@ _CONVENTIONS = {
     "kahn": "kept its scheduled length (Kahn's convention)",
     "exact": "ended at the event (exact person-time)",
 }
+_BINDER = (
+    "Binder DA. On the variances of asymptotically normal estimators from complex surveys. Int Stat Rev "
+    "1983;51:279-292."
+)
+_BRESLOW = (
+    "Breslow NE, Day NE. Statistical methods in cancer research. Volume II: the design and analysis of "
+    "cohort studies. Lyon: IARC; 1987."
+)
 
 
 def methods(study: Study, cite: References) -> Paragraphs:
@@ -29,16 +39,20 @@ def _sentences(study: Study, cite: References) -> Iterator[str]:
         f"We estimated the incidence of {study.outcomes(outcomes)} in people free of that outcome at "
         f"{start}. Follow-up was cut at each exam into observation periods {cite('kahn')}."
     )
-    if rates.classify:
-        by = listed(
-            (in_sentence(classification_label(study, name)) for name in rates.classify), separator="; "
-        )
+    over_time = [
+        name for name, one in rates.classify.items() if one.splits_time(study.config.measure_names())
+    ]
+    if at_exams := [name for name in rates.classify if name not in over_time]:
+        by = listed((in_sentence(classification_label(study, name)) for name in at_exams), separator="; ")
         yield f"Each period was classified from what was known when it began, by {by}."
         if own_entry and study.config.exams.measures and not study.config.exams.stop:
             yield "Before a person's first exam, what exams measure was classed as unknown."
     if rates.age_classes:
         ages = listed(map(ages_in_print, age_labels(rates.age_classes)))
         yield f"Its person-time was shared among the age classes {ages}."
+    if over_time:
+        by = listed((in_sentence(classification_label(study, name)) for name in over_time), separator="; ")
+        yield f"Person-time was also split along other time scales: {by}."
     first, *others = (_CONVENTIONS[convention] for convention in rates.reported)
     yield (
         f"A period with an event {first}{''.join(f'; in a second analysis it {other}' for other in others)}."
@@ -50,22 +64,59 @@ def _sentences(study: Study, cite: References) -> Iterator[str]:
             f"Events of {study.outcomes(found)} were found only at exams, and dated at the middle of the "
             "period."
         )
-    standard = "a given standard population" if rates.standard else "the cohort's own person-time"
-    if rates.age_classes:
-        yield (
-            "Age-specific rates have exact Poisson intervals. Rates were standardised directly for age class "
-            f"to {standard}, with gamma intervals {cite('gamma')}. Those of both sexes together were also "
-            "standardised for sex, as the cohort's person-time was divided in each class."
-        )
-    else:
-        yield (
-            "Rates of each sex have exact Poisson intervals. Those of both together were standardised "
-            f"directly for sex, but not for age, with gamma intervals {cite('gamma')}."
-        )
+    yield _standardisation(study, cite)
     if any(row["ratio"] is not None for row in study.rows("rate_ratios")):
         yield (
             "Rate ratios and trends across categories were adjusted for sex and single year of age by "
             "Poisson regression."
         )
-    if study.config.people.weight:
+    yield from _against_references(study, cite)
+    if rates.weighted:
+        people = study.config.people
+        units = [word for word, given in (("strata", people.stratum), ("clusters", people.cluster)) if given]
+        allowing = f", allowing for {listed(units)}" if units else ""
+        yield (
+            "All rates and ratios used the survey weights; events and person-years are given unweighted. "
+            f"Standard errors were by linearisation {cite(_BINDER)}{allowing}, with the standard population "
+            "taken as fixed. Intervals of rates and ratios were formed on the log scale"
+            f"{', on the design degrees of freedom' if units else ''}."
+        )
+    elif study.config.people.weight:
         yield "Rates were not weighted."
+
+
+def _standardisation(study: Study, cite: References) -> str:
+    rates = study.config.rates
+    assert rates
+    standard = "a given standard population" if rates.standard else "the cohort's own person-time"
+    if rates.named_standard:
+        standard = f"{standard_name(study)} {cite(rates.named_standard.citation)}"
+    gamma = "" if rates.weighted else f", with gamma intervals {cite('gamma')}"
+    if not rates.age_classes:
+        exact = "were estimated" if rates.weighted else "have exact Poisson intervals"
+        return (
+            f"Rates of each sex {exact}. Those of both together were standardised directly for sex, but not "
+            f"for age{gamma}."
+        )
+    exact = "" if rates.weighted else "Age-specific rates have exact Poisson intervals. "
+    return (
+        f"{exact}Rates were standardised directly for age class to {standard}{gamma}. Those of both sexes "
+        "together were also standardised for sex, as the cohort's person-time was divided in each class."
+    )
+
+
+def _against_references(study: Study, cite: References) -> Iterator[str]:
+    assert study.config.rates
+    outcomes = study.values("smr", "outcome")
+    for outcome in outcomes:
+        yield (
+            f"For {study.outcomes([outcome])}, the {ratio_name(outcome)} applied reference rates "
+            f"({reference_name(study, outcome)}) to the exact person-time, "
+            f"{reference_extent(study, outcome)}."
+        )
+    if outcomes:
+        exact = "" if study.config.rates.weighted else ", and the observed events given exact Poisson limits"
+        yield (
+            "Any person-time that the reference rates did not cover was left out with its events. The rates "
+            f"were taken as free of error{exact} {cite(_BRESLOW)}."
+        )

@@ -5,7 +5,9 @@ from dataclasses import replace
 
 from cohortrisk.analyses.rates.config import Rates
 from cohortrisk.analyses.rates.report.figures import rate_figures
-from cohortrisk.analyses.rates.report.labels import category_label, classification_label
+from cohortrisk.analyses.rates.report.labels import category_label, classification_label, weighting
+from cohortrisk.analyses.rates.report.smr import smr_blocks
+from cohortrisk.analyses.rates.report.standard import standard_name, standard_table
 from cohortrisk.bands import age_labels, digits_for
 from cohortrisk.report.cells import PER_THOUSAND, Cell, Row, count, decimal, interval, p_value
 from cohortrisk.report.document import Block, Column, Item, Line, Section, Table, line, under
@@ -17,6 +19,10 @@ _DEFINITIONS = {
     "kahn": "Under Kahn's convention a period with an event keeps its scheduled length.",
     "exact": "Exact person-time ends at the event.",
 }
+_CANCELLED = (
+    "Kahn's person-years over calendar time or time since entry can sum to less than everyone's, as a period "
+    "with an event ends with its category."
+)
 _UNIT = "Rates are per 1,000 person-years."
 _TOTALS = ("Person-years", "Crude rate", "Standardised rate (95% CI)")
 
@@ -32,7 +38,7 @@ def rates_section(study: Study) -> Section:
         "Outcome",
         _columns(rates.reported, _TOTALS, _TOTALS),
         [row for outcome in outcomes for row in under(outcome.title, [*outcome.by_sex(first, others)])],
-        [_standard(rates), *(_DEFINITIONS[one] for one in rates.reported), *study.unweighted()],
+        [_standard(study), *(_DEFINITIONS[one] for one in rates.reported), *weighting(study)],
     )
     return Section("rates", "Incidence", [overview, *(outcome.section() for outcome in outcomes)])
 
@@ -52,12 +58,16 @@ def _columns(conventions: Sequence[str], leading: Sequence[str], beside: Sequenc
     ]
 
 
-def _standard(rates: Rates) -> str:
+def _standard(study: Study) -> str:
+    rates = study.config.rates
+    assert rates
     if not rates.age_classes:
         return "Rates of both sexes together are standardised directly for sex. None is standardised for age."
     weights = (
         "the weights in the config" if rates.standard else "the whole cohort's person-time for that outcome"
     )
+    if rates.named_standard:
+        weights = standard_name(study)
     return f"Standardised directly for age class, to {weights}, and for sex where both sexes are together."
 
 
@@ -77,7 +87,8 @@ class _Outcome:
             )
         blocks.append(self.by_category(first, *others))
         blocks += rate_figures(self.study, self.name, first, CONVENTIONS[first])
-        blocks += [self.by_age(first), self.contrasts(first)]
+        blocks += smr_blocks(self.study, self.name)
+        blocks += [self.by_age(first), self.contrasts(first), *standard_table(self.study, self.name)]
         for convention in others:
             by_category = replace(self.by_category(convention), supplementary=True)
             blocks += [by_category, self.by_age(convention), self.contrasts(convention)]
@@ -128,7 +139,7 @@ class _Outcome:
             stub,
             columns,
             lines,
-            [_UNIT, *notes, *(_DEFINITIONS[one] for one in conventions), *self.study.unweighted()],
+            [_UNIT, *notes, *(_DEFINITIONS[one] for one in conventions), *weighting(self.study)],
             kind != "ratios",
         )
 
@@ -162,9 +173,10 @@ class _Outcome:
             "Category",
             _columns(conventions, [*_TOTALS, "Adjusted rate ratio (95% CI)", "P"], _TOTALS[:2]),
             lines,
-            _standard(self.rates),
+            _standard(self.study),
             "Ratios are adjusted for sex and single year of age by Poisson regression; the trend leaves out "
             "Unknown.",
+            *([_CANCELLED] if "kahn" in conventions and self.study.rows("_time_spans") else []),
         )
 
     def by_age(self, convention: str) -> Table:
@@ -177,7 +189,8 @@ class _Outcome:
             for text in ("Events", "Person-years", "Rate (95% CI)")
         ]
         lines = list(self.age_lines("rates", convention, cells))
-        note = "Intervals are exact Poisson intervals. A dash means no person-time."
+        note = "A dash means no person-time."
+        note = note if self.rates.weighted else f"Intervals are exact Poisson intervals. {note}"
         return self.table("ages", [convention], "rates by age, sex and category", "Age", columns, lines, note)
 
     def contrasts(self, convention: str) -> Table:

@@ -10,6 +10,7 @@ from cohortrisk.cohort.cohort import (
     DAY,
     DEATH,
     HALF_DAY,
+    OLDEST,
     Cohort,
     by_person,
     ends_run,
@@ -18,7 +19,6 @@ from cohortrisk.cohort.cohort import (
     starts_run,
 )
 from cohortrisk.cohort.ingest.binding import NO_EVENT_TIMES
-from cohortrisk.cohort.ingest.clock import OLDEST
 from cohortrisk.cohort.ingest.events import BLANK_STATUS
 from cohortrisk.cohort.ingest.evidence import Sign, Sums, by_day, daily
 from cohortrisk.cohort.ingest.problems import PLACE, ProblemLog

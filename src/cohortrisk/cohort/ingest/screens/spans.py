@@ -5,10 +5,9 @@ from math import isclose
 
 import polars as pl
 
-from cohortrisk.cohort.cohort import Cohort
+from cohortrisk.cohort.cohort import CALENDAR_YEARS, Cohort
 from cohortrisk.cohort.ingest.column_map import ColumnMap
 from cohortrisk.cohort.ingest.evidence import Sign, Sums, totals
-from cohortrisk.cohort.ingest.parsers import CALENDAR_YEARS
 from cohortrisk.cohort.ingest.problems import ProblemLog
 from cohortrisk.cohort.ingest.screens import naming
 from cohortrisk.ties import SLIVER
