@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cohortrisk.stats.arrays import Floats, Integers, totals
 from cohortrisk.ties import SLIVER
@@ -13,8 +14,8 @@ class AgeSpans:
 
     def __init__(self, start: Floats, end: Floats, group: Integers, bounds: Sequence[float]) -> None:
         self._lower = np.array([0.0, *bounds])
-        self._first = np.searchsorted(bounds, start + SLIVER, "right")
-        self.last = np.maximum(self._first, np.searchsorted(bounds, end - SLIVER, "right"))
+        self._first = np.searchsorted(bounds, start + SLIVER, "right").astype(np.int16)
+        self.last = np.maximum(self._first, np.searchsorted(bounds, end - SLIVER, "right").astype(np.int16))
         """The band in which each ends, which holds its event."""
         self._group = group
         self._into_first, self._into_last = start - self._lower[self._first], end - self._lower[self.last]
@@ -43,6 +44,6 @@ class AgeSpans:
         years[:, :-1] += crossing[:, :-1] * np.diff(self._lower)
         return years
 
-    def _by_band(self, band: Integers, values: Floats, groups: int) -> Floats:
+    def _by_band(self, band: NDArray[np.int16], values: Floats, groups: int) -> Floats:
         bands = len(self._lower)
         return totals(self._group * bands + band, values, groups * bands).reshape(groups, bands)

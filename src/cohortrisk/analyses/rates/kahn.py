@@ -123,7 +123,7 @@ def rate_tables(
         from cohortrisk.analyses.rates.weighted import Weighting
 
         assert partitions
-        tables = Weighting(rates, partitions, references).tables(cells, years, further)
+        tables = Weighting(rates, partitions, references, further).tables(cells, years)
         if "smr" in tables:
             further["smr"] = tables.pop("smr")
     else:

@@ -103,7 +103,7 @@ def _refuse_cells(
 
 
 def _quoted(cell: object) -> str:
-    return "empty" if cell in (None, "") else f"'{cell!s:.60}'"
+    return "empty" if cell in (None, "") else repr(str(cell)[:60])
 
 
 def _cell(keys: Sequence[str], found: Sequence[Any]) -> str:

@@ -3,7 +3,7 @@
 Errors need each person's part in every estimate, so the periods are cut again, one classification at a time.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterator
 from typing import Any
 
 import polars as pl
@@ -23,55 +23,77 @@ from cohortrisk.bands import age_labels
 from cohortrisk.results import Tables, declared, stack, table
 from cohortrisk.stats.arrays import dot
 
+_TABLES = ("rates", "rate_contrasts", "standardised_rates", "rate_ratios")
 _CELL = ("category", "sex", "age_class")
 
 
-@dataclass(frozen=True)
 class Weighting:
-    rates: Rates
-    partitions: Partitions
-    references: References
+    def __init__(self, rates: Rates, partitions: Partitions, references: References, further: Tables) -> None:
+        """`further` has any `standard_weights`, and any `smr` without weights."""
+        self._rates, self._partitions, self._references, self._further = (
+            rates,
+            partitions,
+            references,
+            further,
+        )
+        self._survey = Survey(partitions(()))
+        self._everyone: dict[str, pl.DataFrame] = {}
+        """By convention, the cells of `all` for the outcome in hand. They come before its others."""
 
-    def tables(self, cells: pl.DataFrame, years: pl.DataFrame, unweighted: Tables) -> Tables:
-        """`unweighted` has any `smr` and `standard_weights`."""
-        survey, names = Survey(self.partitions(())), ["rates", "rate_contrasts", "standardised_rates"]
-        parts: list[Tables] = [{name: table(name) for name in (*names, "rate_ratios")}]
-        smr, everyone = [], {}
+    def tables(self, cells: pl.DataFrame, years: pl.DataFrame) -> Tables:
+        parts: list[Tables] = [{name: table(name) for name in _TABLES}]
         for (outcome, name), own in cells.group_by("outcome", "classification", maintain_order=True):
-            labels = own["category"].unique(maintain_order=True).to_list()
-            periods = self._periods(outcome, name, labels)
-            pieces = _by_cell(periods, labels, self.rates, survey)
-            by_year = years.filter(outcome=outcome, classification=name)
-            for (convention,), rows in own.group_by("convention", maintain_order=True):
-                found = WeightedCells(pieces, convention, survey)
-                rows = _replaced(rows, [found.rate_columns(cell) for cell in rows.select(_CELL).rows()])
-                if name == ALL:
-                    everyone[convention] = rows
-                design = Design(everyone[convention], found.standardised_columns)
-                weights = unweighted.get("standard_weights")
-                standardised = standardised_rates(rows, by_year, self.rates, weights, design)
-                parts.append({"rates": _as_table("rates", rows), "standardised_rates": standardised})
-                if name != ALL:
-                    fits = WeightedYears(periods, labels, convention, self.rates.age_classes, survey)
-                    ratios = rate_ratios(rows, fits.weighted(by_year), self.rates, fits.poisson)
-                    parts.append({"rate_contrasts": self._contrasts(rows, found), "rate_ratios": ratios})
-            if outcome in self.references:
-                rows = unweighted["smr"].filter(outcome=outcome, classification=name)
-                smr.append(_smr(rows, periods, labels, survey))
+            parts += self._classification(
+                outcome, name, own, years.filter(outcome=outcome, classification=name)
+            )
         order = pl.col("outcome").cast(pl.Enum(cells["outcome"].unique(maintain_order=True)))
-        conventions = pl.col("convention").cast(pl.Enum(self.rates.computed))
-        tables = {n: frame.sort(order, conventions, maintain_order=True) for n, frame in stack(parts).items()}
-        return tables | ({"smr": pl.concat(smr)} if smr else {})
+        conventions = pl.col("convention").cast(pl.Enum(self._rates.computed))
+        found = stack(parts)
+        return found | {name: found[name].sort(order, conventions, maintain_order=True) for name in _TABLES}
+
+    def _classification(
+        self, outcome: str, name: str, cells: pl.DataFrame, years: pl.DataFrame
+    ) -> Iterator[Tables]:
+        labels = cells["category"].unique(maintain_order=True).to_list()
+        periods = self._periods(outcome, name, labels)
+        if outcome in self._references:
+            rows = self._further["smr"].filter(outcome=outcome, classification=name)
+            yield {"smr": _smr(rows, periods, labels, self._survey)}
+            periods = periods.drop("observed", "expected")
+        yield from self._by_age_class(
+            name, cells, years, _by_cell(periods, labels, self._rates, self._survey)
+        )
+        for convention in self._rates.computed if name != ALL else ():
+            fits = WeightedYears(periods, labels, convention, self._rates.age_classes, self._survey)
+            rows = cells.filter(convention=convention)
+            yield {"rate_ratios": rate_ratios(rows, fits.weighted(years), self._rates, fits.poisson)}
+            del fits
+
+    def _by_age_class(
+        self, name: str, cells: pl.DataFrame, years: pl.DataFrame, pieces: dict[Cell, pl.DataFrame]
+    ) -> Iterator[Tables]:
+        for convention in self._rates.computed:
+            found, rows = WeightedCells(pieces, convention, self._survey), cells.filter(convention=convention)
+            rows = _replaced(rows, [found.rate_columns(cell) for cell in rows.select(_CELL).rows()])
+            if name == ALL:
+                self._everyone[convention] = rows
+            design = Design(self._everyone[convention], found.standardised_columns)
+            weights = self._further.get("standard_weights")
+            yield {
+                "rates": table("rates", rows.drop("rank", "weighted_events", "weighted_years")),
+                "rate_contrasts": self._contrasts(rows, found),
+                "standardised_rates": standardised_rates(rows, years, self._rates, weights, design),
+            }
 
     def _periods(self, outcome: str, name: str, labels: list[str]) -> pl.DataFrame:
         """Everyone's, with `exam` as a position in `labels`, and with any observed and expected events."""
         parts, before = [], 0
-        for part in self.partitions([] if name == ALL else [self.rates.classify[name].measure]):
-            classifier = Classifier(part, self.rates, [name])
+        for part in self._partitions([] if name == ALL else [self._rates.classify[name].measure]):
+            classifier = Classifier(part, self._rates, [name])
             periods, _ = classifier.periods(outcome)
             periods, categories = classifier.classified(periods, classifier.split(periods), name)
             positions = pl.Series([labels.index(one) if one in labels else 0 for one in categories.labels])
-            if reference := self.references.get(outcome):
+            if reference := self._references.get(outcome):
                 periods = periods.hstack(against(periods, part, reference).select("observed", "expected"))
             code = positions.cast(pl.UInt8)[categories.codes[periods["exam"]]]
             parts.append(periods.with_columns(pl.col("person") + before, exam=code))
@@ -79,7 +101,7 @@ class Weighting:
         return pl.concat(parts, rechunk=True)
 
     def _contrasts(self, cells: pl.DataFrame, found: WeightedCells) -> pl.DataFrame:
-        others = with_reference(cells, self.rates).filter(pl.col("category") != pl.col("reference"))
+        others = with_reference(cells, self._rates).filter(pl.col("category") != pl.col("reference"))
         rows = []
         for row in others.select(declared("rate_contrasts").labels.split()).to_dicts():
             cell, reference = ((row[key], row["sex"], row["age_class"]) for key in ("category", "reference"))
@@ -99,10 +121,6 @@ def _by_cell(
 def _replaced(rows: pl.DataFrame, columns: list[dict[str, Any]]) -> pl.DataFrame:
     schema = {name: pl.String if name == "note" else pl.Float64 for name in columns[0]}
     return rows.with_columns(pl.DataFrame(columns, schema=schema))
-
-
-def _as_table(name: str, rows: pl.DataFrame) -> pl.DataFrame:
-    return table(name, rows.select(column for column in declared(name).schema if column in rows.columns))
 
 
 def _smr(rows: pl.DataFrame, periods: pl.DataFrame, labels: list[str], survey: Survey) -> pl.DataFrame:
