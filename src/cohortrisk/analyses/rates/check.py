@@ -35,7 +35,7 @@ class _RatesTrial:
     def __init__(self, config: Config, rates: Rates) -> None:
         self._config, self._rates = config, rates
         self.accounts: Tables = {}
-        self._periods: Tables = {}
+        self._left_out: Tables = {}
         self._references: References = {}
         self._sums: dict[str, pl.DataFrame] = {}
         self._further: Tables = {}
@@ -48,7 +48,7 @@ class _RatesTrial:
         self._references = self._references or references_of(self._rates, outcomes)
         for number, outcome in enumerate(outcomes):
             periods, accounts = classifier.periods(outcome)
-            self._periods, split = stack([self._periods, accounts]), classifier.split(periods)
+            self._left_out, split = stack([self._left_out, accounts]), classifier.split(periods)
             sums = further_sums(classifier, periods, split, outcome, self._references)
             self._sums = add_further([self._sums, sums])
             self._counts[outcome, "people"] += periods.select(starts_run("person").sum()).item()
@@ -59,7 +59,7 @@ class _RatesTrial:
                 for name in self._rates.classify:
                     self._count(name, classifier.classified(periods, split, name))
         self._further = further_tables(self._sums, outcomes, self._rates, self._references)
-        self.accounts = stack([self._periods, {"checks": self._further.get("checks", table("checks"))}])
+        self.accounts = stack([self._left_out, {"checks": self._further.get("checks", table("checks"))}])
 
     def _count(self, name: str, classified: Classified) -> None:
         periods, found = classified
@@ -126,9 +126,8 @@ class _RatesTrial:
     def _definition(self, given: Classification) -> str:
         if given.splits_time(self._config.measure_names()):
             scales = [given, *([self._rates.classify[given.by]] if given.by else [])]
-            return (
-                f"{' crossed with '.join(one.time_scale for one in scales)}, which splits periods as age does"
-            )
+            crossed = " crossed with ".join(one.time_scale for one in scales)
+            return f"{crossed}, which splits periods as age does"
         if given.measure in TIME_SCALES:
             return f"{self._of_measure(given)} (the config's own measure, so no period is split)"
         return self._of_measure(given)

@@ -70,15 +70,12 @@ def _observe(
     tallies, accounts, kept = [], [], {}
     for outcome in outcomes:
         periods, account = classifier.periods(outcome)
-        sums, split = (
-            tally(periods, cohort.people, outcome, classifier.at_exams, rates),
-            classifier.split(periods),
-        )
+        split = classifier.split(periods)
+        sums = tally(periods, cohort.people, outcome, classifier.at_exams, rates)
         tallies.append(replace(sums, further=further_sums(classifier, periods, split, outcome, references)))
         for name, (pieces, categories) in split.items():
-            tallies.append(
-                tally(pieces, cohort.people, outcome, {name: categories}, rates).without_everyone()
-            )
+            sums = tally(pieces, cohort.people, outcome, {name: categories}, rates)
+            tallies.append(sums.without_everyone())
         accounts.append(account)
         if keep_periods:
             kept[outcome] = _period_table(classifier, periods)
