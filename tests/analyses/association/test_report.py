@@ -259,3 +259,10 @@ def test_the_baseline_paragraph_knows_what_entries_and_gaps_do(follow, words):
         "was each person's entry|No exam before entry|follow-up went on after it|censored at the first gap"
     )
     assert re.findall(f"{rules}|Periods that still lacked|People who lacked", text) == words
+
+
+def test_a_forest_plot_of_very_many_ratios_stops():
+    entry = {"exposure": {"measure": "x", "quantiles": 20}, "adjust": {f"m{k}": [] for k in range(5)}}
+    figures = [one for one in report({"a": entry}).document.figures if one.name.startswith("association")]
+    assert [one.name for one in figures] == ["association-a", "association-a-2", "association-a-3"]
+    assert "The tables have the rest." in figures[-1].caption

@@ -14,7 +14,7 @@ from cohortrisk.report.study import in_batches
 Run = tuple[str, Sequence[Contrast]]
 """Rows under a heading."""
 _RATIO, _REFERENCE = Style("#0072B2", "s", "none"), Style("#566070", "o", "none")
-_MOST_ROWS = 40
+_MOST_ROWS, _MOST_PAGES = 40, 3
 _HOW_TO_READ = "Bars are 95% intervals, on a log scale, and are cut at the ends of the axis."
 
 
@@ -61,8 +61,10 @@ def forests(name: str, title: str, notes: Sequence[str], ratio: str, runs: Seque
         if not pages or sum(len(rows) + 1 for _, rows in [*pages[-1], run]) > _MOST_ROWS + 1:
             pages.append([])
         pages[-1].append(run)
-    axis = forest_axis(ratio, [m for _, rows in runs for row in rows for m in _marks(row)], 1, log=True)
-    for position, page in enumerate(pages):
+    drawn = pages[:_MOST_PAGES]
+    marks = [mark for page in drawn for _, rows in page for row in rows for mark in _marks(row)]
+    axis = forest_axis(ratio, marks, 1, log=True)
+    for position, page in enumerate(drawn):
         headings, rows = {}, list[Contrast]()
         for heading, own in page:
             headings[len(rows)] = heading
@@ -74,6 +76,8 @@ def forests(name: str, title: str, notes: Sequence[str], ratio: str, runs: Seque
         if any(row.counts for row in rows):
             columns.insert(0, Texts("Events", [count_cell(row.counts, "events").text for row in rows]))
         caption = [_HOW_TO_READ, *notes]
+        if drawn != pages:
+            caption.append("There are too many ratios to draw. The tables have the rest.")
         if not all(row.is_reference or _is_estimate(row) for row in rows):
             caption.append("The tables say why a ratio is missing.")
         if any(_is_estimate(row) and row.cell.note for row in rows):
