@@ -107,6 +107,7 @@ _POINTS = (
         "15 Events over time",
         [
             given("rates", "Incidence: events and rates"),
+            given("_time_spans", "Incidence: by calendar period or time since entry"),
             given("cumulative_risks", "Absolute risks: events and curves"),
             given("association_rates", "Associations: events and rates"),
         ],
@@ -141,6 +142,8 @@ _POINTS = (
         "17 Other analyses",
         [
             given("rates", "Incidence: by age and sex"),
+            given("smr", "Incidence: against the reference rates"),
+            given("risk_tests", "Absolute risks: by group"),
             given("association_tests", "Associations: subgroups", test="interaction"),
             given("association_tests", "Associations: proportional hazards", test="proportional_hazards"),
             given("attributable_fractions", "Associations: attributable fractions"),

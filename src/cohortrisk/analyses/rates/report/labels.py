@@ -2,7 +2,7 @@
 
 from cohortrisk.bands import number_label
 from cohortrisk.measures import is_flag
-from cohortrisk.report.study import NO_YES, Study, unit_in_print
+from cohortrisk.report.study import NO_YES, Study, range_in_print, unit_in_print
 from cohortrisk.wording import in_sentence
 
 _SUMMARIES = {
@@ -44,7 +44,7 @@ def category_label(study: Study, classification: str, category: str) -> str:
     if category == "unknown":
         return "Unknown"
     if given.breaks:
-        return category.replace("-<", " to <").replace("-", "−")
+        return range_in_print(category)
     if is_flag(given.measure) and given.summary in ("latest", "first", "max", "min"):
         return NO_YES.get(category, category)
     return category
