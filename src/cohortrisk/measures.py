@@ -26,6 +26,8 @@ class Measure:
     plausible: tuple[float, float] | None = None
     """Values outside it are kept, and counted in the checks."""
     levels: tuple[str, ...] = ()
+    ordered: bool = True
+    """Whether its levels run from least to most, so that a trend across them has a meaning."""
     usual_units: tuple[str, ...] = ()
     """For a measure that is held as stated: the units that messages offer beside `unit`."""
 
@@ -54,7 +56,7 @@ MEASURES: dict[str, Measure] = {
     ),
     "bmi": Measure("Body mass index", unit="kg/m2", typical=(10, 80), plausible=(12, 80)),
     "egfr": Measure("eGFR", unit="mL/min/1.73m2", typical=(4, 250), plausible=(2, 250)),
-    "race": Measure("Race", "category", levels=("white", "black", "other")),
+    "race": Measure("Race", "category", levels=("white", "black", "other"), ordered=False),
     "smoker": _flag("Current smoker"),
     "diabetes": _flag("Diabetes"),
     "lvh": _flag("Left ventricular hypertrophy"),
@@ -154,3 +156,9 @@ def follow_up_name(measures: Collection[str]) -> str:
 
 def is_flag(measure: str) -> bool:
     return measure in MEASURES and MEASURES[measure].kind == "flag"
+
+
+def has_order(measure: str) -> bool:
+    """Whether it is a known category whose levels have an order."""
+    known = MEASURES.get(measure)
+    return bool(known and known.levels and known.ordered)

@@ -25,6 +25,8 @@ class Expression(Section):
     subject: str
     text: str
     role: Literal["term", "where", "by"]
+    as_levels: str | None = None
+    """How a term is made a category, if not by category(x)."""
 
 
 class Limits(Section):

@@ -2,23 +2,15 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
-import polars as pl
-from numpy.typing import ArrayLike, NDArray
 
 from cohortrisk.stats.arrays import Flags, Floats, Integers, run_edges, sums_before, sums_from, totals
-from cohortrisk.stats.estimate import Estimate, Fields
+from cohortrisk.stats.estimate import Estimate
 from cohortrisk.stats.lazy import lazy
-from cohortrisk.stats.sample import CENSORED, COMPETING, EVENT, Sample
-from cohortrisk.stats.spells import Spells, in_order_of_stop
-from cohortrisk.stats.wald import CLOGLOG
-from cohortrisk.ties import DIGITS
-
-_SCHEMA = {"time": pl.Float64, "at_risk": pl.Int64} | dict.fromkeys(
-    ("observed_risk", "ci_low", "ci_high"), pl.Float64
-)
+from cohortrisk.stats.sample import CENSORED, COMPETING, EVENT
+from cohortrisk.stats.spells import Spells
 
 
 def over(numerator: Floats | float, denominator: Floats) -> Floats:
@@ -149,42 +141,3 @@ class RiskCurve:
         steps = np.empty_like(order)
         steps[order] = self.times.searchsorted(starts, "right")
         return steps
-
-
-def kaplan_meier_curve(
-    time: NDArray[Any],
-    event: NDArray[Any],
-    at: ArrayLike,
-    weight: NDArray[Any] | None = None,
-    stratum: NDArray[Any] | None = None,
-    cluster: NDArray[Any] | None = None,
-    sampled: NDArray[Any] | None = None,
-) -> pl.DataFrame:
-    """1 - Kaplan-Meier at each time of `at`, with a log-log interval; empty past the end of follow-up.
-
-    `at_risk` counts those followed up to that time. The variance is Greenwood's, or the design's. A risk of
-    1 lasts past the end, unless censoring took over half of the people.
-    """
-    times = np.asarray(at, dtype=np.float64)
-    Sample(time, event, 1, weight, stratum, cluster)  # It refuses what cannot be used.
-    stop = np.asarray(time, dtype=np.float64).round(DIGITS)
-    _, people = in_order_of_stop(None, stop, np.asarray(event), weight, stratum, cluster, sampled)
-    curve, rounded = RiskCurve.of(people, crude=False), times.round(DIGITS)
-    points = zip(times, rounded, people.at_risk(rounded), strict=True)
-    rows = [
-        {"time": given, "at_risk": at_risk} | (_point(curve, time) if at_risk or _is_complete(curve) else {})
-        for given, time, at_risk in points
-    ]
-    return pl.DataFrame(rows, _SCHEMA)
-
-
-def _point(curve: RiskCurve, time: float) -> Fields:
-    cells = curve.estimate(time).cells(CLOGLOG)
-    return {"observed_risk": cells["estimate"]} | {end: cells.get(end) for end in ("ci_low", "ci_high")}
-
-
-def _is_complete(curve: RiskCurve) -> bool:
-    """Whether the last had the event, and the chance of staying uncensored until then was half or more."""
-    if curve.risk[-1] < 1:
-        return False
-    return bool(curve.survival[-2] * curve.people.weight.sum() <= (2 + 1e-9) * curve.at_risk[-1])

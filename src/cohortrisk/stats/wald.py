@@ -7,6 +7,8 @@ from functools import cache
 from statistics import NormalDist
 
 Interval = tuple[float, float]
+LARGEST_LOG_RATIO = math.log(1e6)
+"""A hazard or time ratio with a limit beyond this is too extreme to publish."""
 
 
 @dataclass(frozen=True)

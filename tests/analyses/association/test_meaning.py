@@ -255,6 +255,31 @@ def test_blocks_of_people_change_no_digit(monkeypatch, follow, kept):
         assert_frame_equal(frame, whole[name], check_exact=True)
 
 
+def test_only_levels_with_an_order_have_a_trend():
+    cohort = with_measure(
+        race=pl.lit(pl.Series(["white", "black", "other"])).gather(pl.col("person") % 3),
+        activity=pl.lit(pl.Series(["inactive", "low", "high"])).gather(pl.col("person") % 3),
+        step=(pl.col("person") % 3).cast(pl.Float64),
+    )
+    classify = {name: {"measure": name} for name in ("race", "activity")}
+    ratios = cohortrisk.rates(cohort, outcomes=["chd"], classify=classify).tables["rate_ratios"]
+    assert set(ratios.drop_nulls("trend_ratio")["classification"]) == {"activity"}
+    assert "trend" not in associate(cohort, exposure="race")["association_tests"]["test"]
+    trend = associate(cohort, exposure="activity")["association_tests"].filter(test="trend")
+    assert trend["p_value"].item() == pytest.approx(
+        associate(cohort, exposure="step")["associations"]["p_value"].item()
+    )
+
+
+def test_codes_as_an_amount_are_a_doubt():
+    cohort = with_measure(region=(pl.col("person") % 4).cast(pl.Float64))
+    assert (
+        "write categorical: true"
+        in associate(cohort, exposure="region")["checks"].filter(level="doubt")["message"].item()
+    )
+    assert associate(cohort, exposure={"measure": "region", "categorical": True})["checks"].is_empty()
+
+
 def test_a_summary_of_one_exam_is_a_doubt():
     keys = {"exposure": {"measure": "x", "summary": "mean"}}
     assert associate(**keys)["checks"].filter(level="doubt")["check"].to_list() == ["summary_of_one_exam"]

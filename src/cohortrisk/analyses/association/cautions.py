@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from cohortrisk.analyses.association.config import Association
 from cohortrisk.analyses.association.ratios import Fits
+from cohortrisk.analyses.baseline.cautions import EVENTS_A_PARAMETER
 from cohortrisk.analyses.baseline.terms import Term
 from cohortrisk.analyses.baseline.written_terms import written_term
 from cohortrisk.expressions import columns
@@ -12,8 +13,6 @@ from cohortrisk.results.cautions import Caution, aside
 from cohortrisk.stats.estimate import Fields
 from cohortrisk.wording import listed
 
-EVENTS_A_TERM = 10
-"""Peduzzi P, et al. J Clin Epidemiol 1995;48:1503."""
 MANY_LEFT_OUT = 0.1
 SIGNIFICANT = 0.05
 
@@ -60,8 +59,10 @@ def about_fits(fits: Mapping[str, Fits], keys: Association, events: int) -> Iter
             yield Caution("fit_failed", sentences(say("The model ", model, " failed."), one.failure) or "")
             continue
         found = one.coefficients[0]
-        if events < EVENTS_A_TERM * len(found.names):
-            few = f" has fewer than {EVENTS_A_TERM} events for each of its {len(found.names)} coefficients"
+        if events < EVENTS_A_PARAMETER * len(found.names):
+            few = (
+                f" has fewer than {EVENTS_A_PARAMETER} events for each of its {len(found.names)} coefficients"
+            )
             yield Caution(
                 "few_events", say("The model ", model, few, ", so its intervals are only approximate.")
             )

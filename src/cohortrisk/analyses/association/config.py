@@ -179,7 +179,9 @@ class Association(BaselineKeys):
     def claims(self, place: str) -> Iterator[Claim]:
         yield from super().claims(place)
         yield from self.exposure.limits(f"{place}.exposure")
-        yield Expression(subject=f"{place}.exposure", text=self._exposure_term, role="term")
+        yield Expression(
+            subject=f"{place}.exposure", text=self._exposure_term, role="term", as_levels="categorical: true"
+        )
         for name, terms in self.adjust.items():
             yield from (Expression(subject=f"{place}.adjust.{name}", text=one, role="term") for one in terms)
         yield from grouping_claims(self.by, place)

@@ -12,7 +12,7 @@ from cohortrisk.analyses.baseline.terms import Term, TooFewValuesError, expand
 from cohortrisk.analyses.rates.categories import band
 from cohortrisk.bands import number_label
 from cohortrisk.errors import InputError
-from cohortrisk.measures import DEMOGRAPHICS, column_of
+from cohortrisk.measures import DEMOGRAPHICS, column_of, has_order
 from cohortrisk.quoting import sql_identifier, sql_text
 from cohortrisk.stats.arrays import Floats, positions, quantiles
 from cohortrisk.stats.splines import spline_basis
@@ -154,7 +154,10 @@ def _levels(keys: Exposure, values: pl.Series, place: str) -> Coding:
         raise TooFewValuesError(place, f"Everyone has the same {keys.name}.")
     labels = tuple(level if isinstance(level, str) else number_label(level) for level in term.levels)
     reference = term.levels.index(term.reference)
-    return Coding(keys.name, "categories", labels=labels, reference=reference, values=term.levels)
+    ordered = has_order(keys.measure)
+    return Coding(
+        keys.name, "categories", labels=labels, reference=reference, ordered=ordered, values=term.levels
+    )
 
 
 def _spline(keys: Exposure, values: pl.Series, median: float, place: str) -> Coding:

@@ -50,6 +50,8 @@ class _Blocks:
     count: int = 0
     periods: int = 0
     kept: list[pl.DataFrame] = field(default_factory=list)
+    deciding: list[pl.DataFrame] = field(default_factory=list)
+    """The few columns of every period that `recorded_values` takes."""
 
     def cohorts(self, measures: Collection[str] | None) -> Iterator[Cohort]:
         for cohort in self.inputs.partitions(measures):
@@ -61,6 +63,7 @@ class _Blocks:
         people = chosen.people.with_columns(_block=pl.lit(self.count, pl.UInt16))
         self.count, self.own_entry = self.count + 1, cohort.own_entry
         if chosen.periods is not None:
+            self.deciding.append(_deciding(chosen.periods, self.name, self.keys))
             self.periods += chosen.periods.height
             self.kept = [*self.kept, chosen.periods] if self.periods <= KEPT_PERIODS else []
         return people, chosen.accounts
@@ -97,11 +100,19 @@ class FollowUp:
                 people.with_columns(exposure, start=pl.lit(keys.exposure.lag or 0.0), stop="time"),
             )
             return
-        members = [np.flatnonzero(people["_block"].to_numpy() == k) for k in range(self.blocks.count)]
+        members = self.members()
         for own, periods in zip(members, self.blocks.periods_of(people[own] for own in members), strict=True):
-            counts = self.edges[own + 1] - self.edges[own]
-            places = (self.edges[own] - sums_before(counts)[:-1]).repeat(counts) + np.arange(periods.height)
-            yield places, _with_imputed(periods, people[own], name, keys)
+            yield self.places(own), _with_imputed(periods, people[own], name, keys)
+
+    def members(self) -> list[Integers]:
+        """The positions of each block's people."""
+        return [np.flatnonzero(self.people["_block"].to_numpy() == k) for k in range(self.blocks.count)]
+
+    def places(self, members: Integers) -> Integers:
+        """The positions of these people's periods."""
+        assert self.edges is not None
+        counts = self.edges[members + 1] - self.edges[members]
+        return (self.edges[members] - sums_before(counts)[:-1]).repeat(counts) + np.arange(counts.sum())
 
     def lightened(self) -> Self:
         """Without the columns of the people that fitting does not read."""
@@ -137,18 +148,26 @@ def _with_imputed(periods: pl.DataFrame, people: pl.DataFrame, name: str, keys: 
 
 
 def recorded_values(follow_up: FollowUp, name: str, keys: Association) -> pl.DataFrame:
-    """In order, every row's `EXPOSURE` and the values that decide a term's levels or knots."""
-    frames, order, done = [], np.empty(follow_up.rows, dtype=np.uint32), 0
-    for places, rows in follow_up.pieces(follow_up.people):
-        frames.append(rows.select(map(pl.selectors.by_name, _deciding(rows, name, keys))))
-        order[places] = np.arange(done, done + rows.height)
-        done += rows.height
+    """In order, every row's `EXPOSURE` and the values that decide a term's levels or knots.
+
+    It lets go of them, so it can be called only once.
+    """
+    if not keys.updated:
+        ((_, rows),) = follow_up.pieces(follow_up.people)
+        return rows
+    order, done = np.empty(follow_up.rows, dtype=np.uint32), 0
+    for places in map(follow_up.places, follow_up.members()):
+        order[places] = np.arange(done, done + len(places))
+        done += len(places)
+    frames, follow_up.blocks.deciding = follow_up.blocks.deciding, []
     return pl.concat(frames)[order]
 
 
-def _deciding(rows: pl.DataFrame, name: str, keys: Association) -> list[str]:
+def _deciding(rows: pl.DataFrame, name: str, keys: Association) -> pl.DataFrame:
     place = f"{place_of(name)}.adjust"
     terms = [written_term(text, place, scope_of(visible(rows))) for text in keys.terms]
     names = {one for term in terms if term.kind != "plain" for one in columns(term.subject, place)}
     measures = [one if one in DEMOGRAPHICS else column_of(one) for one in sorted(names)]
-    return [EXPOSURE, *measures, *filter(is_unit_column, rows.columns)]
+    return rows.select(
+        EXPOSURE, *map(pl.selectors.by_name, [*measures, *filter(is_unit_column, rows.columns)])
+    )

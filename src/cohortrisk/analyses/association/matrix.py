@@ -17,11 +17,11 @@ from cohortrisk.analyses.association.periods import EXPOSURE
 from cohortrisk.analyses.baseline.config_groups import Grouping
 from cohortrisk.analyses.baseline.exams import visible
 from cohortrisk.analyses.baseline.groups import subgroups
+from cohortrisk.analyses.baseline.people import status_of
 from cohortrisk.analyses.baseline.survey import design_of
 from cohortrisk.analyses.baseline.terms import Term, column_values
 from cohortrisk.stats.arrays import Flags, sums_before
 from cohortrisk.stats.estimate import NotEstimableError
-from cohortrisk.stats.sample import COMPETING
 from cohortrisk.stats.sampling import Design, sampling_design
 from cohortrisk.stats.survival_data import Rows, SurvivalData
 
@@ -88,7 +88,7 @@ def matrix_of(
         age = by_row(follow_up, people[AGE_ON_THE_CLOCK].to_numpy())
         start, stop = _plus(start, age), _plus(stop, age)
     if keys.family == "fine_gray":
-        status[people["died"].to_numpy()] = COMPETING
+        status = status_of(people)
     given = design_of(people)
     weight = given.get("weight")
     data = SurvivalData(

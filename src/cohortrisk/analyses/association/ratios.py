@@ -16,10 +16,9 @@ from cohortrisk.stats.arrays import Floats
 from cohortrisk.stats.estimate import Fields
 from cohortrisk.stats.rubin import rubin
 from cohortrisk.stats.splines import spline_basis
-from cohortrisk.stats.wald import LINEAR, two_sided_p
+from cohortrisk.stats.wald import LARGEST_LOG_RATIO, LINEAR, two_sided_p
 
 CURVE_STEPS = 100
-_LARGEST_LOG_RATIO = math.log(1e6)
 _OF_A_SPLINE = "A spline has no single ratio. See association_curves."
 
 
@@ -55,7 +54,7 @@ def _contrast(fits: Fits, columns: Sequence[int], weights: Floats) -> Fields:
     estimate, se, df = rubin(estimates, errors, fits.df)
     low, high = LINEAR.interval(estimate, se, df)
     cells = {"log_ratio": estimate, "se": se, "p_value": two_sided_p(estimate / se, df) if se else None}
-    if max(-low, high) > _LARGEST_LOG_RATIO:
+    if max(-low, high) > LARGEST_LOG_RATIO:
         return cells | {
             "note": "No ratio: its limits are too extreme to print. Use a smaller unit, or fewer terms."
         }

@@ -126,3 +126,7 @@ def about_extremes(terms: Mapping[str, Floats]) -> Iterator[Caution]:
                 f"The term {term} has values far from all the rest, which may decide its coefficient. If "
                 "they are codes for missing values, list them under the measure's 'missing'.",
             )
+
+
+EVENTS_A_PARAMETER = 10
+"""Peduzzi P, et al. J Clin Epidemiol 1995;48:1503."""

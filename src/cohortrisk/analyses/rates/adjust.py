@@ -9,6 +9,7 @@ import polars as pl
 from cohortrisk.analyses.rates.categories import UNKNOWN
 from cohortrisk.analyses.rates.cell_rates import CLASSIFICATION, with_reference
 from cohortrisk.analyses.rates.config import Rates
+from cohortrisk.measures import MEASURES
 from cohortrisk.results import table
 from cohortrisk.stats.arrays import Floats
 from cohortrisk.stats.poisson import conditional_poisson
@@ -37,7 +38,8 @@ def rate_ratios(
         outcome, convention, name = map(str, key)
         by_year = years.filter(outcome=outcome, classification=name).rename({convention: "person_years"})
         ratios, given = _ratios(by_year, reference, events, fit), rates.classify[name]
-        trend = {} if given.by else _trend(by_year, given.breaks is not None, fit)
+        unordered = given.by or (given.measure in MEASURES and not MEASURES[given.measure].ordered)
+        trend = {} if unordered else _trend(by_year, given.breaks is not None, fit)
         trend.pop("note", None)
         for category, count in events.items():
             row: dict[str, Any] = dict(zip(CLASSIFICATION, key, strict=True))

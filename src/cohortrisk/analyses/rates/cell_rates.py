@@ -1,13 +1,12 @@
 """Incidence rates with their variances and exact intervals."""
 
-import numpy as np
 import polars as pl
-from scipy.special import gammaincinv
 
 from cohortrisk.analyses.rates.age_classes import TICKS_PER_YEAR
 from cohortrisk.analyses.rates.categories import ALL, UNKNOWN, refuse_many_categories
 from cohortrisk.analyses.rates.config import Rates
 from cohortrisk.bands import age_labels
+from cohortrisk.stats.poisson_limits import poisson_limits
 
 CLASSIFICATION = ["outcome", "convention", "classification"]
 
@@ -25,7 +24,7 @@ def cell_rates(cells: pl.DataFrame, outcomes: list[str], rates: Rates) -> pl.Dat
     names: list[list[str]] = [outcomes, [*rates.computed], [ALL, *rates.classify]]
     order = [pl.col(key).cast(pl.Enum(known)) for key, known in zip(CLASSIFICATION, names, strict=True)]
     cells = cells.sort(*order, "rank", "category", "sex", "age_class")
-    low, high = poisson_limits(cells["events"])
+    low, high = map(pl.Series, poisson_limits(cells["events"].to_numpy()))
     years, rate, ticks = pl.col("person_years"), pl.col("rate"), pl.col("ticks").cast(pl.Float64)
     # The share of Poisson variance that is left when a period can hold only one event.
     left = 1 - pl.col("events") * pl.col("squares").cast(pl.Float64) / (ticks * ticks)
@@ -48,13 +47,6 @@ def cell_rates(cells: pl.DataFrame, outcomes: list[str], rates: Rates) -> pl.Dat
         )
         .drop("ticks", "squares")
     )
-
-
-def poisson_limits(counts: pl.Series) -> tuple[pl.Series, pl.Series]:
-    """Garwood's exact 95% limits for the mean of a Poisson count."""
-    events = counts.to_numpy()
-    low = np.where(events > 0, gammaincinv(np.maximum(events, 1), 0.025), 0)
-    return pl.Series(low), pl.Series(gammaincinv(events + 1, 0.975))
 
 
 def with_reference(cells: pl.DataFrame, rates: Rates) -> pl.DataFrame:

@@ -11,7 +11,7 @@ from cohortrisk.analyses.rates.expected import References, references_of
 from cohortrisk.analyses.rates.further import further_sums, further_tables
 from cohortrisk.analyses.rates.single_years import year_cells
 from cohortrisk.analyses.rates.tally import Tally, add, tally
-from cohortrisk.cohort.cohort import Cohort, age_at
+from cohortrisk.cohort.cohort import Cohort, age_at, people_block
 from cohortrisk.results import Tables, stack, table, total
 from cohortrisk.results.cautions import aside, cautions_table
 
@@ -40,7 +40,7 @@ def observe(cohort: Cohort, outcomes: list[str], rates: Rates, keep_periods: boo
     references = references_of(rates, outcomes)
 
     def one_block(first: int) -> Observed:
-        return _observe(_block(cohort, first), outcomes, rates, references, keep_periods)
+        return _observe(people_block(cohort, first, BLOCK_PEOPLE), outcomes, rates, references, keep_periods)
 
     with ThreadPoolExecutor(min(pl.thread_pool_size(), 4)) as threads:
         blocks = list(threads.map(one_block, range(0, max(cohort.people.height, 1), BLOCK_PEOPLE)))
@@ -49,18 +49,6 @@ def observe(cohort: Cohort, outcomes: list[str], rates: Rates, keep_periods: boo
         total(stack(block.accounts for block in blocks)),
         stack(block.periods for block in blocks),
     )
-
-
-def _block(cohort: Cohort, first: int) -> Cohort:
-    person = pl.col("person")
-    start, stop = (cohort.exams["person"].search_sorted(edge) for edge in (first, first + BLOCK_PEOPLE))
-    frames = {
-        "people": cohort.people.slice(first, BLOCK_PEOPLE),
-        "exams": cohort.exams[start:stop],
-        "events": cohort.events.filter(person.is_between(first, first + BLOCK_PEOPLE, "left")),
-    }
-    people, exams, events = (frame.with_columns(person - first).rechunk() for frame in frames.values())
-    return replace(cohort, people=people, exams=exams, events=events)
 
 
 def _observe(

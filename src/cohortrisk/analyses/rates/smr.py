@@ -9,7 +9,6 @@ import polars as pl
 
 from cohortrisk.analyses.rates.age_classes import TICKS_PER_YEAR
 from cohortrisk.analyses.rates.categories import ALL
-from cohortrisk.analyses.rates.cell_rates import poisson_limits
 from cohortrisk.analyses.rates.config import Rates
 from cohortrisk.analyses.rates.expected import TIMES
 from cohortrisk.analyses.rates.reference import Reference
@@ -18,6 +17,7 @@ from cohortrisk.bands import age_labels, number_label
 from cohortrisk.results import Tables, declared, stack, table
 from cohortrisk.results.cautions import Caution, ShownIn, cautions_table
 from cohortrisk.results.checks import check_row
+from cohortrisk.stats.poisson_limits import poisson_limits
 
 PLAUSIBLE = (0.2, 10)
 """A whole cohort's ratio whose interval lies outside these suggests rates in another unit."""
@@ -56,7 +56,7 @@ def _ratios(sums: pl.DataFrame, rates: Rates) -> pl.DataFrame:
         pl.Series(name, [max(ticks, 0) / TICKS_PER_YEAR for ticks in rows[name]], pl.Float64)
         for name in TIMES
     )
-    low, high = poisson_limits(rows["observed"])
+    low, high = map(pl.Series, poisson_limits(rows["observed"].to_numpy()))
     expected = pl.when(pl.col("expected") > 0).then("expected")
     return rows.with_columns(
         ratio=pl.col("observed") / expected,

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from cohortrisk.analyses.baseline.cautions import about_extremes, about_model
+from cohortrisk.analyses.baseline.cautions import EVENTS_A_PARAMETER, about_extremes, about_model
 from cohortrisk.analyses.baseline.people import model_inputs
 from cohortrisk.analyses.refit.config import Refit
 from cohortrisk.analyses.refit.equation import left_out_notes
@@ -13,9 +13,6 @@ from cohortrisk.analyses.refit.extension import Extension
 from cohortrisk.analyses.refit.fitting import Pooled
 from cohortrisk.results.cautions import Caution, aside
 from cohortrisk.stats.arrays import Floats
-
-EVENTS_A_PARAMETER = 10
-"""Peduzzi P, et al. J Clin Epidemiol 1995;48:1503."""
 
 
 def about_events(events: int, parameters: int) -> Iterator[Caution]:

@@ -10,12 +10,11 @@ from cohortrisk.analyses.refit.equation import left_out_notes
 from cohortrisk.analyses.refit.fitting import Pooled
 from cohortrisk.analyses.refit.needs import Form
 from cohortrisk.messages import sentences
-from cohortrisk.stats.wald import LINEAR
+from cohortrisk.stats.wald import LARGEST_LOG_RATIO, LINEAR
 from cohortrisk.stats.weibull.fit import PARAMETERS
 from cohortrisk.wording import listed, years
 
 Row = dict[str, Any]
-_LARGEST_LOG_RATIO = math.log(1e9)
 
 
 def coefficient_rows(refit: Refit, form: Form, pooled: Pooled) -> Iterator[Row]:
@@ -61,7 +60,7 @@ def _estimated(pooled: Pooled, name: str, has_ratios: bool, *notes: str | None) 
     extreme = None
     for column, ratio in fit.log_ratios(name).items() if has_ratios else ():
         logs = (ratio.estimate, *LINEAR.interval(ratio.estimate, ratio.se, df))
-        if max(map(abs, logs)) > _LARGEST_LOG_RATIO:
+        if max(map(abs, logs)) > LARGEST_LOG_RATIO:
             extreme = "Its ratio for one unit is too extreme to give. Centre or rescale the terms."
         else:
             cells |= zip((column, f"{column}_ci_low", f"{column}_ci_high"), map(math.exp, logs), strict=True)

@@ -6,13 +6,13 @@ from typing import Literal, Self
 import numpy as np
 import polars as pl
 
+from cohortrisk.analyses.baseline.people import status_of
 from cohortrisk.analyses.baseline.survey import design_of
 from cohortrisk.analyses.risk.config import FEW_AT_RISK, Risk
 from cohortrisk.bands import round_steps
 from cohortrisk.cohort.cohort import DEATH
 from cohortrisk.stats.arrays import Floats, Integers
 from cohortrisk.stats.ordering import stable_order
-from cohortrisk.stats.sample import COMPETING, EVENT
 from cohortrisk.stats.spells import Spells, in_order_of_stop
 from cohortrisk.ties import DIGITS, SLIVER
 
@@ -29,13 +29,10 @@ def deaths_compete(baseline: pl.DataFrame, keys: Risk) -> bool:
 
 def spells_of(baseline: pl.DataFrame, keys: Risk) -> tuple[Integers, Spells]:
     """The baseline's rows in order of their stop, and their spells."""
-    status = np.where(baseline["event"].to_numpy(), np.int8(EVENT), np.int8(0))
-    if deaths_compete(baseline, keys):
-        status[baseline["died"].to_numpy()] = COMPETING
     start, stop = None, baseline["time"].to_numpy()
     if keys.by_age:
         start, stop = _ages(baseline["age"].to_numpy(), stop)
-    return in_order_of_stop(start, stop, status, **design_of(baseline))
+    return in_order_of_stop(start, stop, status_of(baseline), **design_of(baseline))
 
 
 def _ages(age: Floats, years: Floats) -> tuple[Floats, Floats]:

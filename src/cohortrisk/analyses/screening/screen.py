@@ -114,7 +114,7 @@ class AnalysisScreen:
         if claim.role == "term" and len(self._codes.get(claim.text, ())) > 2:
             message = (
                 "People whose code is fitted as an amount, with one coefficient. If the codes have no order, "
-                f"write category({claim.text})."
+                f"write {claim.as_levels or f'category({claim.text})'}."
             )
             yield Suspicion("code_as_amount", message)
         with suppress(InputError):
