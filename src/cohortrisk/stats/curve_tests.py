@@ -14,11 +14,8 @@ from cohortrisk.stats.estimate import Fields, NotEstimableError
 from cohortrisk.stats.joint_tests import adjusted_wald_p, quadratic_form
 from cohortrisk.stats.kaplan_meier import RiskCurve, over, step_times
 from cohortrisk.stats.sample import EVENT
-from cohortrisk.stats.sampling import Design
+from cohortrisk.stats.sampling import FEWEST_EVENTS, Design
 from cohortrisk.stats.spells import Spells
-
-FEWEST_EVENTS = 5
-"""In each group, for a variance by linearisation. With fewer it is far too small: with none, nearly 0."""
 
 
 @dataclass(frozen=True)

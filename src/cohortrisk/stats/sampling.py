@@ -18,6 +18,9 @@ from cohortrisk.messages import Message, Sensitive, say
 from cohortrisk.stats.arrays import Floats, Integers, dot, totals
 from cohortrisk.stats.lazy import lazy
 
+FEWEST_EVENTS = 5
+"""In each group, for a variance by linearisation. With fewer it is far too small: with none, nearly 0."""
+
 
 @dataclass(frozen=True)
 class Design:
@@ -150,3 +153,11 @@ def _codes(labels: NDArray[Any]) -> Integers:
     values = np.asarray(labels)
     series = pl.Series(values.tolist(), strict=False) if values.dtype == object else pl.Series(values)
     return series.rank("dense").to_numpy().astype(np.int64) - 1
+
+
+def sandwich_collapses(variance: float, events: int) -> bool:
+    """Whether a log ratio's sandwich variance is far too small for the few events on one of its sides.
+
+    The residuals of a lone case are all but 0, though the true variance is about 1 / events or more.
+    """
+    return 0 < events < FEWEST_EVENTS and variance < 0.5 / events

@@ -280,6 +280,22 @@ def test_codes_as_an_amount_are_a_doubt():
     assert associate(cohort, exposure={"measure": "region", "categorical": True})["checks"].is_empty()
 
 
+def test_a_lone_case_gets_no_sandwich_interval():
+    """Its residual is all but 0, so the interval would be far narrower than with hundreds of events."""
+    cohort = invented(**SURVEY)
+    case = cohort.events.filter(pl.col("event") > 3, outcome="chd")["person"][0]
+    grade = pl.when(pl.col("person") == case).then(2.0).otherwise(pl.col("person") % 2)
+    cohort = replace(cohort, people=cohort.people.with_columns(grade=grade))
+    found = associate(cohort, exposure={"measure": "grade", "breaks": [1, 2]})
+    assert found["associations"]["se"].is_null().to_list() == [True, False, True]
+    assert found["associations"]["ratio"].count() == 3
+    assert found["association_tests"].filter(test="overall")["p_value"].item() is None
+    against_it = associate(cohort, exposure={"measure": "grade", "breaks": [1, 2], "reference": "2+"})
+    assert against_it["associations"]["se"].count() == against_it["attributable_fractions"]["se"].count() == 0
+    refit = cohortrisk.refit(cohort, outcome="chd", family="cox", horizons=[10], terms=["category(grade)"])
+    assert "one side of grade = 2 that" in refit.tables["cautions"]["message"].str.join().item()
+
+
 def test_a_summary_of_one_exam_is_a_doubt():
     keys = {"exposure": {"measure": "x", "summary": "mean"}}
     assert associate(**keys)["checks"].filter(level="doubt")["check"].to_list() == ["summary_of_one_exam"]

@@ -15,6 +15,7 @@ from cohortrisk.stats.cox import cox_regression
 from cohortrisk.stats.estimate import NotEstimableError
 from cohortrisk.stats.regression import Regression
 from cohortrisk.stats.sample import EVENT
+from cohortrisk.stats.sampling import FEWEST_EVENTS, sandwich_collapses
 from cohortrisk.stats.splines import spline_basis, spline_knots
 from cohortrisk.wording import listed
 
@@ -31,6 +32,8 @@ class Coefficients:
     problems: dict[int, Message | str]
     """Why each of these has no estimate."""
     exposure: list[int]
+    without_error: set[int]
+    """Those whose sandwich error has collapsed."""
 
 
 def fit_model(
@@ -57,7 +60,8 @@ def fit_model(
         design.covariances(fit.influences) if needs_sandwich(matrix, family) else fit.model_covariance
     )
     own = list(range(len(names) - len(exposure), len(names)))
-    return Coefficients(names, fit.estimates, covariance, _problems(fit, covariance, names), own), fit
+    collapsed = _collapsed(matrix, columns, covariance, len(own)) if needs_sandwich(matrix, family) else set()
+    return Coefficients(names, fit.estimates, covariance, _problems(fit, names), own, collapsed), fit
 
 
 def needs_sandwich(matrix: Matrix, family: Family) -> bool:
@@ -72,12 +76,20 @@ def _age_knots(ages: Floats) -> tuple[float, ...]:
         return ()
 
 
-def _problems(fit: Regression[Any], covariance: Floats, names: Sequence[str]) -> dict[int, Message | str]:
+def _collapsed(matrix: Matrix, columns: Sequence[Array], covariance: Floats, of_exposure: int) -> set[int]:
+    """The columns are the last coefficients, and the exposure's the last of them."""
+    cases, variances = np.flatnonzero(matrix.data.status == EVENT), covariance.diagonal()
+    first, own = len(variances) - len(columns), len(variances) - of_exposure
+    events = {k: int(x[cases].sum()) for k, x in enumerate(columns, start=first) if x.dtype == bool}
+    at_reference = len(cases) - sum(count for k, count in events.items() if k >= own)
+    fewest = {k: min(count, at_reference if k >= own else len(cases) - count) for k, count in events.items()}
+    amounts = set(range(len(variances))) - events.keys() if len(cases) < FEWEST_EVENTS else set()
+    return amounts | {k for k, count in fewest.items() if sandwich_collapses(variances[k], count)}
+
+
+def _problems(fit: Regression[Any], names: Sequence[str]) -> dict[int, str | Message]:
     """Neither side of a collinearity has an effect of its own, whichever of them the fit left out."""
-    vanishing = covariance.diagonal() <= 1e-10 * fit.model_covariance.diagonal()
-    found: dict[int, Message | str] = dict.fromkeys(
-        np.flatnonzero(vanishing).tolist(), "No estimate: there are too few events for its error."
-    )
+    found: dict[int, str | Message] = {}
     found |= dict.fromkeys(fit.constant, "No estimate: it does not vary among the people who are compared.")
     separated = "No finite estimate: alone or with other terms, it separates the events from the rest."
     found |= dict.fromkeys(fit.infinite, separated)

@@ -40,6 +40,8 @@ def _wald(estimates: Sequence[Floats], covariances: Sequence[Floats], df: float)
 
 
 def _of_columns(found: Sequence[Coefficients], columns: Sequence[int], df: float) -> Fields:
+    if any(one.without_error.intersection(columns) for one in found):
+        return {"note": _UNDETERMINED}
     square = np.ix_(columns, columns)
     return _wald([one.estimates[columns] for one in found], [one.covariance[square] for one in found], df)
 
@@ -78,7 +80,11 @@ def interaction_test(groups: Sequence[tuple[Group, Fits]], design: Design) -> Fi
     """
     known = [(group, fits) for group, fits in groups if not group.missing and group.members.any()]
     estimated = {
-        group.label: {position for position, k in enumerate(fits.exposure) if not fits.problem([k])}
+        group.label: {
+            position
+            for position, k in enumerate(fits.exposure)
+            if not (fits.problem([k]) or fits.lacks_error([k]))
+        }
         for group, fits in known
     }
     compared = [(group, fits) for group, fits in known if estimated[group.label]]

@@ -19,6 +19,7 @@ from cohortrisk.stats.splines import spline_basis
 from cohortrisk.stats.wald import LARGEST_LOG_RATIO, LINEAR, two_sided_p
 
 CURVE_STEPS = 100
+_NO_ERROR = "No interval: a sandwich error needs more events."
 _OF_A_SPLINE = "A spline has no single ratio. See association_curves."
 
 
@@ -41,6 +42,9 @@ class Fits:
         found = (one.problems.get(k) for one in self.coefficients for k in columns)
         return self.failure or next((one for one in found if one), None)
 
+    def lacks_error(self, columns: Sequence[int]) -> bool:
+        return any(one.without_error.intersection(columns) for one in self.coefficients)
+
     @property
     def exposure(self) -> list[int]:
         return self.models[0].coefficients.exposure if self.models else []
@@ -54,6 +58,8 @@ def _contrast(fits: Fits, columns: Sequence[int], weights: Floats) -> Fields:
     estimate, se, df = rubin(estimates, errors, fits.df)
     low, high = LINEAR.interval(estimate, se, df)
     cells = {"log_ratio": estimate, "se": se, "p_value": two_sided_p(estimate / se, df) if se else None}
+    if fits.lacks_error(columns) and abs(estimate) < LARGEST_LOG_RATIO:
+        return {"log_ratio": estimate, "ratio": math.exp(estimate), "note": _NO_ERROR}
     if max(-low, high) > LARGEST_LOG_RATIO:
         return cells | {
             "note": "No ratio: its limits are too extreme to print. Use a smaller unit, or fewer terms."
@@ -132,5 +138,7 @@ def fraction_row(fits: Fits) -> Fields:
     note = "It assumes that the association is causal."
     if estimate > 0:
         note += " It is negative, since on the whole the other levels have lower rates than the reference."
+    if fits.lacks_error(fits.exposure):
+        return {"fraction": -math.expm1(estimate), "note": f"{note} {_NO_ERROR}"}
     limits = {"ci_low": -math.expm1(min(high, 700)), "ci_high": -math.expm1(low)}
     return {"fraction": -math.expm1(estimate), "se": se * math.exp(estimate), "note": note} | limits

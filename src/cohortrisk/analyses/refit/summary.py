@@ -11,7 +11,13 @@ from cohortrisk.analyses.baseline.characteristics import characteristics
 from cohortrisk.analyses.baseline.missing_inputs import imputed_inputs
 from cohortrisk.analyses.baseline.people import as_recorded, first_baselines, in_order
 from cohortrisk.analyses.refit.added_terms import added_terms_test
-from cohortrisk.analyses.refit.cautions import about_deaths, about_events, about_extended, about_terms
+from cohortrisk.analyses.refit.cautions import (
+    about_deaths,
+    about_events,
+    about_extended,
+    about_rare_terms,
+    about_terms,
+)
 from cohortrisk.analyses.refit.coefficients import coefficient_rows
 from cohortrisk.analyses.refit.config import Refit
 from cohortrisk.analyses.refit.curves import refit_curves
@@ -80,6 +86,7 @@ def run_refit(
     completed = first_baselines(pooled.completed)
     terms = pooled.predictors.values(completed)
     cautions += [*about_events(events, fit.parameters), *about_terms(pooled, terms)]
+    cautions += about_rare_terms(pooled, terms, people["event"].to_numpy())
     cautions += [*about_deaths(refit, people), *about_extended(extension, completed)]
     coefficients = [{"refit": name} | row for row in coefficient_rows(refit, form, pooled)]
     tables |= {
