@@ -47,7 +47,7 @@ def simulated(people: int) -> Path:
         measure([*COHORTRISK, "simulate", "--people", str(people), "--out", folder])
         content = yaml.safe_load((folder / "config.yaml").read_text())
         content["outcomes"] = {name: content["outcomes"][name] for name in ("chd", "death")}
-        content["rates"] = RATES
+        content |= {"rates": RATES, "risks": {}, "associations": {}}
         content["refits"] = {"chd": {"outcome": "chd", "ages": [30, 75], "terms": SIX_TERMS}}
         content["validations"] = {
             "chd": {"outcome": "chd", "horizon": 10, "models": [MODEL], "age_classes": []}

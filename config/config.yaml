@@ -54,8 +54,46 @@ outcomes:
 rates:
   outcomes: [chd, hypertension]
   age_classes: [45, 55, 65, 75]
+  standard: who2000
   classify:
     cholesterol: {measure: total_cholesterol, summary: mean, breaks: [200, 240]}
+    period: {measure: calendar_year, breaks: [2005, 2010]}
+
+risks:
+  by_smoking: {outcome: chd, label: Coronary disease by smoking, by: [smoker], times: [5, 10]}
+  lifetime:
+    outcome: chd
+    label: Coronary disease to age 75
+    time_scale: age
+    from_ages: [45, 55]
+    times: [75]
+    by: [sex]
+
+# Kahn's question: does the mean so far say more than the latest value?
+associations:
+  latest:
+    outcome: chd
+    exposure: {measure: sbp, per: 20}
+    adjust: &models
+      crude: []
+      age_and_sex: [age, female]
+      full: [age, female, smoker, diabetes, ln(total_cholesterol / hdl)]
+    follow: updated
+  mean:
+    outcome: chd
+    exposure: {measure: sbp, summary: mean, per: 20}
+    adjust: *models
+    follow: updated
+    by: [sex]
+  quartiles:
+    outcome: chd
+    exposure: {measure: total_cholesterol, quantiles: 4}
+    adjust: [female, smoker, sbp]
+    time_scale: age
+  curve:
+    outcome: stroke
+    exposure: {measure: sbp, spline: true, reference: 120}
+    adjust: {adjusted: [age, female, smoker]}
 
 refits:
   chd:
@@ -66,6 +104,12 @@ refits:
   stroke:
     outcome: stroke
     like: anderson1991.stroke.sbp
+  plus_bmi:
+    outcome: chd
+    family: cox
+    horizons: [10]
+    extends: anderson1991.chd.sbp
+    terms: [bmi]
 
 validations:
   chd_10y:

@@ -74,12 +74,61 @@ rates:
     latest: {measure: total_cholesterol, summary: latest, breaks: [200, 260]}
     mean: {measure: total_cholesterol, summary: mean, breaks: [200, 260]}
     slope: {measure: total_cholesterol, summary: slope, breaks: [-2.5, 2.5]}
+    since_entry: {measure: follow_up, breaks: [8, 16]}
+
+risks:
+  by_factor:
+    outcome: chd
+    label: Coronary disease by risk factor
+    by: [smoker, {measure: sbp, breaks: [120, 140, 160]}]
+    times: [5, 10, 20]
+  lifetime:
+    outcome: chd
+    label: Lifetime risk of coronary disease
+    time_scale: age
+    from_ages: [45, 55]
+    times: [85]
+    by: [sex]
+
+# Kahn's question: does the mean cholesterol so far say more than the latest value?
+associations:
+  latest:
+    outcome: chd
+    exposure: {measure: total_cholesterol, summary: latest, per: 40}
+    adjust: &models
+      crude: []
+      age_and_sex: [age, female]
+      full: [age, female, sbp, smoker, diabetes, ln(bmi)]
+    follow: updated
+  mean:
+    outcome: chd
+    exposure: {measure: total_cholesterol, summary: mean, per: 40}
+    adjust: *models
+    follow: updated
+    by: [sex, {measure: age, breaks: [50]}]
+  pressure:
+    outcome: stroke
+    exposure: {measure: sbp, breaks: [120, 140, 160]}
+    adjust: [female, smoker, diabetes]
+    follow: updated
+    time_scale: age
+  weight:
+    outcome: death
+    exposure: {measure: bmi, spline: true, reference: 25, lag: 5}
+    adjust: {adjusted: [spline(age), female, smoker]}
+  diabetes:
+    outcome: chd
+    exposure: diabetes
+    adjust: [age, female, sbp, smoker]
+    family: fine_gray
 
 # The file has no electrocardiogram, so everyone is assumed free of left ventricular hypertrophy.
 refits:
   chd: {outcome: chd, free_of: [stroke], like: anderson1991.chd.sbp, assume: {lvh: 0}}
   stroke: {outcome: stroke, free_of: [chd], like: anderson1991.stroke.sbp, assume: {lvh: 0}}
   cvd: {outcome: cvd, free_of: [chd], like: anderson1991.cvd.sbp, assume: {lvh: 0}}
+  crude_chd: {outcome: chd, family: fine_gray, horizons: [10, 20], terms: [sex, spline(age), sbp, smoker]}
+  plus_bmi: {outcome: chd, family: cox, horizons: [10], extends: anderson1991.chd.sbp, terms: [bmi], assume: {lvh: 0}}
 
 validations:
   chd_10y:

@@ -43,7 +43,7 @@ use rule job as risks with:
     priority: 2
 
 
-# Fit Weibull models and write them as model files.
+# Fit Weibull, Cox or Fine-Gray models, and write them as model files.
 use rule job as refit with:
     input:
         cohort=needs("cohort"),
