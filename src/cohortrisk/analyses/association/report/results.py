@@ -158,11 +158,11 @@ class Results:
         ]
 
     def _with_warning(self, ratio: Row, *behind: Row) -> Row:
-        """If few events are behind the ratio. A sandwich error can then be tiny."""
+        """If few events are behind the ratio."""
         events = [row["events"] for row in behind if row["events"] is not None]
-        if ratio["ratio"] is None or min(events, default=_FEW_EVENTS) >= _FEW_EVENTS:
+        if ratio["ci_low"] is None or min(events, default=_FEW_EVENTS) >= _FEW_EVENTS:
             return ratio
-        doubt = "only approximate" if self.facts["errors"] == "model" else "likely to be much too narrow"
+        doubt = "only approximate" if self.facts["errors"] == "model" else "likely to be too narrow"
         return {
             **ratio,
             "note": (f"The ratio rests on under {_FEW_EVENTS} events, so its interval is {doubt}.",),
