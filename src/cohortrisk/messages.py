@@ -35,7 +35,7 @@ class Share:
     @property
     def text(self) -> str:
         if self.count == self.whole:
-            return "all events" if self.noun == "events" else "everyone"
+            return f"all {self.noun}" if self.noun in ("events", "periods") else "everyone"
         if self.percent < 1:
             return f"under 1% of {self.noun}"
         if self.percent > 99:

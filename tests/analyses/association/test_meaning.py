@@ -13,9 +13,10 @@ import cohortrisk
 from cohortrisk import InputError
 from cohortrisk.analyses.association.config import Association
 from cohortrisk.analyses.association.people import choose_people
-from cohortrisk.analyses.association.periods import EXPOSURE
+from cohortrisk.analyses.association.periods import EXPOSURE, START
 from cohortrisk.cohort.cohort import OutcomeKind
 from cohortrisk.config.root import config_from
+from cohortrisk.measures import column_of
 from tests.analyses.association.studies import CASES, SURVEY, invented, invented_config
 from tests.analyses.cohorts import build
 
@@ -26,7 +27,7 @@ def associate(cohort=None, **keys):
 
 def periods(cohort, *columns, **keys):
     chosen = choose_people(cohort, "a", Association(outcome="mi", follow="updated", **keys))
-    return chosen.periods.select("person", "start", "stop", "event", EXPOSURE, *columns).rows(), chosen
+    return chosen.periods.select("person", START, "stop", "event", EXPOSURE, *columns).rows(), chosen
 
 
 TWO = build(
@@ -88,6 +89,15 @@ def test_a_gap_between_start_stop_rows_is_not_at_risk_and_ends_nothing():
     rows, chosen = periods(cohort, exposure="x")
     assert [row[1:4] for row in rows[:3]] == [(0, 2, False), (2, 3, False), (6, 6.5, True)]
     assert chosen.accounts["checks"].is_empty()
+
+
+@pytest.mark.parametrize(("entry", "starts"), [(-1.0, [1, 3, 7]), (4.0, [2])])
+def test_an_entry_outside_every_start_stop_row_keeps_the_later_rows(entry, starts):
+    people = TWO.people.with_columns(entry=pl.Series([entry, 1]))
+    exams = TWO.exams.with_columns(stop=pl.Series([2.0, 3, 9, 5, 9]))
+    rows, chosen = periods(replace(TWO, people=people, exams=exams, own_entry=True), exposure="x")
+    assert [row[1] for row in rows if row[0] == 0] == starts
+    assert chosen.people["event"].to_list() == [True, False]
 
 
 def test_an_outcome_found_at_exams_is_dated_midway():
@@ -296,6 +306,80 @@ def test_a_lone_case_gets_no_sandwich_interval():
     assert "one side of grade = 2 that" in refit.tables["cautions"]["message"].str.join().item()
 
 
+NAMES = "start stop end exam cut level entry time event person exposure weight value _start _exposure _block"
+
+
+@pytest.mark.parametrize("name", NAMES.split())
+def test_a_measure_may_have_any_name(name):
+    def results(z):
+        cohort, term = replace(invented(), exams=invented().exams.rename({"z": column_of(z)})), f'"{z}"'
+        cut = {"measure": z, "breaks": [25]}
+        found = [
+            associate(cohort, follow=follow, **keys)["association_terms"]["log_ratio"]
+            for follow in ("baseline", "updated")
+            for keys in (
+                {"exposure": {"measure": "x", "lag": 1}, "adjust": {"a": [f"spline({term})"]}},
+                {"exposure": {"measure": z, "spline": 3, "lag": 1}, "time_scale": "age", "strata": [cut]},
+            )
+        ]
+        risks = cohortrisk.risks(
+            cohort, outcome="chd", by=[cut], time_scale="age", from_ages=[55], times=[70]
+        )
+        refit = cohortrisk.refit(cohort, outcome="chd", family="cox", horizons=[5], terms=[f"spline({term})"])
+        found += [risks.tables["cumulative_risks"]["risk"], refit.tables["coefficients"]["estimate"]]
+        return pl.concat(one.alias("value") for one in found).to_list()
+
+    assert results(name) == results("z")
+
+
+def test_an_assumption_is_counted_in_the_periods_that_take_it():
+    keys = {"exposure": "x", "adjust": ["z"], "follow": "updated", "assume": {"z": 5}}
+    found = cohortrisk.associate(TWO, outcome="mi", baseline={"carry_forward": 3}, **keys).tables
+    assert "z is missing for 40% of periods, and is assumed to be 5." in found["cautions"]["message"]
+
+
+@pytest.mark.parametrize("summary", ["latest", "mean", "variance"])
+def test_tiny_values_keep_their_digits(summary):
+    tiny = replace(invented(), exams=invented().exams.with_columns(pl.col("x") * 1e-11))
+    size = 1e-22 if summary == "variance" else 1e-11
+    for own, usual in [
+        ({"per": "sd"},) * 2,
+        ({"quantiles": 3},) * 2,
+        ({"breaks": [49.9 * size]}, {"breaks": [49.9]}),
+    ]:
+        found, expected = (
+            associate(cohort, exposure={"measure": "x", "summary": summary} | form, follow="updated")[
+                "associations"
+            ]
+            for cohort, form in ((tiny, own), (invented(), usual))
+        )
+        assert found["ratio"].to_list() == pytest.approx(expected["ratio"].to_list())
+
+
+def test_the_default_reference_is_the_lowest_range_that_anybody_is_in():
+    found = associate(exposure={"measure": "x", "breaks": [0, 50]})["associations"]
+    assert found["ratio"].to_list() == [
+        None,
+        1,
+        pytest.approx(associate(exposure={"measure": "x", "breaks": [50]})["associations"]["ratio"][1]),
+    ]
+
+
+def test_no_may_name_a_reference_and_a_term_needs_no_quotes_for_its_comma():
+    written = yaml.safe_load(
+        "{exposure: {measure: smoker, reference: no}, adjust: [spline(age, 5), site = 'a(']}"
+    )
+    assert Association(outcome="chd", **written).terms == ["spline(age, 5)", "site = 'a('"]
+    assert associate(**written)["associations"].select("level", "log_ratio").row(0) == ("0", 0)
+
+
+def test_a_fine_gray_model_with_nothing_to_compete_is_cautioned():
+    config = invented_config()
+    config["outcomes"]["chd"]["status"] = "status > 0"
+    found = associate(cohortrisk.read_cohort(config)[0], exposure="smoker", family="fine_gray")
+    assert "Nothing competes" in found["cautions"]["message"].str.join().item()
+
+
 def test_a_summary_of_one_exam_is_a_doubt():
     keys = {"exposure": {"measure": "x", "summary": "mean"}}
     assert associate(**keys)["checks"].filter(level="doubt")["check"].to_list() == ["summary_of_one_exam"]
@@ -322,6 +406,7 @@ def test_adjusting_for_the_exposures_own_measure_is_cautioned():
         ({"exposure": "x", "family": "fine_gray", "time_scale": "age"}, "spline(age)"),
         ({"exposure": "x", "family": "fine_gray", "outcome": "death"}, "nothing competes"),
         ({"exposure": "x", "family": "poisson", "time_scale": "follow_up"}, "always has age"),
+        ({"exposure": {"measure": "x", "summary": "max"}, "assume": {"x": 50}}, "would not reach"),
         ({"exposure": "x", "baseline": "every_exam"}, "every_exam"),
         ({"exposure": "x", "adjust": ["ln(site)"]}, "association.adjust"),
     ],

@@ -239,7 +239,7 @@ def test_a_caution_names_a_model_as_its_column_does():
 def test_a_ratio_that_rests_on_few_events_says_so():
     found = report({"a": {"exposure": {"measure": "x", "breaks": [75]}}}, invented_config(**SURVEY))
     assert 0 < found.tables["associations"]["events"][1] < 5
-    assert "much too narrow" in table(found, "association-a").lines[1].cells[-1].note[0]
+    assert "likely to be too narrow" in table(found, "association-a").lines[1].cells[-1].note[0]
 
 
 @pytest.mark.parametrize(

@@ -2,9 +2,13 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+import polars as pl
+
 from cohortrisk.analyses.association.config import Association
+from cohortrisk.analyses.association.periods import ASSUMED_IN_PERIODS
 from cohortrisk.analyses.association.ratios import Fits
-from cohortrisk.analyses.baseline.cautions import EVENTS_A_PARAMETER
+from cohortrisk.analyses.baseline.cautions import EVENTS_A_PARAMETER, about_assumption
+from cohortrisk.analyses.baseline.needs import Needs
 from cohortrisk.analyses.baseline.terms import Term
 from cohortrisk.analyses.baseline.written_terms import written_term
 from cohortrisk.expressions import columns
@@ -59,6 +63,10 @@ def about_fits(fits: Mapping[str, Fits], keys: Association, events: int) -> Iter
             yield Caution("fit_failed", sentences(say("The model ", model, " failed."), one.failure) or "")
             continue
         found = one.coefficients[0]
+        if all(one.problem([k]) for k in found.exposure):
+            yield Caution(
+                "fit_failed", say("The model ", model, " gives the exposure no ratio. Its table says why.")
+            )
         if events < EVENTS_A_PARAMETER * len(found.names):
             few = (
                 f" has fewer than {EVENTS_A_PARAMETER} events for each of its {len(found.names)} coefficients"
@@ -86,8 +94,12 @@ def about_hazards(tests: Sequence[Fields], keys: Association) -> Iterator[Cautio
         yield aside(say(opening, *models, ". Its ratio is then an average over the follow-up."))
 
 
-def about_periods(left_out: int, used: int) -> Iterator[Caution]:
-    """Counts of events."""
-    if left_out > MANY_LEFT_OUT * (left_out + used):
-        share = Share(left_out, left_out + used, "events")
+def about_periods(checks: pl.DataFrame, needs: Needs, events: int, periods: int) -> Iterator[Caution]:
+    """`events` and `periods` are those that were used."""
+    left_out = int(checks.filter(check="events_left_out")["count"].sum())
+    if left_out > MANY_LEFT_OUT * (left_out + events):
+        share = Share(left_out, left_out + events, "events")
         yield Caution("other", say("Periods with ", share, " are left out. The data checks say why."))
+    for name, value in needs.assumed.items():
+        for count in checks.filter(check=ASSUMED_IN_PERIODS, subject=f"{needs.place}: {name}")["count"]:
+            yield about_assumption(name, value, Share(count, periods, "periods"))

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from cohortrisk import limits
-from cohortrisk.analyses.baseline.config import BaselineKeys, Texts
+from cohortrisk.analyses.baseline.config import BaselineKeys, Terms
 from cohortrisk.analyses.baseline.config_groups import Groupings, grouping_claims, grouping_references
 from cohortrisk.analyses.rates.config import SummarisedMeasure
 from cohortrisk.bands import category_labels
@@ -48,6 +48,11 @@ class Exposure(SummarisedMeasure):
     def _usual_knots(cls, given: Any) -> Any:
         return (_USUAL_KNOTS if given else None) if isinstance(given, bool) else given
 
+    @field_validator("reference", mode="before")
+    @classmethod
+    def _yes_or_no(cls, given: Any) -> Any:
+        return ("yes" if given else "no") if isinstance(given, bool) else given
+
     @field_validator("per", mode="before")
     @classmethod
     def _number_or_sd(cls, given: Any) -> Any:
@@ -73,6 +78,10 @@ class Exposure(SummarisedMeasure):
                 f"the reference '{self.reference}' is no category. Choose from: {', '.join(labels)}."
             )
         return self
+
+    @property
+    def decimals(self) -> int | None:
+        return super().decimals if self.breaks or self.threshold is not None else None
 
     @property
     def labels(self) -> list[str]:
@@ -109,7 +118,7 @@ def _adjustment_sets(given: Any) -> Any:
 
 
 Adjustments = Annotated[
-    dict[Name, Annotated[Texts, Field(max_length=limits.CATEGORIES)]],
+    dict[Name, Annotated[Terms, Field(max_length=limits.CATEGORIES)]],
     Field(min_length=1),
     BeforeValidator(_adjustment_sets),
 ]
@@ -144,6 +153,11 @@ class Association(BaselineKeys):
             raise ValueError("a Poisson model always has age as its time scale. Remove 'time_scale'.")
         if self.on_age and self.exposure.measure == "age":
             raise ValueError("age is the time scale, so it has no ratio. Use a Cox model on follow_up.")
+        if self.exposure.summary != "latest" and self.exposure.measure in self.assume:
+            raise ValueError(
+                f"the {self.exposure.name} is of measured values alone, so 'assume' would not reach it. "
+                f"Remove {self.exposure.measure} from 'assume', or compute a measure with COALESCE."
+            )
         if self.updated and self.impute and self.baseline.carry_forward:
             raise ValueError(
                 "with updated values only the baseline is imputed, so 'baseline.carry_forward' would leave "

@@ -16,7 +16,6 @@ from cohortrisk.measures import DEMOGRAPHICS, column_of, has_order
 from cohortrisk.quoting import sql_identifier, sql_text
 from cohortrisk.stats.arrays import Floats, positions, quantiles
 from cohortrisk.stats.splines import spline_basis
-from cohortrisk.ties import DIGITS
 
 Form = Literal["amount", "yes_no", "categories", "spline"]
 
@@ -85,7 +84,9 @@ def fix_coding(keys: Exposure, values: pl.Series, weights: pl.Series | None, pla
             )
         return _levels(keys, values, place)
     if keys.breaks:
-        return _ranges(keys, keys.breaks)
+        coding = _ranges(keys, keys.breaks)
+        lowest = int(coding.encode(values.drop_nulls()).min())
+        return replace(coding, reference=lowest) if keys.reference is None else coding
     numbers = values.drop_nulls().to_numpy()
     weight = None if weights is None else weights.filter(values.is_not_null()).to_numpy()
     if keys.quantiles:
@@ -125,7 +126,7 @@ def _quantiles(numbers: Floats, weight: Floats | None, groups: int) -> Floats:
 
 def _quantile_groups(keys: Exposure, numbers: Floats, weight: Floats | None, place: str) -> Coding:
     """Tied values stay together, in the upper group. If many share the lowest, they are a group alone."""
-    found = _quantiles(numbers, weight, len(keys.labels)).round(DIGITS)
+    found = pl.Series(_quantiles(numbers, weight, len(keys.labels))).round_sig_figs(12).to_numpy()
     above_lowest = numbers.min(where=numbers > numbers.min(), initial=np.inf)
     # Two cuts with no value between them would make an empty group.
     firsts = {
@@ -149,7 +150,10 @@ def _as_term(function: str, keys: Exposure, values: pl.Series, place: str, *opti
 
 
 def _levels(keys: Exposure, values: pl.Series, place: str) -> Coding:
-    term = _as_term("category", keys, values, place, *([sql_text(keys.reference)] if keys.reference else []))
+    named = keys.reference
+    if named and values.dtype.is_numeric():
+        named = {"no": "0", "yes": "1"}.get(named.lower(), named)
+    term = _as_term("category", keys, values, place, *([sql_text(named)] if named else []))
     if len(term.levels) < 2:
         raise TooFewValuesError(place, f"Everyone has the same {keys.name}.")
     labels = tuple(level if isinstance(level, str) else number_label(level) for level in term.levels)

@@ -14,7 +14,7 @@ import polars as pl
 from cohortrisk.analyses.association.config import Association
 from cohortrisk.analyses.association.needs import association_needs, exposure_in, measures_read, place_of
 from cohortrisk.analyses.association.people import choose_people
-from cohortrisk.analyses.association.periods import EXPOSURE, Histories, period_rows
+from cohortrisk.analyses.association.periods import EXPOSURE, START, Histories, period_rows
 from cohortrisk.analyses.baseline.entrants import Entrants
 from cohortrisk.analyses.baseline.exams import measures_in, visible
 from cohortrisk.analyses.baseline.groups import measures_in_groupings
@@ -32,7 +32,7 @@ from cohortrisk.stats.arrays import Integers, sums_before
 from cohortrisk.stats.survival_data import Rows
 
 Pieces = Iterator[tuple[Rows, pl.DataFrame]]
-"""Some rows, with their places among all: start, stop, event, `EXPOSURE` and the values that terms read."""
+"""Some rows, with their places among all: `START`, stop, event, `EXPOSURE` and the values that terms read."""
 
 
 BLOCK_PEOPLE = 200_000
@@ -97,7 +97,7 @@ class FollowUp:
             exposure = exposure_in(people, name, keys).alias(EXPOSURE)
             yield (
                 slice(None),
-                people.with_columns(exposure, start=pl.lit(keys.exposure.lag or 0.0), stop="time"),
+                people.with_columns(exposure, pl.lit(keys.exposure.lag or 0.0).alias(START), stop="time"),
             )
             return
         members = self.members()

@@ -13,7 +13,7 @@ from cohortrisk.analyses.association.config import Association
 from cohortrisk.analyses.association.exposure import Coding
 from cohortrisk.analyses.association.follow_up import FollowUp
 from cohortrisk.analyses.association.people import AGE_ON_THE_CLOCK
-from cohortrisk.analyses.association.periods import EXPOSURE
+from cohortrisk.analyses.association.periods import EXPOSURE, START
 from cohortrisk.analyses.baseline.config_groups import Grouping
 from cohortrisk.analyses.baseline.exams import visible
 from cohortrisk.analyses.baseline.groups import subgroups
@@ -74,7 +74,7 @@ def matrix_of(
     people, rows, columns = follow_up.people, _Filling(follow_up.rows), _Filling(follow_up.rows)
     for places, piece in follow_up.pieces(completed):
         rows.put("exposure", places, coding.encode(piece[EXPOSURE]))
-        for name in ("start", "stop", "event"):
+        for name in (START, "stop", "event"):
             rows.put(name, places, piece[name].to_numpy())
         done: set[str] = set()
         for terms in sets.values():
@@ -83,7 +83,7 @@ def matrix_of(
                 for term, column in new:
                     columns.put(column.expression, places, _compact(values.pop(column.name), term))
                     done.add(column.expression)
-    start, stop, status = rows.arrays["start"], rows.arrays["stop"], rows.arrays["event"].astype(np.int8)
+    start, stop, status = rows.arrays[START], rows.arrays["stop"], rows.arrays["event"].astype(np.int8)
     if keys.on_age:
         age = by_row(follow_up, people[AGE_ON_THE_CLOCK].to_numpy())
         start, stop = _plus(start, age), _plus(stop, age)

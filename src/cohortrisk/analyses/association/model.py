@@ -106,7 +106,10 @@ def _proportional_hazards(
         (term.text, list(range(end - len(term.columns), end))) for term, end in zip(terms, ends, strict=True)
     ]
     tested.append((GLOBAL, list(range(len(found.names)))))
-    return [(subject, trends.chi_square(columns)) for subject, columns in tested]
+    return [
+        (subject, trends.chi_square(columns) if set(columns) - found.problems.keys() else None)
+        for subject, columns in tested
+    ]
 
 
 def _uncompared(fit: CoxRegression) -> int:

@@ -21,7 +21,6 @@ from cohortrisk.wording import years
 
 AGE_ON_THE_CLOCK = "_years_from_birth"
 """At baseline. Unlike `age`, it is not made whole on a birthday, so that people of one age in days tie."""
-_NOT_OF_PERIODS = ("censored_at_gap", "carried_forward")
 
 
 @dataclass(frozen=True)
@@ -49,7 +48,7 @@ def choose_people(cohort: Cohort, name: str, keys: Association) -> Chosen:
     histories = Histories.of(cohort, name, keys)
     at_baseline = replace(needs, terms=(), required=(), never_imputed=(), grouping=needs.measures)
     people, accounts = choose_baseline(histories.cohort, at_baseline)
-    accounts["checks"] = accounts["checks"].filter(~pl.col("check").is_in(_NOT_OF_PERIODS))
+    accounts["checks"] = accounts["checks"].filter(pl.col("check") != "carried_forward")
     chosen = _with_strata(Chosen(_with_origins(people, cohort), None, accounts), name, keys)
     periods, left_out = period_rows(histories, chosen.people.select("person", "entry"), name, keys)
     ends = periods.select("person", "event", time="stop").with_row_index("_row").filter(ends_run("person"))

@@ -6,7 +6,7 @@ import polars as pl
 
 from cohortrisk.analyses.association.config import Association
 from cohortrisk.analyses.association.needs import association_needs, exposure_in, with_summary
-from cohortrisk.analyses.baseline.exams import exam_values, visible
+from cohortrisk.analyses.baseline.exams import ASSUMED, exam_values
 from cohortrisk.analyses.baseline.flow import Tests
 from cohortrisk.analyses.baseline.needs import measures_of
 from cohortrisk.analyses.baseline.people import term_tests
@@ -15,9 +15,12 @@ from cohortrisk.cohort.cohort import Cohort, by_person
 from cohortrisk.measures import column_of
 from cohortrisk.results import Tables, table
 from cohortrisk.results.checks import check_row
+from cohortrisk.stats.estimate import Fields
 from cohortrisk.ties import DIGITS, SLIVER
 
-EXPOSURE = "_exposure"
+EXPOSURE, START = "_exposure", "_start"
+"""No measure's column has such a name."""
+ASSUMED_IN_PERIODS = "assumed_in_periods"
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,7 @@ def period_rows(
 ) -> tuple[pl.DataFrame, Tables]:
     """The periods of the people in `entries` (person, entry), and `checks` that count those left out.
 
-    Columns: person, start and stop in years from the baseline, event, `EXPOSURE` and the values that terms
+    Columns: person, `START` and stop in years from the baseline, event, `EXPOSURE` and the values that terms
     read. Under `impute`, values that are not yet on record are null.
     """
     cohort, needs, lag = histories.cohort, association_needs(name, keys), keys.exposure.lag
@@ -55,15 +58,20 @@ def period_rows(
         periods = _lagged(periods, exams.select("person", EXPOSURE, start=pl.col("time") + lag))
     else:
         periods = periods.with_columns(exams[EXPOSURE].gather(periods["exam"]))
-    values = exams.select(map(pl.selectors.by_name, visible(exams)))[periods["exam"]]
+    values = exams.drop("person", "time", EXPOSURE)[periods["exam"]]
     rows = periods.select(
         "person",
         "event",
         EXPOSURE,
-        start=(pl.col("start") - pl.col("entry")).round(DIGITS),
+        (pl.col("start") - pl.col("entry")).round(DIGITS).alias(START),
         stop=(pl.col("end") - pl.col("entry")).round(DIGITS),
     ).hstack(values)
-    return _passing(rows, _tests(rows, name, keys), needs.place)
+    rows, checks = _passing(rows, _tests(rows, name, keys), needs.place)
+    for measure in (one for one in needs.assumed if one in needs.required):
+        if count := int(rows[ASSUMED + column_of(measure)].sum()):
+            message = "Periods that open with no value on record, and take the assumed one."
+            checks.append(check_row(ASSUMED_IN_PERIODS, f"{needs.place}: {measure}", count, message))
+    return rows, {"checks": table("checks", checks)}
 
 
 def _lagged(periods: pl.DataFrame, values: pl.DataFrame) -> pl.DataFrame:
@@ -90,9 +98,7 @@ def _tests(rows: pl.DataFrame, name: str, keys: Association) -> Tests:
     needs, exposure = association_needs(name, keys), keys.exposure
     known, tests = pl.col(EXPOSURE).is_not_null(), Tests()
     if exposure.lag:
-        tests["they are within the lag of the baseline"] = known | (
-            pl.col("start") > exposure.lag - 3 * SLIVER
-        )
+        tests["they are within the lag of the baseline"] = known | (pl.col(START) > exposure.lag - 3 * SLIVER)
     wanted = needs.never_imputed if keys.impute else needs.required
     if not keys.impute or exposure.name in wanted:
         tests[f"{exposure.name} is not on record"] = known
@@ -103,7 +109,7 @@ def _tests(rows: pl.DataFrame, name: str, keys: Association) -> Tests:
     return tests | dict(zip(["a term cannot be computed"], term_tests(rows, needs).values(), strict=False))
 
 
-def _passing(rows: pl.DataFrame, tests: Tests, place: str) -> tuple[pl.DataFrame, Tables]:
+def _passing(rows: pl.DataFrame, tests: Tests, place: str) -> tuple[pl.DataFrame, list[Fields]]:
     """A period is counted under the first test that it fails."""
     staying, checks = pl.repeat(True, rows.height, eager=True), []
     for reason, test in tests.items():
@@ -115,4 +121,4 @@ def _passing(rows: pl.DataFrame, tests: Tests, place: str) -> tuple[pl.DataFrame
             for (noun, count), opening in zip(counts.items(), ("Periods", "Events in periods"), strict=True)
             if count
         ]
-    return rows.filter(staying), {"checks": table("checks", checks)}
+    return rows.filter(staying), checks

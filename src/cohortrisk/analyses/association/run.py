@@ -8,11 +8,13 @@ from cohortrisk.analyses.association.estimation import estimate
 from cohortrisk.analyses.association.follow_up import follow
 from cohortrisk.analyses.association.needs import association_needs, imputable
 from cohortrisk.analyses.association.summary import association_tables, failed_tables
-from cohortrisk.analyses.baseline.cautions import about_inputs
+from cohortrisk.analyses.baseline.cautions import about_deaths, about_inputs
 from cohortrisk.analyses.baseline.characteristics import characteristics
+from cohortrisk.analyses.baseline.exams import ASSUMED
 from cohortrisk.analyses.baseline.missing_inputs import imputed_inputs
 from cohortrisk.analyses.baseline.people import as_recorded
 from cohortrisk.analyses.running import Inputs, Labels, Output
+from cohortrisk.measures import column_of
 from cohortrisk.messages import sentences
 from cohortrisk.results import Tables, stack
 from cohortrisk.results.cautions import Caution, cautions_table, imputations_table
@@ -27,8 +29,8 @@ def association(inputs: Inputs) -> Output:
 def _one(inputs: Inputs, name: str, keys: Association) -> Tables:
     follow_up, accounts = follow(inputs, name, keys)
     described, cautions = _described(follow_up.people, name, keys, inputs.labels)
-    left_out = accounts["checks"].filter(check="events_left_out")["count"].sum()
-    cautions += about_periods(int(left_out), int(follow_up.people["event"].sum()))
+    events = int(follow_up.people["event"].sum())
+    cautions += about_periods(accounts["checks"], association_needs(name, keys), events, follow_up.rows)
     follow_up = follow_up.lightened()
     try:
         tables, of_fits = association_tables(name, keys, estimate(follow_up, name, keys), follow_up.rows)
@@ -48,4 +50,6 @@ def _described(
         "characteristics": characteristics(as_recorded(people), needs.required, "association", name, labels),
         "_imputations": imputations_table("association", name, keys.impute if imputed else 0),
     }
-    return tables, list(about_inputs(people, keys, imputed))
+    if keys.updated:  # What is assumed of these is counted in periods.
+        people = people.drop((ASSUMED + column_of(one) for one in needs.required), strict=False)
+    return tables, [*about_inputs(people, keys, imputed), *about_deaths(keys.family, people)]

@@ -47,14 +47,17 @@ def about_inputs(baseline: pl.DataFrame, section: BaselineKeys, imputed: Iterabl
     for column in baseline:
         if column.name.startswith(ASSUMED) and column.any():
             name = name_of(column.name.removeprefix(ASSUMED))
-            value = _value(name, baseline[column_of(name)][column.arg_max() or 0])
-            whom = Share(int(column.sum()), baseline.height, noun)
-            message = say(MeasureName(name), " is missing for ", whom, ", and is assumed to be ", value, ".")
-            yield Caution("assumed_input", message)
+            value = baseline[column_of(name)][column.arg_max() or 0]
+            yield about_assumption(name, value, Share(int(column.sum()), baseline.height, noun))
     if missing := [(name, baseline[column_of(name)].null_count()) for name in imputed]:
         opening = f"Imputed {section.impute} times, as if missing at random"
         message = say(f"{opening}: ", *shares_by_measure(missing, baseline.height, noun), ".")
         yield Caution("assumed_input", message, brief=f"{opening}.")
+
+
+def about_assumption(name: str, value: float | str, whom: Share) -> Caution:
+    ending = ", and is assumed to be ", _value(name, value), "."
+    return Caution("assumed_input", say(MeasureName(name), " is missing for ", whom, *ending))
 
 
 def later_baselines(entrants: Entrants) -> Message | None:
@@ -130,3 +133,12 @@ def about_extremes(terms: Mapping[str, Floats]) -> Iterator[Caution]:
 
 EVENTS_A_PARAMETER = 10
 """Peduzzi P, et al. J Clin Epidemiol 1995;48:1503."""
+
+
+def about_deaths(family: str, people: pl.DataFrame) -> Iterator[Caution]:
+    if family == "fine_gray" and people.height and not people["died"].any():
+        yield Caution(
+            "other",
+            "Nobody died of another cause first, as when the outcome includes death. Nothing competes, so "
+            "the Fine-Gray model is a Cox model, and crude risk is net risk.",
+        )

@@ -53,7 +53,20 @@ def _assumed_value(name: str, value: float | str) -> float | str:
     return value
 
 
+def _rejoined(texts: list[str]) -> list[str]:
+    """Without quotes, YAML cuts [spline(age, 5)] at its comma."""
+    joined: list[str] = []
+    for text in texts:
+        outside_quotes = "".join("".join(joined[-1].split("'")[::2]).split('"')[::2]) if joined else ""
+        if outside_quotes.count("(") > outside_quotes.count(")"):
+            joined[-1] += f", {text}"
+        else:
+            joined.append(text)
+    return joined
+
+
 Texts = Annotated[list[str], BeforeValidator(as_list), AfterValidator(distinct)]
+Terms = Annotated[list[str], BeforeValidator(as_list), AfterValidator(_rejoined), AfterValidator(distinct)]
 
 
 class Baseline(Section):

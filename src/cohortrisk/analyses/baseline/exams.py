@@ -50,9 +50,10 @@ def baseline_exams(cohort: Cohort, needs: Needs, flow: Flow) -> pl.DataFrame:
 
 
 def exam_values(cohort: Cohort, needs: Needs) -> pl.DataFrame:
-    """Every exam as it would be if it were a baseline: person, time, and the columns that are `visible`."""
+    """Every exam as it would be if it were a baseline: person, time, what is `visible`, and `ASSUMED`."""
     exams = _with_demographics(_with_assumptions(_recorded(cohort, needs), needs), cohort)
-    return exams.select("person", "time", *map(pl.selectors.by_name, visible(exams)))
+    assumed = [ASSUMED + column_of(name) for name in needs.assumed]
+    return exams.select("person", "time", *map(pl.selectors.by_name, [*visible(exams), *assumed]))
 
 
 def visible(frame: pl.DataFrame) -> dict[str, pl.DataType]:

@@ -78,7 +78,7 @@ def with_outcomes(exams: pl.DataFrame, cohort: Cohort, needs: Needs) -> tuple[pl
     at_exams = kind.detection == "exam"
     ends = ends_at_exams(cohort, outcome) if at_exams else _ends(cohort, outcome)
     exams = exams.hstack(ends[person])
-    if "stop" in cohort.exams.columns:
+    if "stop" in cohort.exams.columns and not needs.section.updated:
         exams = _censored_at_gaps(exams, cohort)
     exams = exams.with_columns(time=(pl.col("time") - pl.col("entry")).round(DIGITS))
     tests["No exam after baseline" if at_exams else "No follow-up after baseline"] = pl.col("time") > 0

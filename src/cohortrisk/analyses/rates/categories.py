@@ -14,7 +14,6 @@ from cohortrisk.bands import category_labels, number_label
 from cohortrisk.cohort.cohort import Cohort, demographics
 from cohortrisk.errors import InputError, suggest
 from cohortrisk.measures import DEMOGRAPHICS, HELD_AS_STATED, MEASURES, column_of, measure_in
-from cohortrisk.ties import DIGITS
 from cohortrisk.units import conversion, unit_remedy
 
 ALL = "all"
@@ -89,7 +88,8 @@ def summaries(cohort: Cohort, place: str, classification: SummarisedMeasure) -> 
         raise InputError(f"{place}.measure: there is no measure '{measure}'. {hint}")
     if values.dtype.is_numeric():
         in_unit = in_stated_unit(values, cohort.units, place, classification)
-        return summarise(exams.with_columns(value=in_unit), summary, classification.threshold).round(DIGITS)
+        found = summarise(exams.with_columns(value=in_unit), summary, classification.threshold)
+        return _rounded(found, classification)
     if classification.breaks or summary not in ("latest", "first"):
         raise InputError(f"{place}: '{measure}' holds text. Use the summary latest or first, no 'breaks'.")
     return summarise(exams.with_columns(value=values.cast(pl.String)), summary)
@@ -105,5 +105,9 @@ def in_stated_unit(
         if (by := conversion(held or "", keys.unit, measure)) is None:
             raise InputError(f"{place}.unit: {measure} is in no known unit. {unit_remedy(measure)}")
         values = values * by.factor + by.offset
-    # Rounding keeps a value that is on a break, but for unit conversion or division, on that break.
-    return (values / keys.unit_size()).round(DIGITS)
+    return _rounded(values / keys.unit_size(), keys)
+
+
+def _rounded(values: pl.Series, keys: SummarisedMeasure) -> pl.Series:
+    """Rounding keeps a value that is on a break, but for unit conversion or division, on that break."""
+    return values.round_sig_figs(12) if keys.decimals is None else values.round(keys.decimals)

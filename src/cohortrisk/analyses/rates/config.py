@@ -1,7 +1,7 @@
 """The `rates` section."""
 
 from collections.abc import Collection, Iterator, Sequence
-from math import inf
+from math import floor, inf, log10
 from typing import Annotated, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, field_serializer, model_validator
@@ -14,6 +14,7 @@ from cohortrisk.config.analysis import AnalysisKeys, Claim, Limits, Reference
 from cohortrisk.config.fields import Ages, Breaks, Name
 from cohortrisk.errors import InputError, suggest
 from cohortrisk.measures import HELD_AS_STATED, MEASURES
+from cohortrisk.ties import DIGITS
 from cohortrisk.yaml_files import Section
 
 Convention = Literal["kahn", "exact"]
@@ -65,6 +66,12 @@ class SummarisedMeasure(Section):
     def unit_size(self) -> float:
         """One `unit`, in the unit in which the cohort holds the measure."""
         return 1.0 if self.unit is None else self._units()[self.unit]
+
+    @property
+    def decimals(self) -> int | None:
+        """To which values are rounded, so that one on a limit stays there. None keeps 12 digits."""
+        smallest = min((abs(one) for one in (*(self.breaks or ()), self.threshold) if one), default=1)
+        return max(DIGITS, 4 - floor(log10(smallest)))
 
     def limits(self, place: str) -> Iterator[Limits]:
         """What the breaks or threshold assume of the measure's range. `place` is this entry's own key."""

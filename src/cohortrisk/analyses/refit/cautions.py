@@ -8,7 +8,6 @@ import polars as pl
 
 from cohortrisk.analyses.baseline.cautions import EVENTS_A_PARAMETER, about_extremes, about_model
 from cohortrisk.analyses.baseline.people import model_inputs
-from cohortrisk.analyses.refit.config import Refit
 from cohortrisk.analyses.refit.equation import left_out_notes
 from cohortrisk.analyses.refit.extension import Extension
 from cohortrisk.analyses.refit.fitter import Fit
@@ -55,11 +54,6 @@ def _variance(fit: Fit, name: str) -> float:
     """Of the log hazard ratio or, with a linked scale, of the coefficient."""
     ratio, position = fit.log_ratios(name).get("hazard_ratio"), list(fit.estimates).index(name)
     return ratio.se**2 if ratio else float(fit.covariance[position, position])
-
-
-def about_deaths(refit: Refit, people: pl.DataFrame) -> Iterator[Caution]:
-    if refit.family == "fine_gray" and not people["died"].any():
-        yield aside("Nobody died of another cause first, so crude risk is here the same as net risk.")
 
 
 def about_extended(extension: Extension | None, people: pl.DataFrame) -> Iterator[Caution]:

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from cohortrisk import limits
-from cohortrisk.analyses.baseline.config import BaselineKeys, Texts
+from cohortrisk.analyses.baseline.config import BaselineKeys, Terms
 from cohortrisk.config.analysis import Claim, Expression, ModelUse
 from cohortrisk.config.columns import as_list
 from cohortrisk.config.fields import ModelName, Years, is_model_file
@@ -52,7 +52,7 @@ class Extends(Section):
 class Refit(BaselineKeys):
     supports = ("weighted", "impute", "every_exam")
 
-    terms: Annotated[Texts, Field(max_length=limits.CATEGORIES)] | None = None
+    terms: Annotated[Terms, Field(max_length=limits.CATEGORIES)] | None = None
     family: Literal["weibull", "cox", "fine_gray"] = "weibull"
     horizons: Annotated[
         list[Years],

@@ -6,13 +6,12 @@ from typing import Any
 
 import polars as pl
 
-from cohortrisk.analyses.baseline.cautions import about_inputs
+from cohortrisk.analyses.baseline.cautions import about_deaths, about_inputs
 from cohortrisk.analyses.baseline.characteristics import characteristics
 from cohortrisk.analyses.baseline.missing_inputs import imputed_inputs
 from cohortrisk.analyses.baseline.people import as_recorded, first_baselines, in_order
 from cohortrisk.analyses.refit.added_terms import added_terms_test
 from cohortrisk.analyses.refit.cautions import (
-    about_deaths,
     about_events,
     about_extended,
     about_rare_terms,
@@ -87,7 +86,7 @@ def run_refit(
     terms = pooled.predictors.values(completed)
     cautions += [*about_events(events, fit.parameters), *about_terms(pooled, terms)]
     cautions += about_rare_terms(pooled, terms, people["event"].to_numpy())
-    cautions += [*about_deaths(refit, people), *about_extended(extension, completed)]
+    cautions += [*about_deaths(refit.family, people), *about_extended(extension, completed)]
     coefficients = [{"refit": name} | row for row in coefficient_rows(refit, form, pooled)]
     tables |= {
         "models": describe([equation, *sources]),

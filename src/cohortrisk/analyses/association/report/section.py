@@ -47,6 +47,8 @@ def _follow_up(results: Results) -> Iterator[Item]:
         )
         sentences = [text, *length_of_follow_up(study, "association", results.name)]
         sentences += ["The person-years leave out the lag."] if keys.exposure.lag else []
+        if study.rows("checks", check="periods_left_out", subject=f"associations.{results.name}"):
+            sentences.append("Some periods are in no model and add no person-years. The data checks say why.")
         yield Item(" ".join(sentences))
 
 
