@@ -114,6 +114,7 @@ def test_a_file_that_cannot_be_right_is_refused(dated, tmp_path, change, keys, m
         (lambda rows: rows.with_columns(RATE * 30), {}, ["implausible_smr"]),
         (lambda rows: rows, {"per": 1000}, ["implausible_smr"]),
         (lambda rows: rows.with_columns(CODED), {"sex": {"male": 2, "female": 1}}, ["reference_sexes"]),
+        (lambda rows: rows.with_columns(RATE * (AGE < 85)), {}, ["reference_zero"]),
         (lambda rows: rows.filter(AGE != 60), {}, ["reference_gap"]),
         (lambda rows: rows.filter(YEAR != 1985), {}, ["reference_gap"]),
         (lambda rows: rows.with_columns(AGE + 2.5), {}, ["reference_midpoints"]),

@@ -83,3 +83,11 @@ def test_pool_keeps_design_based_errors_and_tells_what_differs(tmp_path, run_her
     widths = (rows["ci_high"] / rows["estimate"]).log()
     assert list(rows["se"] / rows["estimate"]) == pytest.approx(list(widths / 1.959963985))
     assert set(tables["pooled_rate_ratios"].filter(classification="since")["studies"]) == {1}
+
+
+def test_check_adds_up_several_outcomes_and_partitions(tmp_path, command):
+    file = config(tmp_path, partitions=3)
+    content = yaml.safe_load(file.read_text())
+    content["outcomes"]["again"] = content["outcomes"]["death"]
+    file.write_text(yaml.safe_dump(content | {"strict": False}, sort_keys=False))
+    assert "again: ages from 40 to under 95" in " ".join(command("check", file).stdout.split())

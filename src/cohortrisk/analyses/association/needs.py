@@ -1,6 +1,5 @@
 """What an association asks of a cohort, and the exposure's history as a measure like any other."""
 
-import math
 from dataclasses import replace
 
 import polars as pl
@@ -30,15 +29,10 @@ def association_needs(name: str, keys: Association) -> Needs:
     inputs = distinct_measures([keys.exposure.name, *measures_of(keys.terms, f"{place}.adjust"), *strata])
     grouping = (*measures_in_condition(keys, place), *measures_in_groupings(keys.by, f"{place}.by"))
     recorded = (*strata, keys.exposure.name) if keys.exposure.summary in _OF_TWO_VALUES else strata
-    section = keys
-    if keys.updated and not keys.baseline.carry_forward:
-        section = keys.model_copy(
-            update={"baseline": keys.baseline.model_copy(update={"carry_forward": math.inf})}
-        )
     return Needs(
         "association",
         name,
-        section,
+        keys,
         keys.ages,
         tuple(keys.terms),
         inputs,

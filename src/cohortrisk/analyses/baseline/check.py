@@ -19,7 +19,11 @@ from cohortrisk.results import Tables, stack
 from cohortrisk.ties import DIGITS
 from cohortrisk.wording import counted, counted_people, listed, years
 
-_BASELINES = {"first_complete": "each person's first exam that has every input", "every_exam": "every exam"}
+_BASELINES = {
+    "first_complete": "each person's first exam that has every input",
+    "every_exam": "every exam",
+    "entry": "each person's entry",
+}
 
 
 class BaselineTrial:
@@ -110,7 +114,7 @@ class BaselineTrial:
                 "That counts their own exams in order of time, not visit labels: after a missed visit it is "
                 "a later one. To choose a visit, make its label a measure and name it in `baseline.where`."
             )
-        if self._config.people.own_entry and not section.updated:
+        if self._config.people.own_entry and not (section.updated or baseline.exam == "entry"):
             yield "Follow-up runs from that exam, which cannot be before entry."
         if needs.ages:
             yield f"Ages {ages_in_words(needs.ages)} may enter."

@@ -1,6 +1,7 @@
 """The keys that say who enters an analysis, and with which values."""
 
 from collections.abc import Iterator
+from math import inf
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
@@ -20,6 +21,7 @@ _UNSUPPORTED = {
         "this analysis takes each person once, so it cannot have the baseline 'every_exam'. Use "
         "first_complete or an exam's number."
     ),
+    "entry": "this analysis starts from an exam, so its baseline cannot be 'entry'. Remove it.",
 }
 _FLAGS = {"yes": 1.0, "true": 1.0, "no": 0.0, "false": 0.0}
 
@@ -72,7 +74,7 @@ Terms = Annotated[list[str], BeforeValidator(as_list), AfterValidator(_rejoined)
 class Baseline(Section):
     """Which exam is a person's baseline. A word or a number alone stands for `{exam: ...}`."""
 
-    exam: Literal["first_complete", "every_exam"] | int = "first_complete"
+    exam: Literal["first_complete", "every_exam", "entry"] | int = "first_complete"
     """A number counts each person's own exams from 1."""
     where: str | None = None
     """Only exams that meet this condition can be a baseline."""
@@ -87,7 +89,7 @@ class Baseline(Section):
     @field_validator("exam", mode="before")
     @classmethod
     def _word_or_number(cls, exam: Any) -> Any:
-        if exam not in ("first_complete", "every_exam") and not (type(exam) is int and exam >= 1):
+        if exam not in ("first_complete", "every_exam", "entry") and not (type(exam) is int and exam >= 1):
             raise ValueError(
                 f"'{exam}' is no baseline. Give first_complete, every_exam, an exam's number counted from "
                 "1, or a condition as in {where: age >= 40}."
@@ -102,7 +104,7 @@ class BaselineKeys(AnalysisKeys):
     several baselines from one person, so those keys are refused unless it lists them under `supports`.
     """
 
-    supports: ClassVar[tuple[Literal["weighted", "impute", "every_exam"], ...]] = ()
+    supports: ClassVar[tuple[Literal["weighted", "impute", "every_exam", "entry"], ...]] = ()
 
     label: str | None = None
     outcome: str
@@ -136,6 +138,7 @@ class BaselineKeys(AnalysisKeys):
             "weighted": self.weighted and "weighted" in self.model_fields_set,
             "impute": self.impute > 0,
             "every_exam": self.baseline.exam == "every_exam",
+            "entry": self.baseline.exam == "entry",
         }
         for key, is_asked in asked.items():
             if is_asked and key not in self.supports:
@@ -151,6 +154,12 @@ class BaselineKeys(AnalysisKeys):
     def updated(self) -> bool:
         """Whether values change at each exam. The baseline then need have none, and gaps end nothing."""
         return False
+
+    @property
+    def carried_for(self) -> float | None:
+        """For how many years an exam's value stands in for a missing one."""
+        on_record = self.updated or self.baseline.exam == "entry"
+        return self.baseline.carry_forward or (inf if on_record else None)
 
     def references(self) -> Iterator[Reference]:
         yield Reference("outcome", "outcome", self.outcome)

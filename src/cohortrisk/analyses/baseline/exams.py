@@ -89,7 +89,7 @@ def _recorded(cohort: Cohort, needs: Needs) -> pl.DataFrame:
     fixed = [column for column in columns if column not in at_exams]
     units = {name: unit for name, unit in cohort.units.items() if name in needs.measures}
     exams = cohort.exams.select("person", "time", *at_exams, *unit_columns(units))
-    if years := needs.section.baseline.carry_forward:
+    if years := needs.section.carried_for:
         with_gaps = [column for column in at_exams if exams[column].has_nulls()]
         exams = exams.with_columns(one for column in with_gaps for one in _carried(column, years))
     return exams.with_columns(cohort.people[column].gather(exams["person"]) for column in fixed)

@@ -7,6 +7,7 @@ import polars as pl
 from cohortrisk.analyses.baseline.flow import Tests
 from cohortrisk.analyses.baseline.needs import Needs
 from cohortrisk.cohort.cohort import (
+    DAY,
     DEATH,
     Cohort,
     by_person,
@@ -109,3 +110,8 @@ def _ends(cohort: Cohort, outcome: str) -> pl.DataFrame:
         time=pl.coalesce(event, "stop"), event=event.is_not_null(), died=pl.col("died") & event.is_null()
     )
     return ends if DEATH in cohort.timed_outcomes else ends.drop("died")
+
+
+def reaches(longest: float, time: float) -> bool:
+    """Follow-up that was capped at 3,650 days reaches ten years, and one of 180 days reaches six months."""
+    return time - longest <= max(time / 1000, min(3 * DAY, time / 50))

@@ -43,9 +43,12 @@ def gather(inputs: Inputs, measures: Collection[str] | None, choose: Choice) -> 
     return in_order(rows), total(stack(accounts for _, accounts in chosen))
 
 
-def whole_baseline(inputs: Inputs, needs: Needs) -> tuple[pl.DataFrame, Tables]:
-    """The baseline of the whole cohort, with its `flow` and `checks`."""
-    baseline, accounts = gather(inputs, needs.measures, lambda cohort: choose_baseline(cohort, needs))
+def whole_baseline(
+    inputs: Inputs, needs: Needs, choose: Callable[[Cohort, Needs], tuple[pl.DataFrame, Tables]] | None = None
+) -> tuple[pl.DataFrame, Tables]:
+    """The baseline of the whole cohort, with its `flow` and `checks`. `choose` replaces `choose_baseline`."""
+    choose = choose or choose_baseline
+    baseline, accounts = gather(inputs, needs.measures, lambda cohort: choose(cohort, needs))
     entrants = entrant_rows(needs.analysis, needs.name, Entrants().add(baseline).by_exam())
     return baseline, stack([accounts, {"flow": entrants}])
 

@@ -262,6 +262,11 @@ def _spline(term: WrittenTerm, values: Floats, place: str) -> Term:
 
 
 def _refuse_repeats(terms: Sequence[Term], place: str) -> None:
+    splines = {term.subject: term for term in terms if term.kind == "spline"}
+    for term in (term for term in terms if term.kind == "plain" and term.subject in splines):
+        raise InputError(
+            f"{place}: '{splines[term.subject].text}' includes '{term.text}'. Remove one of them."
+        )
     owners: dict[str, Term] = {}
     for term in terms:
         for column in term.columns:

@@ -26,6 +26,8 @@ from cohortrisk.results.checks import check_row
 
 HIGHEST_RATE = 10
 """Per person-year. Death rates at 110 are about 1."""
+_DEATHS_CERTAIN = 60
+"""From this age no population's death rate is 0."""
 _RANGES = {"age_low": (0, OLDEST), "year_low": CALENDAR_YEARS}
 _ENDS = {"age_low": "ages_end", "year_low": "years_end"}
 _EXAMPLES = {"age_low": "40 for ages 40 to 44", "year_low": "1990 for 1990 to 1994"}
@@ -195,6 +197,12 @@ def _doubts(reference: Reference, outcome: str) -> Iterator[Note]:
                 )
                 yield doubt("reference_gap", message)
                 break
+    first_old = 1 + int(np.searchsorted(reference.ages[:-1], _DEATHS_CERTAIN))
+    if outcome == DEATH and (reference.rates[:, :, first_old:] == 0).any():
+        message = (
+            f"where a death rate from age {_DEATHS_CERTAIN} is 0. If it is unknown, leave the cell empty."
+        )
+        yield doubt("reference_zero", message)
     women, men = reference.rates
     if outcome == DEATH and (women > men).sum() > 4 * (women <= men).sum():
         message = "where women's death rates are above men's in most bands. Check the codes of sex."

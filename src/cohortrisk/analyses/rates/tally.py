@@ -85,7 +85,8 @@ def add(tallies: Iterable[Tally]) -> Tally:
 
 
 def add_further(parts: Iterable[Mapping[str, pl.DataFrame]]) -> dict[str, pl.DataFrame]:
-    return {name: sums.group_by(FURTHER[name]).sum() for name, sums in stack(map(dict, parts)).items()}
+    stacked = stack(map(dict, parts))
+    return {name: sums.group_by(FURTHER[name]).sum().select(sums.columns) for name, sums in stacked.items()}
 
 
 def _sums(pieces: pl.DataFrame, conventions: Sequence[Convention]) -> pl.DataFrame:

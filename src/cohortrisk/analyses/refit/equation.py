@@ -103,7 +103,10 @@ def _range(values: pl.Series) -> tuple[float, float] | None:
         return None
     step = 10.0 ** (math.floor(math.log10(np.ptp(numbers))) - 1)
 
-    def outwards(value: float, whole: Callable[[float], int]) -> float:
+    def outwards(value: float, whole: Callable[[float], int], step: float) -> float:
         return float(number_label(whole(round(value / step, 9)) * step))
 
-    return outwards(numbers.min(), math.floor), outwards(numbers.max(), math.ceil)
+    # Were the lowest rounded down to 0, values in a far larger unit would be within the range.
+    lowest = numbers.min()
+    finer = min(step, 10.0 ** math.floor(math.log10(lowest))) if lowest > 0 else step
+    return outwards(lowest, math.floor, finer), outwards(numbers.max(), math.ceil, step)

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from cohortrisk.analyses.baseline.outcomes import reaches
 from cohortrisk.analyses.baseline.people import first_baselines
 from cohortrisk.analyses.baseline.terms import recorded_values
 from cohortrisk.analyses.refit.predictors import Predictors
-from cohortrisk.cohort.cohort import DAY
 from cohortrisk.disclosure.rows import is_small
 from cohortrisk.disclosure.rules import any_small
 from cohortrisk.errors import InputError
@@ -21,9 +21,8 @@ class HorizonNotReachedError(InputError):
 
 
 def refuse_long_horizons(name: str, horizons: Sequence[float], longest: float) -> None:
-    """Follow-up that was capped at 3,650 days reaches ten years, and one of 180 days reaches six months."""
     for horizon in horizons:
-        if horizon - longest > max(horizon / 1000, min(3 * DAY, horizon / 50)):
+        if not reaches(longest, horizon):
             raise HorizonNotReachedError(
                 f"refits.{name}.horizons: nobody is followed for {years(horizon)}, so the risk by then is "
                 "not known. Choose shorter horizons."

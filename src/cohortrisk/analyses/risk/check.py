@@ -10,11 +10,14 @@ from cohortrisk.analyses.baseline.check import BaselineTrial
 from cohortrisk.analyses.baseline.groups import subgroups
 from cohortrisk.analyses.risk.config import Risk
 from cohortrisk.analyses.risk.needs import risk_needs
+from cohortrisk.analyses.risk.people import choose_people
 from cohortrisk.analyses.risk.timeline import deaths_compete
 from cohortrisk.analyses.trial import Trial
 from cohortrisk.bands import number_label
+from cohortrisk.cohort.cohort import Cohort
 from cohortrisk.config.analysis import Entry
 from cohortrisk.config.root import Config
+from cohortrisk.results import Tables
 from cohortrisk.wording import listed, rounded, years
 
 
@@ -24,6 +27,9 @@ class RiskTrial(BaselineTrial):
         super().__init__(config, lambda: risk_needs(name, self._keys), _when(self._keys))
         self._sizes: list[Counter[str]] = [Counter() for _ in self._keys.by]
         self._deaths_compete, self._end = False, 0.0
+
+    def _choose(self, cohort: Cohort) -> tuple[pl.DataFrame, Tables]:
+        return choose_people(cohort, self._needs)
 
     def _see(self, baseline: pl.DataFrame) -> None:
         self._deaths_compete = deaths_compete(baseline, self._keys)

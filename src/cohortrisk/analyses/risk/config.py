@@ -32,7 +32,7 @@ StartingAges = Annotated[
 
 
 class Risk(BaselineKeys):
-    supports = ("weighted",)
+    supports = ("weighted", "entry")
 
     by: Groupings = []
     times: Times = []
@@ -44,6 +44,8 @@ class Risk(BaselineKeys):
     def _keys_agree(self) -> Self:
         if self.seed != BaselineKeys.model_fields["seed"].default:
             raise ValueError("nothing in this analysis is random. Remove 'seed'.")
+        if self.baseline.exam == "entry" and self.baseline.where:
+            raise ValueError("'baseline.where' chooses an exam, so the baseline cannot also be entry.")
         if self.from_ages and not self.by_age:
             raise ValueError("'from_ages' is for the age scale. Add 'time_scale: age', or remove it.")
         if self.by_age and not self.from_ages:

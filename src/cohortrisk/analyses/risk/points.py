@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cohortrisk.analyses.baseline.outcomes import reaches
 from cohortrisk.analyses.risk.config import FEW_AT_RISK
 from cohortrisk.analyses.risk.timeline import Grid
 from cohortrisk.messages import Message, Sensitive, say, sentences
@@ -23,6 +24,9 @@ def curve_points(group: Spells, origin: float, grid: Grid, risk_types: list[str]
     """Rows of `risk_curves`, each with `unreliable` besides."""
     people, roles = group.after(origin), grid.after(origin)
     times = np.array(list(roles)).round(DIGITS)
+    if people.start is None and len(people):
+        last = people.stop[-1]
+        times[[time > last and reaches(last, time) for time in times]] = last
     at_risk, fewest = people.at_risk(times), people.fewest_at_risk(origin, times)
     at_risk[0] = people.at_risk(times[:1], just_after=True)[0]
     events, deaths = (group.ended_by(times, status) for status in (EVENT, COMPETING))

@@ -3,6 +3,7 @@
 from cohortrisk.analyses.baseline.people import whole_baseline
 from cohortrisk.analyses.risk.config import Risk
 from cohortrisk.analyses.risk.needs import risk_needs
+from cohortrisk.analyses.risk.people import choose_people
 from cohortrisk.analyses.risk.summary import risk_tables
 from cohortrisk.analyses.running import Inputs, Output
 from cohortrisk.results import Tables, stack
@@ -13,5 +14,5 @@ def risks(inputs: Inputs) -> Output:
 
 
 def _entry(inputs: Inputs, name: str, keys: Risk) -> Tables:
-    baseline, accounts = whole_baseline(inputs, risk_needs(name, keys))
+    baseline, accounts = whole_baseline(inputs, risk_needs(name, keys), choose_people)
     return accounts | risk_tables(name, keys, baseline)

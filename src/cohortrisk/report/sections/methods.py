@@ -55,7 +55,7 @@ def _follow_up(study: Study) -> Iterator[str]:
     if exams.visit:
         yield "The records of one visit formed one exam, at the time of the earliest that was dated."
     if people.own_entry:
-        yield "Follow-up started at each person's entry, whether or not an exam was held then."
+        yield "Each person had their own time of entry, whether or not an exam was held then."
         if found := [name for name, outcome in outcomes.items() if outcome.detection == "exam"]:
             yield f"For {study.outcomes(found)} it started at the first exam from entry on."
     if exams.stop:

@@ -56,7 +56,9 @@ def _start(study: Study, given: BaselineKeys) -> Iterator[str]:
     """Where follow-up began, and what a gap in it did."""
     exam, own_entry = given.baseline.exam, study.config.people.own_entry
     regardless = given.updated and exam == "first_complete"
-    if regardless and own_entry and study.config.outcomes[given.outcome].detection != "exam":
+    if exam == "entry":
+        yield "the baseline was each person's entry, with the values that were on record then"
+    elif regardless and own_entry and study.config.outcomes[given.outcome].detection != "exam":
         later = ", or the first exam after it that qualified" if given.baseline.where else ""
         yield f"the baseline was each person's entry{later}, whatever inputs were lacking then"
     else:
