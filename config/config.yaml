@@ -91,7 +91,7 @@ associations:
     adjust: [female, smoker, sbp]
     time_scale: age
   curve:
-    outcome: stroke
+    outcome: chd
     exposure: {measure: sbp, spline: true, reference: 120}
     adjust: {adjusted: [age, female, smoker]}
 

@@ -180,7 +180,9 @@ def test_check_says_the_same(files, printed, names):
     expected = said(PLAIN)
     for old, new in zip(PLAIN, names, strict=True):
         expected = expected.replace(old, new)
-    assert sorted(said(names).split()) == sorted(expected.split())
+    # A measure that has the name of a time scale is said to be the user's own.
+    found = " ".join(said(names).split()).replace(" (the config's own measure, so no period is split)", "")
+    assert sorted(found.split()) == sorted(expected.split())
 
 
 def test_a_whole_run_shows_only_the_users_names(files, run_here, tmp_path):

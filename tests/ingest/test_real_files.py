@@ -75,7 +75,7 @@ def test_files_that_lack_the_event_times(reading, name):
 
 def test_the_time_of_an_exam_cannot_stand_in_for_that_of_an_event(reading):
     study = reading("frmgham2_no_event_times.csv")
-    for section in ("rates", "refits", "validations"):
+    for section in ("rates", "risks", "associations", "refits", "validations"):
         study.section(section, None)
     message = study.section("outcomes", "{chd: {time: TIME, status: ANYCHD}}").error()
     assert "every event falls on the first exam (1,240 of 1,240 rows)" in message
@@ -83,7 +83,7 @@ def test_the_time_of_an_exam_cannot_stand_in_for_that_of_an_event(reading):
 
 def test_without_event_times_an_outcome_is_yes_or_no(reading, reference):
     study = reading("frmgham2_no_event_times.csv")
-    for section in ("rates", "refits", "validations"):
+    for section in ("rates", "risks", "associations", "refits", "validations"):
         study.section(section, None)
     cohort = study.section("outcomes", "{chd: {status: ANYCHD, within: 24, prevalent: PREVCHD}}").cohort()
     assert_same(replace(cohort, events=reference[0].events, outcomes=reference[0].outcomes), reference[0])

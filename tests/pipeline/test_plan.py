@@ -86,7 +86,8 @@ def test_a_large_cohort_has_more_jobs_that_ask_for_more(tmp_path):
     small, large = planned(5000), planned(10_000_000)
     assert [job.rule for job in small].count("periods") == 1
     assert [job.rule for job in large].count("periods") > 10
-    assert [job.rule for job in large].count("refit") == 2
+    assert [job.rule for job in large].count("refit") == 3
+    assert [[job.rule for job in plan].count("association") for plan in (small, large)] == [1, 4]
     assert large[1].mem_mb > 2 * small[1].mem_mb
     assert large[1].minutes > 2 * small[1].minutes
 

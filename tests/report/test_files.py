@@ -64,7 +64,20 @@ def test_word_has_the_same_cells_as_the_definition(run, document):
 
 def test_each_figure_is_a_labelled_svg_and_a_300_dpi_png(run, document):
     kinds = {figure.name.split("-")[0] for figure in document.figures}
-    assert kinds == {"flow", "rates", "coefficients", "fit", "calibration", "roc", "decisions", "subgroups"}
+    assert kinds == {
+        "flow",
+        "rates",
+        "coefficients",
+        "fit",
+        "calibration",
+        "roc",
+        "decisions",
+        "subgroups",
+        "risks",
+        "association",
+        "spline",
+        "summaries",
+    }
     for figure in document.figures:
         assert "Synthetic data" in texts_of(run.out / f"figures/{figure.name}.svg")
         with Image.open(run.out / f"figures/{figure.name}.png") as image:

@@ -1,4 +1,5 @@
 import re
+from types import SimpleNamespace
 
 import polars as pl
 import pytest
@@ -36,7 +37,19 @@ def printed(document, name):
     return [[row.label, *(cell.text for cell in row.cells)] for row in found.lines]
 
 
+def without_exposures(run):
+    """As if it had no risks and no associations."""
+    others = ~pl.col("analysis").is_in(["risk", "association"])
+    tables = {
+        name: one.filter(others) if "analysis" in one.columns else one for name, one in run.tables.items()
+    }
+    return SimpleNamespace(
+        config=run.config.model_copy(update={"risks": {}, "associations": {}}), tables=tables
+    )
+
+
 def test_what_was_not_run_is_neither_a_section_nor_in_the_methods(run):
+    run = without_exposures(run)
     cohort = {name: run.tables[name].filter(analysis="cohort") for name in ("flow", "characteristics")}
     bare = outline(run.config.model_copy(update={"rates": None, "refits": {}, "validations": {}}), cohort, {})
     assert [part.name for part in bare.sections] == ["findings", "participants", "checks", "methods"]
@@ -162,6 +175,7 @@ def test_a_report_is_made_however_much_is_hidden(run, tmp_path, min_count):
 
 
 def test_a_report_is_made_when_nothing_could_be_estimated(run):
+    run = without_exposures(run)
     failed = {
         name: frame.with_columns(
             pl.lit(None, pl.Float64).alias(c) for c in frame.select(pl.col(pl.Float64)).columns
@@ -212,6 +226,7 @@ def test_the_length_of_follow_up_is_given(run):
 
 
 def test_the_methods_cite_nothing_for_a_statistic_that_failed(run):
+    run = without_exposures(run)
     without = run.tables["validation"].filter(pl.col("metric") != "auc", pl.col("model") != "refit.chd")
     methods = section(report(run, {"validation": without}), "methods")
     assert not re.search("the ROC curve at|Blanche|“Refit", methods)

@@ -182,7 +182,7 @@ def test_no_table_of_a_run_keeps_a_small_count(run, suppressed):
             name
             for name, frame in tables.items()
             for c in frame.select(pl.col(pl.Int64)).columns
-            if c not in ("risk_group", "resamples", "imputations") and frame[c].is_between(1, 9).any()
+            if c not in ("risk_group", "resamples", "imputations", "df") and frame[c].is_between(1, 9).any()
         }
 
     assert {"rates", "validation", "risk_groups", "characteristics", "risk_distribution"} <= small(run.tables)

@@ -116,14 +116,19 @@ def hide_risks(tables: Tables, min_count: int) -> Tables:
     )
     return {
         "cumulative_risks": blank(risks, ~among(risks, _KEY, kept), keep=["from_age", "time"]),
-        "risk_curves": grid.filter(among(grid, _KEY, kept)),
+        "risk_curves": _without(grid.filter(among(grid, _KEY, kept)), "_events_in_all", "_deaths_in_all"),
     }
 
 
 def hide_tests(tables: Tables, min_count: int) -> Tables:
     """A test is hidden if one of its groups has few events."""
     few = is_small(pl.col("_fewest"), min_count)
-    return {"risk_tests": blank(tables["risk_tests"], few, keep=["from_age"])}
+    return {"risk_tests": _without(blank(tables["risk_tests"], few, keep=["from_age"]), "_fewest")}
+
+
+def _without(frame: pl.DataFrame, *counts: str) -> pl.DataFrame:
+    """These served only to choose what is hidden, and may be small themselves."""
+    return blank_columns(frame, pl.lit(True), counts)
 
 
 def _point(row: Row) -> _Point:
