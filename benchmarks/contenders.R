@@ -70,16 +70,13 @@ survreg_work <- function() {
   function() coef(survreg(reformulate(paste0("x", 0:9), "Surv(time, event)"), data, init = start))[-1]
 }
 
-coxph_work <- function(sandwich = FALSE) {
+coxph_work <- function() {
   data <- read("periods.csv")
   function() {
-    model <- reformulate(c(paste0("x", 0:7), if (sandwich) "cluster(person)"), "Surv(start, stop, event)")
-    fit <- coxph(model, data)
+    fit <- coxph(reformulate(paste0("x", 0:7), "Surv(start, stop, event)"), data)
     c(coef(fit), diag(vcov(fit))^-0.5)
   }
 }
-
-coxph_sandwich_work <- function() coxph_work(sandwich = TRUE)
 
 concordance_work <- function() {
   data <- read("baseline.csv")

@@ -10,7 +10,7 @@ import yaml
 from benchmarks.measure import measure
 from cohortrisk.analyses.association.config import Association
 from cohortrisk.analyses.association.people import choose_people
-from cohortrisk.analyses.association.periods import EXPOSURE
+from cohortrisk.analyses.association.periods import EXPOSURE, START
 from cohortrisk.analyses.baseline.people import choose_baseline
 from cohortrisk.analyses.refit.config import Refit
 from cohortrisk.analyses.refit.needs import refit_needs
@@ -116,7 +116,8 @@ def write_pieces(config: Path) -> None:
     terms = [pl.col(EXPOSURE), *map(pl.sql_expr, keys.terms)]
     periods.select(
         *(term.alias(f"x{index}") for index, term in enumerate(terms)),
-        pl.col("person", "start", "stop"),
+        pl.col("person", "stop"),
+        start=START,
         event=pl.col("event").cast(pl.Int8),
     ).write_csv(folder / "periods.csv")
 

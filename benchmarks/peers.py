@@ -23,8 +23,8 @@ class Contest:
     ours: str
     peers: dict[str, str]
     """Each peer's label and its function in contenders.py or, after 'R:', in contenders.R."""
-    target: int
-    tolerance: float
+    target: int | None = None
+    tolerance: float = 0
 
 
 @dataclass(frozen=True)
@@ -53,9 +53,7 @@ CONTESTS = [
         1e-3,
     ),
     Contest("Cox fit, start-stop rows, 8 terms", "cohortrisk_cox", {"coxph": "R:coxph"}, 10, 1e-6),
-    Contest(
-        "Cox fit with sandwich errors", "cohortrisk_cox_sandwich", {"coxph": "R:coxph_sandwich"}, 10, 1e-6
-    ),
+    Contest("Cox fit with sandwich errors", "cohortrisk_cox_sandwich", {}),  # coxph takes over six minutes.
     Contest("Harrell's C with SE", "cohortrisk_concordance", {"concordance": "R:concordance"}, 3, 1e-6),
     Contest(
         "Censored AUC and Brier with SEs",
@@ -124,7 +122,8 @@ def main() -> None:
     agree = True
     for contest in (contest for contest in CONTESTS if options.only in contest.work):
         ours = median(contest.ours)
-        print(f"| {contest.work} | **cohortrisk** | {ours} | target {contest.target} | |")
+        target = f"target {contest.target}" if contest.target else ""
+        print(f"| {contest.work} | **cohortrisk** | {ours} | {target} | |")
         for label, name in contest.peers.items():
             peer = median(name)
             gap = difference(ours.answers, peer.answers)
