@@ -4,11 +4,10 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import gammaincinv
 
 from cohortrisk.stats.arrays import Floats
 
 
 def poisson_limits(events: NDArray[Any]) -> tuple[Floats, Floats]:
-    from scipy.special import gammaincinv
-
     return np.where(events > 0, gammaincinv(np.maximum(events, 1), 0.025), 0), gammaincinv(events + 1, 0.975)
