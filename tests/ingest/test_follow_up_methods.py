@@ -8,7 +8,7 @@ from cohortrisk.report.sections.methods import methods_section
 from cohortrisk.report.study import Study
 
 RULES = [
-    ("age: age", "age: age, entry: 0", ["started at each person's entry", "exam before entry could be"]),
+    ("age: age", "age: age, entry: 0", ["had their own time of entry", "exam before entry could be"]),
     ("  time: year", "  time: year\n  stop: till", ["intervals of observation", "censored at the first gap"]),
     ("  time: year", "  time: year\n  visit: form", ["The records of one visit formed one exam"]),
     ("'death'}", "'death', on_entry_day: event}", ["on the day of entry were counted, at half a day"]),
