@@ -137,6 +137,11 @@ def column_of(name: str) -> str:
     return _MEASURE + name if taken else name
 
 
+def column_for(name: str) -> str:
+    """The column of a name in an expression, which may also be one of `DEMOGRAPHICS`."""
+    return name if name in DEMOGRAPHICS else column_of(name)
+
+
 def name_of(column: str) -> str:
     """The reverse of `column_of`."""
     return column.removeprefix(_MEASURE)

@@ -2,13 +2,13 @@ import numpy as np
 import polars as pl
 import pytest
 
-from cohortrisk.analyses.baseline.people import term_values
 from cohortrisk.analyses.validation.bootstrap import Bootstrap
 from cohortrisk.analyses.validation.config import Validation
 from cohortrisk.analyses.validation.optimism import optimism_table, run_resamples
 from cohortrisk.analyses.validation.predictions import sample_of
 from cohortrisk.stats.sample import Prediction
 from cohortrisk.stats.weibull.fit import fit_weibull
+from tests.analyses.baselines import term_values
 from tests.analyses.cohorts import TERMS, TRUTH, refit, validation, weibull_cohort, with_exams
 from tests.analyses.validation.samples import point_values
 

@@ -10,9 +10,10 @@ import yaml
 from lifelines import CoxPHFitter
 
 import cohortrisk
-from cohortrisk.analyses.baseline.people import model_inputs, term_values
+from cohortrisk.analyses.baseline.people import model_inputs
 from cohortrisk.models.risk_limits import risk_intervals
 from cohortrisk.stats.cloglog import cloglog
+from tests.analyses.baselines import term_values
 from tests.analyses.cohorts import build, refit, reloaded
 
 FOLDER = Path(__file__).parent / "reference"

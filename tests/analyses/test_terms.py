@@ -5,10 +5,10 @@ import polars as pl
 import pytest
 
 from cohortrisk.analyses.baseline.needs import measures_of
-from cohortrisk.analyses.baseline.people import term_values
 from cohortrisk.analyses.baseline.terms import TooFewValuesError, columns_of, expand
 from cohortrisk.errors import InputError
 from cohortrisk.measures import column_of
+from tests.analyses.baselines import term_values
 
 SIZE = 120
 

@@ -11,7 +11,7 @@ from cohortrisk import units
 from cohortrisk.bands import number_label
 from cohortrisk.errors import InputError, suggest
 from cohortrisk.expressions.unit_columns import units_in
-from cohortrisk.measures import DEMOGRAPHICS, HELD_AS_STATED, MEASURES, Measure, column_of
+from cohortrisk.measures import DEMOGRAPHICS, HELD_AS_STATED, MEASURES, Measure, column_for
 from cohortrisk.messages import MeasureName
 from cohortrisk.models.model_file import Input
 from cohortrisk.models.notes import Notes
@@ -45,7 +45,7 @@ class Variable:
     @property
     def column(self) -> str:
         """Where `prepare` puts it."""
-        return self.name if self.name in DEMOGRAPHICS else column_of(self.name)
+        return column_for(self.name)
 
     @property
     def dtype(self) -> pl.DataType:

@@ -33,7 +33,7 @@ def sums_before(values: NDArray[Number]) -> NDArray[Number]:
     return sums
 
 
-def sums_from(values: Floats) -> Floats:
+def sums_from(values: NDArray[Number]) -> NDArray[Number]:
     """Suffix sums along the last axis: entry k is the sum of the values from position k on."""
     return sums_before(values[..., ::-1])[..., ::-1]
 

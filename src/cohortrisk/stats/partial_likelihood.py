@@ -103,7 +103,8 @@ class PartialLikelihood:
             del residual
         return residuals
 
-    def _steps_by(self, time: float) -> Floats:
+    def steps_by(self, time: float) -> Floats:
+        """By case: `jump`, or 0 if it comes after that time."""
         if self.sets.data.stratum is not None:
             raise ValueError("A stratified model has no single baseline hazard.")
         return self.jump * (self.sets.data.stop[self.sets.cases] <= time)
@@ -114,13 +115,13 @@ class PartialLikelihood:
 
     def log_cumulative_hazard(self, time: float, step: Floats) -> float:
         """The baseline by that time, with every covariate at 0, after one more short step of Newton's."""
-        steps = self._steps_by(time)
+        steps = self.steps_by(time)
         at_centre = float(np.log(steps.sum())) - dot(self._drift(steps), step)
         return at_centre - dot(self.coefficients + step, self.covariates.centre)
 
     def log_cumulative_hazard_influence(self, time: float, slopes: Sequence[Floats] | Floats) -> Floats:
         """Each person's influence on that, given their influences on the coefficients."""
-        sets, steps = self.sets, self._steps_by(time)
+        sets, steps = self.sets, self.steps_by(time)
         influence = -self.hazard * sets.exposure(steps / self.at_risk)
         influence[sets.cases] += (
             sets.data.weight_at(sets.cases) * sets.tied_total(steps / sets.weight) / sets.tied

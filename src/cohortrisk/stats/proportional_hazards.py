@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cohortrisk.stats.arrays import Floats, blocks
+from cohortrisk.stats.arrays import Floats, blocks, sums_from
 from cohortrisk.stats.cox import CoxRegression
 from cohortrisk.stats.joint_tests import quadratic_form
 from cohortrisk.stats.risk_sets import RiskSets
@@ -57,6 +57,6 @@ def _risk_before(sets: RiskSets) -> Floats:
     leaving = np.bincount(pooled.last, minlength=pooled.size + 1)
     if pooled.first is not None:
         leaving -= np.bincount(pooled.first, minlength=pooled.size + 1)
-    at_risk = leaving[::-1].cumsum()[::-1][1:]
+    at_risk = sums_from(leaving)[1:-1]
     survival = np.cumprod(1 - pooled.per_time(np.ones(len(pooled.cases))) / at_risk)
     return np.asarray(1 - np.append(1, survival)[pooled.last[sets.cases] - 1])

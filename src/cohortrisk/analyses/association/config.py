@@ -98,6 +98,11 @@ class Exposure(SummarisedMeasure):
         return "Q" + self.reference.upper().removeprefix("Q") if self.quantiles else self.reference
 
     @property
+    def as_expression(self) -> str:
+        """The measure's name, in quotes if it needs them."""
+        return self.measure if self.measure.isidentifier() else sql_identifier(self.measure)
+
+    @property
     def name(self) -> str:
         """What the flow and the tables call it."""
         return self.measure if self.summary == "latest" else f"{self.summary} of {self.measure}"
@@ -205,7 +210,7 @@ class Association(BaselineKeys):
     def _exposure_term(self) -> str:
         """For the doubts about a term, such as that of codes fitted as an amount."""
         exposure = self.exposure
-        name = exposure.measure if exposure.measure.isidentifier() else sql_identifier(exposure.measure)
+        name = exposure.as_expression
         return f"category({name})" if exposure.categorical or exposure.labels or exposure.per else name
 
 

@@ -12,8 +12,8 @@ from cohortrisk.analyses.baseline.terms import Term, TooFewValuesError, expand
 from cohortrisk.analyses.rates.categories import band
 from cohortrisk.bands import number_label
 from cohortrisk.errors import InputError
-from cohortrisk.measures import DEMOGRAPHICS, column_of, has_order
-from cohortrisk.quoting import sql_identifier, sql_text
+from cohortrisk.measures import column_for, has_order
+from cohortrisk.quoting import sql_text
 from cohortrisk.stats.arrays import Floats, positions, quantiles
 from cohortrisk.stats.splines import spline_basis
 
@@ -143,9 +143,8 @@ def _quantile_groups(keys: Exposure, numbers: Floats, weight: Floats | None, pla
 
 def _as_term(function: str, keys: Exposure, values: pl.Series, place: str, *options: str) -> Term:
     """Levels and knots follow the rules for any term."""
-    name = keys.measure if keys.measure.isidentifier() else sql_identifier(keys.measure)
-    column = keys.measure if keys.measure in DEMOGRAPHICS else column_of(keys.measure)
-    (term,) = expand([f"{function}({', '.join([name, *options])})"], values.to_frame(column), place)
+    text = f"{function}({', '.join([keys.as_expression, *options])})"
+    (term,) = expand([text], values.to_frame(column_for(keys.measure)), place)
     return term
 
 

@@ -25,7 +25,7 @@ from cohortrisk.cohort.cohort import Cohort, people_block
 from cohortrisk.expressions import columns
 from cohortrisk.expressions.frames import scope_of
 from cohortrisk.expressions.unit_columns import is_unit_column
-from cohortrisk.measures import DEMOGRAPHICS, column_of
+from cohortrisk.measures import column_for, column_of
 from cohortrisk.results import Tables, stack
 from cohortrisk.results.flow import entrant_rows
 from cohortrisk.stats.arrays import Integers, sums_before
@@ -102,7 +102,10 @@ class FollowUp:
             return
         members = self.members()
         for own, periods in zip(members, self.blocks.periods_of(people[own] for own in members), strict=True):
-            yield self.places(own), _with_imputed(periods, people[own], name, keys)
+            yield (
+                self.places(own),
+                _with_imputed(periods, people[own], name, keys) if keys.impute else periods,
+            )
 
     def members(self) -> list[Integers]:
         """The positions of each block's people."""
@@ -139,8 +142,6 @@ def follow(inputs: Inputs, name: str, keys: Association) -> tuple[FollowUp, Tabl
 
 def _with_imputed(periods: pl.DataFrame, people: pl.DataFrame, name: str, keys: Association) -> pl.DataFrame:
     """A value that was imputed at baseline stands until one is measured."""
-    if not keys.impute:
-        return periods
     person = periods["person"].rle_id()
     values = [people[column_of(measure)] for measure in association_needs(name, keys).required]
     values.append(exposure_in(people, name, keys).alias(EXPOSURE))
@@ -167,7 +168,7 @@ def _deciding(rows: pl.DataFrame, name: str, keys: Association) -> pl.DataFrame:
     place = f"{place_of(name)}.adjust"
     terms = [written_term(text, place, scope_of(visible(rows))) for text in keys.terms]
     names = {one for term in terms if term.kind != "plain" for one in columns(term.subject, place)}
-    measures = [one if one in DEMOGRAPHICS else column_of(one) for one in sorted(names)]
+    measures = map(column_for, sorted(names))
     return rows.select(
         EXPOSURE, *map(pl.selectors.by_name, [*measures, *filter(is_unit_column, rows.columns)])
     )

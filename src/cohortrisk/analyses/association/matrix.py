@@ -17,6 +17,7 @@ from cohortrisk.analyses.association.periods import EXPOSURE, START
 from cohortrisk.analyses.baseline.config_groups import Grouping
 from cohortrisk.analyses.baseline.exams import visible
 from cohortrisk.analyses.baseline.groups import subgroups
+from cohortrisk.analyses.baseline.missing_inputs import not_computable
 from cohortrisk.analyses.baseline.people import status_of
 from cohortrisk.analyses.baseline.survey import design_of
 from cohortrisk.analyses.baseline.terms import Term, column_values
@@ -125,10 +126,7 @@ class _Filling:
 def _compact(values: Array, term: Term) -> Array:
     """Yes or no takes an eighth of the memory of a number."""
     if not np.isfinite(values).all():
-        raise NotEstimableError(
-            f"The term {term.text} cannot be computed from some imputed values. Declare impossible values as "
-            "missing, or rewrite the term."
-        )
+        raise NotEstimableError(not_computable(term.text))
     flags = values == 1
     return flags if (flags == values).all() else values
 

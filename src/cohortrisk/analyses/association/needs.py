@@ -13,7 +13,7 @@ from cohortrisk.analyses.rates.categories import in_stated_unit, summaries
 from cohortrisk.cohort.cohort import Cohort
 from cohortrisk.errors import InputError
 from cohortrisk.expressions.unit_columns import units_in
-from cohortrisk.measures import DEMOGRAPHICS, column_of
+from cohortrisk.measures import column_for, column_of
 
 _OF_TWO_VALUES = ("sd", "variance", "slope")
 
@@ -71,7 +71,7 @@ def with_summary(cohort: Cohort, name: str, keys: Association) -> Cohort:
 def exposure_in(frame: pl.DataFrame, name: str, keys: Association) -> pl.Series:
     """Its values in a baseline or in exams: text, or numbers in the stated unit."""
     exposure = keys.exposure
-    values = frame[exposure.name if exposure.name in DEMOGRAPHICS else column_of(exposure.name)]
+    values = frame[column_for(exposure.name)]
     if not values.dtype.is_numeric() or exposure.summary != "latest":
         return values
     return in_stated_unit(values, units_in(frame.schema), f"{place_of(name)}.exposure", exposure)

@@ -106,7 +106,9 @@ def _tests(rows: pl.DataFrame, name: str, keys: Association) -> Tests:
     for measure in (one for one in wanted if one in in_terms):
         reason = f"{measure} is not on record"
         tests[reason] = tests.get(reason, pl.lit(True)) & pl.col(column_of(measure)).is_not_null()
-    return tests | dict(zip(["a term cannot be computed"], term_tests(rows, needs).values(), strict=False))
+    if computable := term_tests(rows, needs):
+        tests["a term cannot be computed"] = pl.all_horizontal(computable.values())
+    return tests
 
 
 def _passing(rows: pl.DataFrame, tests: Tests, place: str) -> tuple[pl.DataFrame, list[Fields]]:

@@ -65,6 +65,14 @@ def completed(
         yield version.drop(*outcome).with_columns(kept)
 
 
+def not_computable(term: str) -> str:
+    """Why there is no fit, if a term is not finite once its inputs are imputed."""
+    return (
+        f"The term {term} cannot be computed from some imputed values. Declare impossible values as missing, "
+        "or rewrite the term."
+    )
+
+
 def _impossible(baseline: pl.DataFrame, names: Iterable[str]) -> dict[str, pl.Series]:
     """By column, who has 0 or less of a measure that must be positive.
 

@@ -21,7 +21,7 @@ from cohortrisk.analyses.baseline.flow import Flow, Tests, age_test
 from cohortrisk.analyses.baseline.needs import Needs, measures_of
 from cohortrisk.analyses.baseline.outcomes import AT_GAP, check_outcomes, with_outcomes
 from cohortrisk.analyses.baseline.survey import DESIGN, design_tests, in_whole_design
-from cohortrisk.analyses.baseline.terms import Term, column_values, plain_term, subject_of
+from cohortrisk.analyses.baseline.terms import subject_of
 from cohortrisk.analyses.baseline.written_terms import written_term
 from cohortrisk.analyses.running import Inputs
 from cohortrisk.cohort.cohort import Cohort, starts_run
@@ -30,7 +30,6 @@ from cohortrisk.measures import column_of, name_of
 from cohortrisk.results import Tables, stack, table, total
 from cohortrisk.results.checks import check_row
 from cohortrisk.results.flow import entrant_rows
-from cohortrisk.stats.arrays import Floats
 from cohortrisk.stats.sample import COMPETING
 
 Choice = Callable[[Cohort], tuple[pl.DataFrame, Tables]]
@@ -149,9 +148,3 @@ def as_recorded(baseline: pl.DataFrame) -> pl.DataFrame:
     return first_baselines(baseline).with_columns(
         pl.when(~pl.col(ASSUMED + column)).then(pl.col(column)) for column in assumed
     )
-
-
-def term_values(baseline: pl.DataFrame, terms: Collection[str | Term], place: str) -> dict[str, Floats]:
-    """The columns of the design matrix, by name, for expressions or for terms from `expand`."""
-    expanded = [plain_term(term) if isinstance(term, str) else term for term in terms]
-    return column_values(baseline, expanded, f"{place}.terms")

@@ -158,8 +158,7 @@ def _model_covariance(regression: CoxRegression, horizons: Sequence[float]) -> F
     H0 varies with the coefficients, and by the Poisson variance of its own steps.
     """
     likelihood, kept = regression.likelihood, regression.kept
-    times, jump = likelihood.sets.data.stop[likelihood.sets.cases], likelihood.jump
-    steps = [jump * (times <= horizon + SLIVER) for horizon in horizons]
+    steps = [likelihood.steps_by(horizon + SLIVER) for horizon in horizons]
     shares = [one / one.sum() for one in steps]
     slopes = [
         [-dot(share, likelihood.means[k]) - likelihood.covariates.centre[k] for k in kept] for share in shares

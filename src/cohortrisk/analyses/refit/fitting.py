@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from cohortrisk.analyses.baseline.missing_inputs import completed
+from cohortrisk.analyses.baseline.missing_inputs import completed, not_computable
 from cohortrisk.analyses.baseline.survey import design_of
 from cohortrisk.analyses.refit.config import Refit
 from cohortrisk.analyses.refit.cox import CoxFitter
@@ -77,10 +77,7 @@ def completed_terms(
         terms = predictors.values(frame)
         for term, values in terms.items() if refit.impute else ():
             if not np.isfinite(values).all():
-                raise FitError(
-                    f"The term {term} cannot be computed from some imputed values. Declare impossible values "
-                    "as missing, or rewrite the term."
-                )
+                raise FitError(not_computable(term))
         yield frame, terms
 
 
