@@ -10,7 +10,15 @@ import sys
 from pathlib import Path
 
 from cohortrisk.errors import suggest
-from cohortrisk.pipeline.run_job import run_job
+from cohortrisk.pipeline.workers.handing import hand_to_worker
+
+
+def do_job(output: Path) -> int:
+    if (status := hand_to_worker(output)) is not None:
+        return status
+    from cohortrisk.pipeline.run_job import run_job
+
+    return run_job(output)
 
 
 def check_result(path: Path) -> int:
@@ -24,7 +32,7 @@ def check_result(path: Path) -> int:
 
 if __name__ == "__main__":
     gc.set_threshold(100_000)  # Imports make many objects and no garbage.
-    action = {"job": run_job, "result": check_result}[sys.argv[1]]
+    action = {"job": do_job, "result": check_result}[sys.argv[1]]
     status = action(Path(sys.argv[2]).absolute())
     sys.stdout.flush()
     sys.stderr.flush()

@@ -14,6 +14,7 @@ from cohortrisk.errors import InputError, RunError
 from cohortrisk.pipeline.faults import Fault, recorded_faults
 from cohortrisk.pipeline.prepare import Run
 from cohortrisk.pipeline.shipped import SNAKEFILE
+from cohortrisk.pipeline.workers.starting import started_workers, useful_workers
 
 FULL_DISK_BYTES = 10_000_000
 _CLUSTER_FLAGS = ("--profile", "--workflow-profile", "--executor", "-e")
@@ -49,11 +50,20 @@ def run_snakemake(run: Run, cores: int | None, flags: list[str], verbose: bool) 
     command += [*flags, "--snakefile", str(SNAKEFILE), "--cores", str(cores or _available_cores())]
     command += ["--directory", str(workspace.folder), "--scheduler", "greedy", "--config", "planned=1"]
     environment = ({"POLARS_MAX_THREADS": str(cores)} if cores else {}) | os.environ
-    with workspace.log.open("w") as log:
+    # A flag or a profile may change where and how a job's command runs, so then each does its own job.
+    pending = [] if flags or "SNAKEMAKE_PROFILE" in os.environ else run.pending()
+    with (
+        started_workers(useful_workers(pending, cores or _available_cores()), environment) as workers,
+        workspace.log.open("w") as log,
+    ):
         output = None if verbose else log
-        # Snakemake inherits the lock, so that the folder stays taken if only this process is killed.
+        # Snakemake inherits the lock and the workers, so that it goes on if only this process is killed.
         with subprocess.Popen(
-            command, stdout=output, stderr=output, env=environment, pass_fds=[run.lock.fileno()]
+            command,
+            stdout=output,
+            stderr=output,
+            env={**environment, **workers.environment},
+            pass_fds=[run.lock.fileno(), *workers.keep_open],
         ) as snakemake:
             if not verbose:
                 _show_progress(run, snakemake)
@@ -66,7 +76,7 @@ def _available_cores() -> int:
 
 def _show_progress(run: Run, snakemake: "subprocess.Popen[bytes]") -> None:
     console = Console(highlight=False)
-    pending = [job for job in run.jobs if not run.is_done(job)]
+    pending = run.pending()
     total, started = len(pending), time.monotonic()
     with console.status("") as status:
         running = True

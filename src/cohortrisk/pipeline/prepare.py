@@ -32,6 +32,9 @@ class Run:
     def is_done(self, job: Job) -> bool:
         return (self.folder_of(job) / MANIFEST).exists()
 
+    def pending(self) -> list[Job]:
+        return [job for job in self.jobs if not self.is_done(job)]
+
     def is_published(self) -> bool:
         """Whether the output folder holds every result of this plan, unchanged."""
         last = self.jobs[-1]
