@@ -9,7 +9,7 @@ import polars as pl
 
 from cohortrisk.analyses.running import Models, Output
 from cohortrisk.cohort.cohort import Cohort
-from cohortrisk.cohort.store import load_cohort, write_cohort
+from cohortrisk.cohort.store import load_blocks, load_cohort, write_cohort
 from cohortrisk.pipeline.job_folder import JobFolder
 from cohortrisk.pipeline.task import PUBLISHED, Task
 from cohortrisk.results import Tables, stack
@@ -36,9 +36,13 @@ def write_partition(task: Task, number: int, cohort: Cohort) -> None:
 
 
 def partitions(task: Task, measures: Collection[str] | None, only: int | None = None) -> Iterator[Cohort]:
-    """The cohort's partitions, or `only` one, with these measures. One is in memory at a time."""
+    """The cohort with these measures, a block of a partition at a time, or `only` one partition, whole."""
     folders = list(dict.fromkeys(path.parent for path in task.input("cohort").within(_PARTITIONS).values()))
-    return (load_cohort(folder, measures) for folder in (folders if only is None else [folders[only]]))
+    if only is None:
+        for folder in folders:
+            yield from load_blocks(folder, measures)
+    else:
+        yield load_cohort(folders[only], measures)
 
 
 def write_output(task: Task, output: Output, records: str | None) -> None:
