@@ -5,6 +5,7 @@ memory, which is several times quicker than filling fresh memory with them all.
 """
 
 import json
+import math
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -14,7 +15,8 @@ import polars as pl
 from cohortrisk.cohort.cohort import Cohort, OutcomeKind, people_block
 from cohortrisk.measures import measure_in
 
-BLOCK_PEOPLE = 125_000
+MOST_PEOPLE = 140_000
+"""In a block. Larger ones take more fresh memory, and smaller ones more queries."""
 _FRAMES = ("people", "exams", "events")
 _FACTS = ("cutoff", "birth_dates", "own_entry", "units", "dated")
 _ABOUT = "cohort.json"
@@ -26,15 +28,14 @@ _WIDE_ROW = 64
 
 def write_cohort(cohort: Cohort, folder: Path) -> list[Path]:
     """Write a cohort into a folder, which is made if need be. Gives the files."""
-    firsts = range(0, max(cohort.people.height, 1), BLOCK_PEOPLE)
-    return write_blocks((people_block(cohort, first, BLOCK_PEOPLE) for first in firsts), folder)
+    return write_blocks([cohort], folder)
 
 
-def write_blocks(blocks: Iterable[Cohort], folder: Path) -> list[Path]:
-    """The same, from one or more blocks of its people, in order. Each numbers its people from 0."""
+def write_blocks(parts: Iterable[Cohort], folder: Path) -> list[Path]:
+    """The same, from one or more parts of any size, in order of id. Each numbers its people from 0."""
     folder.mkdir(parents=True, exist_ok=True)
     files, about = [], {}
-    for number, block in enumerate(blocks):
+    for number, block in enumerate(block for part in parts for block in _blocks(part)):
         for name in _FRAMES:
             files.append(_path(folder, name, number))
             _write(getattr(block, name), files[-1])
@@ -63,6 +64,13 @@ def load_cohort(folder: Path, measures: Collection[str] | None = None) -> Cohort
         before += block.people.height
     people, exams, events = map(pl.concat, parts.values())
     return replace(block, people=people, exams=exams, events=events.sort("outcome", maintain_order=True))
+
+
+def _blocks(cohort: Cohort) -> Iterator[Cohort]:
+    """Of about equal size. A cohort of nobody has one."""
+    people = max(cohort.people.height, 1)
+    size = math.ceil(people / math.ceil(people / MOST_PEOPLE))
+    return (people_block(cohort, first, size) for first in range(0, people, size))
 
 
 def _path(folder: Path, name: str, block: int) -> Path:

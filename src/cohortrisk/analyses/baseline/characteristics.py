@@ -1,5 +1,6 @@
 """Table 1: the people of an analysis at baseline, by sex and all together. People count equally."""
 
+import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -59,10 +60,7 @@ def characteristics(
 
 
 def _numbers(groups: Groups, known: Measure | None) -> list[Row]:
-    # Sorted, the values give sums that do not depend on the order of the rows.
-    present = {
-        sex: np.sort(v.cast(pl.Float64).drop_nulls().drop_nans().to_numpy()) for sex, v in groups.items()
-    }
+    present = {sex: v.cast(pl.Float64).drop_nulls().drop_nans().to_numpy() for sex, v in groups.items()}
     everyone = present["all"]
     is_flag = known.kind == "flag" if known else bool(((everyone == 0) | (everyone == 1)).all())
     rows = []
@@ -70,14 +68,26 @@ def _numbers(groups: Groups, known: Measure | None) -> list[Row]:
         size = len(values)
         row: Row = {"sex": sex, "people": len(groups[sex]), "missing": len(groups[sex]) - size}
         if is_flag:
-            row["count"] = np.count_nonzero(values)
+            row["count"] = np.count_nonzero(values != 0)
         elif size:
-            q1, median, q3 = np.quantile(values, [0.25, 0.5, 0.75])
-            row |= {"mean": values.mean(), "median": median, "q1": q1, "q3": q3}
-            row["sd"] = values.std(ddof=1) if size > 1 else None
-            row["_fewest"] = _fewest(values)
+            # Sorted, the values give sums that do not depend on the order of the rows.
+            row |= _summary(np.sort(values))
         rows.append(row)
     return rows
+
+
+def _summary(ascending: Floats) -> Row:
+    q1, median, q3 = (_quantile(ascending, share) for share in (0.25, 0.5, 0.75))
+    sd = ascending.std(ddof=1) if len(ascending) > 1 else None
+    quartiles = {"median": median, "q1": q1, "q3": q3}
+    return {"mean": ascending.mean(), "sd": sd, **quartiles, "_fewest": _fewest(ascending)}
+
+
+def _quantile(ascending: Floats, share: float) -> float:
+    """As `np.quantile`, which would order the values again. Both interpolate from the nearer value."""
+    position = share * (len(ascending) - 1)
+    low, high, part = ascending[math.floor(position)], ascending[math.ceil(position)], position % 1
+    return float(low + (high - low) * part if part < 0.5 else high - (high - low) * (1 - part))
 
 
 def _fewest(ascending: Floats) -> int:

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 from cohortrisk.models.inputs import ages_in_words
 from cohortrisk.results.flow import Step, flow_table
+from cohortrisk.stats.arrays import Flags
 
 Tests = dict[Step | str, pl.Expr]
 """The reason for leaving somebody out, with the condition for staying in. Null fails."""
@@ -20,15 +21,16 @@ class Flow:
     def passing(self, exams: pl.DataFrame, tests: Tests) -> NDArray[np.intp]:
         """The rows, sorted by `person`, that pass every test. A person stays while any of their rows does."""
         numbered = (test.alias(str(number)) for number, test in enumerate(tests.values()))
-        results = exams.lazy().select("person", *numbered).collect()
-        alive, passed = np.ones(exams.height, dtype=bool), np.zeros(exams.height, dtype=np.uint16)
-        for number in range(len(tests)):
-            alive &= results[str(number)].fill_null(False).to_numpy()
-            passed += alive
-        furthest = np.maximum.reduceat(passed, first_rows(exams["person"].to_numpy()))
+        results, person = exams.select("person", *numbered), exams["person"]
+        alive = pl.repeat(True, exams.height, eager=True)
+        rows, people = -1, 0
         for number, reason in enumerate(tests):
-            self._remaining[reason] = int(np.count_nonzero(furthest > number))
-        return np.flatnonzero(alive)
+            alive &= results[str(number)].fill_null(False)
+            if alive.sum() != rows:  # Many tests leave out no row.
+                left = person.filter(alive).to_numpy()
+                rows, people = len(left), int(np.count_nonzero(_is_first(left)))
+            self._remaining[reason] = people
+        return np.flatnonzero(alive.to_numpy())
 
     def table(self, analysis: str, name: str) -> pl.DataFrame:
         return flow_table(analysis, name, self._remaining.items())
@@ -36,9 +38,13 @@ class Flow:
 
 def first_rows(person: NDArray[np.generic]) -> NDArray[np.intp]:
     """Where each person's rows begin."""
+    return np.flatnonzero(_is_first(person))
+
+
+def _is_first(person: NDArray[np.generic]) -> Flags:
     first = np.ones(len(person), dtype=bool)
-    first[1:] = person[1:] != person[:-1]
-    return np.flatnonzero(first)
+    np.not_equal(person[1:], person[:-1], out=first[1:])
+    return first
 
 
 def age_test(ages: tuple[float, float] | None) -> Tests:

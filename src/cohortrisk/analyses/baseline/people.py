@@ -37,9 +37,11 @@ Choice = Callable[[Cohort], tuple[pl.DataFrame, Tables]]
 
 def gather(inputs: Inputs, measures: Collection[str] | None, choose: Choice) -> tuple[pl.DataFrame, Tables]:
     """The rows that `choose` picks from each partition, `in_order`, and the sum of its accounts."""
-    chosen = [choose(cohort) for cohort in inputs.partitions(measures)]
-    rows = in_whole_design(pl.concat(frame for frame, _ in chosen), inputs.partitions(()))
-    return in_order(rows), total(stack(accounts for _, accounts in chosen))
+    frames, accounts = zip(*map(choose, inputs.partitions(measures)), strict=True)
+    columns = pl.concat(frames).get_columns()
+    del frames  # Each column's pieces are then freed once they are joined, so the rows are never held twice.
+    rows = pl.DataFrame(column.rechunk(in_place=True) for column in columns)
+    return in_order(in_whole_design(rows, inputs.partitions(()))), total(stack(accounts))
 
 
 def whole_baseline(
@@ -114,14 +116,20 @@ def term_tests(exams: pl.DataFrame, needs: Needs) -> Tests:
 def in_order(baseline: pl.DataFrame) -> pl.DataFrame:
     """Sorted by id, as a cohort is, and then by time, so that partitions leave no trace in any sum."""
     keys = [pl.col("id").str.len_bytes(), pl.col("id"), pl.col("entry")]
-    rising = pl.lit(True)
-    for key in reversed(keys):
-        rising = (key > key.shift()) | ((key == key.shift()) & rising)
     # A partition has each person's rows in order of time, so the quicker sort is nearly always enough.
     for by in (keys[:2], keys):
-        if not baseline.select(rising.all()).item():
-            baseline = baseline.sort(by, maintain_order=True)
+        if _is_in_order(baseline):
+            break
+        baseline = baseline.sort(by, maintain_order=True)
     return baseline.rechunk()
+
+
+def _is_in_order(baseline: pl.DataFrame) -> bool:
+    length, ids, entry = baseline["id"].str.len_bytes(), baseline["id"], baseline["entry"]
+    rising = entry[1:] > entry[:-1]
+    for key in (ids, length):
+        rising = (key[1:] > key[:-1]) | ((key[1:] == key[:-1]) & rising)
+    return rising.all()
 
 
 def first_baselines(baseline: pl.DataFrame) -> pl.DataFrame:

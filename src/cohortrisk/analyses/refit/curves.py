@@ -10,7 +10,7 @@ from cohortrisk.analyses.refit.config import FAMILIES, Refit
 from cohortrisk.analyses.refit.fitter import Fit, Outcomes, curve_times
 from cohortrisk.disclosure.curves import far_apart, kept_points
 from cohortrisk.results import table
-from cohortrisk.stats.arrays import Floats
+from cohortrisk.stats.arrays import Floats, quantiles
 from cohortrisk.stats.estimate import Fields
 from cohortrisk.stats.kaplan_meier import RiskCurve
 from cohortrisk.stats.sample import EVENT
@@ -37,7 +37,7 @@ def refit_curves(
     time, location = outcomes.time, fit.location(terms, people.height)
     crude = FAMILIES[refit.family].risk_type == "crude"
     risk = fit.risk(location, refit.horizons[0] if refit.horizons else time.max() / 2)
-    group = np.searchsorted(np.quantile(risk, np.arange(1, GROUPS) / GROUPS), risk)
+    group = np.searchsorted(quantiles(np.sort(risk), None, np.arange(1, GROUPS), GROUPS), risk)
     points, grid = [], np.array(curve_times(time))
     if min_count and refit.horizons:
         grid = _safe_times(grid, refit.horizons, np.sort(time[outcomes.status == EVENT]), min_count)

@@ -116,5 +116,5 @@ def _range(values: pl.Series) -> tuple[float, float] | None:
 
 def _median(values: pl.Series, ends: tuple[float, float]) -> float:
     """The lower of two middle values, so that a code stays one, rounded to three digits of the range."""
-    middle = float(np.quantile(values.drop_nulls().to_numpy(), 0.5, method="lower"))
+    middle = float(np.sort(values.drop_nulls().to_numpy())[(values.count() - 1) // 2])
     return round(middle, 2 - math.floor(math.log10(ends[1] - ends[0])))

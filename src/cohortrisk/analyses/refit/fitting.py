@@ -35,6 +35,8 @@ class Pooled:
     """Of each imputation."""
     completed: pl.DataFrame
     """The baseline, with its last imputation."""
+    values: Mapping[str, Floats]
+    """Of the terms, in `completed`."""
 
     @property
     def likelihood_holds(self) -> bool:
@@ -65,7 +67,8 @@ def fit_refit(name: str, refit: Refit, baseline: pl.DataFrame, min_count: int | 
     for frame, terms in completed_terms(name, refit, baseline, predictors):  # noqa: B007
         fits.append(fitter.fit(terms, outcomes, design))
     fit, degrees = _pool(fits, df)
-    return Pooled(fit, predictors, dict(zip(fit.estimates, degrees, strict=True)), errors, df, fits, frame)
+    by_estimate = dict(zip(fit.estimates, degrees, strict=True))
+    return Pooled(fit, predictors, by_estimate, errors, df, fits, frame, terms)
 
 
 def completed_terms(

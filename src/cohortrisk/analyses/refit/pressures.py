@@ -2,8 +2,6 @@
 
 import hashlib
 
-import polars as pl
-
 from cohortrisk.analyses.baseline.needs import measures_of
 from cohortrisk.analyses.refit.fitting import Pooled
 from cohortrisk.analyses.refit.needs import Form
@@ -26,12 +24,6 @@ def pressure_facts(form: Form, pooled: Pooled) -> dict[str, str]:
     (pressure,) = pressures
     terms = sorted("".join(term.split()).replace(pressure, "\0") for term in form.terms)
     digest = hashlib.sha256(repr((form.scale, pooled.fit.parameters, terms)).encode())
-    for column in (*_PEOPLE_AND_OUTCOME, *map(column_of, sorted(measures - pressures))):
-        digest.update(_as_bytes(pooled.completed[column]))
+    columns = (*_PEOPLE_AND_OUTCOME, *map(column_of, sorted(measures - pressures)))
+    digest.update(pooled.completed[list(columns)].hash_rows().to_numpy().data)
     return {"_pressure": pressure, "_apart_from_pressure": digest.hexdigest()}
-
-
-def _as_bytes(column: pl.Series) -> bytes:
-    if column.dtype.is_numeric() or column.dtype == pl.Boolean:
-        return column.cast(pl.Float64).to_numpy().tobytes()
-    return str(column.cast(pl.String).str.join("\0").item()).encode()

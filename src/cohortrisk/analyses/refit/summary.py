@@ -86,7 +86,7 @@ def run_refit(
         return RefitResult(tables | {"cautions": cautions_table("refit", name, cautions)}, None)
     equation, fit = refit_equation(name, refit, baseline, pooled, cohort), pooled.fit
     completed = first_baselines(pooled.completed)
-    terms = pooled.predictors.values(completed)
+    terms = pooled.values if people.height == baseline.height else pooled.predictors.values(completed)
     cautions += [*about_events(events, fit.parameters), *about_terms(pooled, terms)]
     cautions += about_rare_terms(pooled, terms, people["event"].to_numpy())
     cautions += [*about_deaths(refit.family, people), *about_extended(extension, completed)]

@@ -32,8 +32,8 @@ class LimitWatch:
                 column, default=cohort.exams.get_column(column, default=pl.Series())
             )
         if values.dtype.is_numeric() and values.count():
-            numbers = values.drop_nulls().to_numpy()
-            self._low, self._high = min(self._low, numbers.min()), max(self._high, numbers.max())
+            low, high = values.to_frame("value").select(low=pl.min("value"), high=pl.max("value")).row(0)
+            self._low, self._high = min(self._low, low), max(self._high, high)
 
     def suspicions(self) -> Iterator[Suspicion]:
         values, unit = self.limits.values, self._type.unit

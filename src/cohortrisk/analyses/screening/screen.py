@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import polars as pl
@@ -12,7 +13,7 @@ from cohortrisk.analyses.baseline.written_terms import written_term
 from cohortrisk.analyses.screening.claims import Claims
 from cohortrisk.analyses.screening.limits import LimitWatch
 from cohortrisk.analyses.screening.model_inputs import InputWatch
-from cohortrisk.cohort.cohort import Cohort, demographics, starts_run
+from cohortrisk.cohort.cohort import Cohort, at_first_exam, demographics, starts_run
 from cohortrisk.config.analysis import Expression
 from cohortrisk.config.root import Config
 from cohortrisk.errors import InputError
@@ -49,7 +50,9 @@ class AnalysisScreen:
     def of(cls, config: Config) -> Self:
         return cls(Claims.of(config))
 
-    def add(self, cohort: Cohort) -> None:
+    def add(self, cohort: Cohort, firsts: pl.DataFrame | None = None) -> None:
+        """`firsts` is `at_first_exam(cohort)`, from a caller that has it already."""
+        exams = _Exams(cohort, firsts)
         self._people += cohort.people.height
         for limits in self._limits:
             limits.add(cohort)
@@ -68,7 +71,7 @@ class AnalysisScreen:
             except InputError:  # The analysis says what is wrong, or assumes a value for what is absent.
                 continue
             formula = found.formula
-            rows = _exams(cohort, [one.name for one in formula.inputs], every_exam=bool(formula.comparisons))
+            rows = exams.every([one.name for one in formula.inputs]) if formula.comparisons else exams.first
             values = watch.see(formula, found.inputs(rows), rows.height)[VALUE]
             bare = [one.name for one in formula.inputs] == [claim.text.strip()]
             if (
@@ -143,17 +146,32 @@ def _evaluated(claim: Expression) -> str:
     return claim.text
 
 
-def _exams(cohort: Cohort, names: list[str], every_exam: bool) -> pl.DataFrame:
-    """Some measures, with `sex`, `age`, `female` and `male`, at every exam or at each person's first."""
-    columns = [column_of(name) for name in dict.fromkeys(names) if name not in DEMOGRAPHICS]
-    exams = cohort.exams.select("person", "time", *(one for one in columns if one in cohort.exams.columns))
-    if not every_exam:
-        exams = exams.filter(starts_run("person"))
-    fixed = [one for one in columns if one not in exams.columns]
-    if not set(names) & set(DEMOGRAPHICS):
-        return exams.hstack(cohort.people.select(fixed)[exams["person"]]) if fixed else exams
-    people = cohort.people.select("sex", "birth", *fixed)[exams["person"]]
-    return exams.hstack(people).with_columns(demographics(pl.col("time"), cohort.birth_dates))
+@dataclass
+class _Exams:
+    """A cohort's exams as expressions see them: with `sex`, `age`, `female`, `male` and the fixed measures."""
+
+    cohort: Cohort
+    firsts: pl.DataFrame | None
+
+    @cached_property
+    def first(self) -> pl.DataFrame:
+        """Of each person who has one."""
+        firsts = at_first_exam(self.cohort) if self.firsts is None else self.firsts
+        examined = self.cohort.exams["person"].filter(self.cohort.exams.select(starts_run("person")).to_series())
+        return firsts if len(examined) == firsts.height else firsts[examined]
+
+    def every(self, names: list[str]) -> pl.DataFrame:
+        """With no more than these names need."""
+        people, exams = self.cohort.people, self.cohort.exams
+        columns = [column_of(name) for name in dict.fromkeys(names) if name not in DEMOGRAPHICS]
+        fixed = [people[one].gather(exams["person"]) for one in columns if one not in exams.columns]
+        return exams.hstack([*fixed, *(self._demographics if set(names) & set(DEMOGRAPHICS) else ())])
+
+    @cached_property
+    def _demographics(self) -> pl.DataFrame:
+        exams = self.cohort.exams
+        people = self.cohort.people.select("sex", "birth")[exams["person"]].hstack([exams["time"]])
+        return people.select("sex", *demographics(pl.col("time"), self.cohort.birth_dates))
 
 
 def screened(cohort: Cohort, claims: Claims) -> Tables:

@@ -17,8 +17,9 @@ def describe(task: Task) -> None:
     described = {name: (label, unit) for name, (label, unit) in task.settings["labels"].items()}
     screen, firsts = AnalysisScreen(Claims.model_validate(task.settings["claims"])), []
     for cohort in partitions(task, None):
-        screen.add(cohort)
-        firsts.append(at_first_exam(cohort).select("sex", "age", *map(column_of, described)))
+        people = at_first_exam(cohort)
+        screen.add(cohort, people)
+        firsts.append(people.select("sex", "age", *map(column_of, described)))
     if task.settings["strict"]:  # The doubts so far stop the run before its long jobs end.
         refuse_doubts(
             stack([read_tables(task.inputs["cohort"]), screen.tables()])["checks"], task.settings["accept"]

@@ -63,7 +63,8 @@ class WeibullFit:
 
     @np.errstate(over="ignore")
     def _sigma(self, mu: Floats) -> Floats:
-        return weibull_scale(mu, self.estimates["theta0"], self.estimates.get("theta1"))
+        theta1 = self.estimates.get("theta1")
+        return weibull_scale(mu if theta1 else np.zeros(1), self.estimates["theta0"], theta1)
 
 
 def fit_weibull(
