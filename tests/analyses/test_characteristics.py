@@ -1,7 +1,10 @@
 import math
 
+import numpy as np
 import polars as pl
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from cohortrisk.analyses.baseline.characteristics import characteristics
 from tests.models.profiles import crowd
@@ -52,6 +55,13 @@ def test_text_that_could_identify_people_is_not_listed():
     assert rows("surname", "level", "count") == [("any value (not listed)", n) for n in (4, 2, 6)]
     many = crowd(1000).with_columns(postcode=(pl.int_range(1000) % 31).cast(pl.String))
     assert set(rows("postcode", "level", people=many)) == {("any value (not listed)",)}
+
+
+@settings(deadline=None, max_examples=50)
+@given(st.lists(st.floats(-1e6, 1e6), min_size=1, max_size=12))
+def test_quartiles_are_numpys_to_the_last_digit(ages):
+    table = characteristics(pl.DataFrame({"age": ages}).with_columns(sex=pl.lit("male")), [], "refit", "chd")
+    assert list(table.select("q1", "median", "q3").row(-1)) == list(np.quantile(ages, [0.25, 0.5, 0.75]))
 
 
 def test_nobody():

@@ -124,7 +124,7 @@ def damage(how, draw, study, out):
     # Most are from the last run and about to go, so the newest are the likeliest to be chosen.
     files = sorted(files, key=lambda path: -path.stat().st_ctime_ns)
     one = [files[int(len(files) * draw.random() ** 2)]]
-    for path in [path for path in files if path.suffix == ".parquet"] if how == "purge" else one:
+    for path in [path for path in files if path.suffix in (".parquet", ".arrow")] if how == "purge" else one:
         with (study / "harmed.txt").open("a") as harmed:
             harmed.write(f"{path.relative_to(out).as_posix()}\n")
         content = bytearray(path.read_bytes())

@@ -63,8 +63,13 @@ def before_each(monkeypatch, target, act):
     monkeypatch.setattr(target, wrapped)
 
 
-def test_deleting_every_parquet_file_costs_only_a_rerun(run, clean, tmp_path):
-    for file in list(run().rglob("*.parquet")):
+def test_blocks_of_people_leave_no_trace(run, clean, monkeypatch):
+    monkeypatch.setattr("cohortrisk.cohort.store.MOST_PEOPLE", 7)
+    assert results(run()) == results(clean)
+
+
+def test_deleting_every_data_file_costs_only_a_rerun(run, clean, tmp_path):
+    for file in [path for path in run().rglob("*") if path.suffix in (".parquet", ".arrow")]:
         file.unlink()
     config = tmp_path / "config.yaml"
     config.write_text(config.read_text() + "data_note: Only the report depends on this.\n")

@@ -21,9 +21,9 @@ _FRAMES = ("people", "exams", "events")
 _FACTS = ("cutoff", "birth_dates", "own_entry", "units", "dated")
 _ABOUT = "cohort.json"
 _WHOLE = pl.Int16
-"""How a column of floats is stored if they are all small whole numbers. No column of a cohort has this type."""
+"""How floats are stored if they are all small whole numbers. No column of a cohort has this type."""
 _WIDE_ROW = 64
-"""Bytes. Compressing is most of the cost of storing, so only wider rows, which are often sparse, are worth it."""
+"""Bytes. Compression would be most of the cost, so it is kept for wider rows, which are often sparse."""
 
 
 def write_cohort(cohort: Cohort, folder: Path) -> list[Path]:
@@ -49,9 +49,13 @@ def load_blocks(folder: Path, measures: Collection[str] | None = None) -> Iterat
     """Each block of the cohort in a folder. With `measures`, the other measures are not read."""
     about = json.loads((folder / _ABOUT).read_text())
     outcomes = {name: OutcomeKind(**kind) for name, kind in about["outcomes"].items()}
-    for number in range(about["blocks"]):
+    facts = {name: about[name] for name in _FACTS}
+
+    def block(number: int) -> Cohort:
         people, exams, events = (_read(_path(folder, name, number), measures) for name in _FRAMES)
-        yield Cohort(people, exams, events, outcomes, **{name: about[name] for name in _FACTS})
+        return Cohort(people, exams, events, outcomes, **facts)
+
+    return map(block, range(about["blocks"]))
 
 
 def load_cohort(folder: Path, measures: Collection[str] | None = None) -> Cohort:
@@ -81,7 +85,9 @@ def _write(frame: pl.DataFrame, path: Path) -> None:
     frame = pl.DataFrame(map(_narrowed, frame)).rechunk()
     is_wide = frame.estimated_size() > _WIDE_ROW * frame.height
     # In one batch, each column is read back as one chunk.
-    frame.write_ipc(path, compression="lz4" if is_wide else "uncompressed", record_batch_size=frame.height + 1)
+    frame.write_ipc(
+        path, compression="lz4" if is_wide else "uncompressed", record_batch_size=frame.height + 1
+    )
 
 
 def _narrowed(column: pl.Series) -> pl.Series:

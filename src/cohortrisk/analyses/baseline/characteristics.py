@@ -18,6 +18,7 @@ _OWN = {"age": Measure("Age", unit="years"), "time": Measure("Follow-up", unit="
 
 Row = dict[str, Any]
 Groups = Mapping[str, pl.Series]
+"""Which people are in each column of the table."""
 
 
 def characteristics(
@@ -34,7 +35,8 @@ def characteristics(
     mean, SD (n - 1) and quartiles (R's type 7). A flag, or a measure that holds only 0 and 1, has the
     `count` of ones. A category has a `count` for each level.
     """
-    in_sex = {sex: (people["sex"] == sex).fill_null(False) for sex in SEXES}
+    groups = {sex: (people["sex"] == sex).fill_null(False) for sex in SEXES}
+    groups["all"] = pl.repeat(True, people.height, eager=True)
     rows: list[Row] = []
     shown = {"age": "age"} | {
         column_of(measure): measure for measure in measures if measure not in DEMOGRAPHICS
@@ -53,25 +55,24 @@ def characteristics(
             "_follow_up": column == "time",
         }
         values = people[column]
-        groups = {**{sex: values.filter(mask) for sex, mask in in_sex.items()}, "all": values}
         is_text = values.dtype in (pl.String, pl.Categorical, pl.Enum) or (known and known.kind == "category")
-        rows += [heading | row for row in (_levels if is_text else _numbers)(groups, known)]
+        rows += [heading | row for row in (_levels if is_text else _numbers)(values, groups, known)]
     return results.table("characteristics", rows)
 
 
-def _numbers(groups: Groups, known: Measure | None) -> list[Row]:
-    present = {sex: v.cast(pl.Float64).drop_nulls().drop_nans().to_numpy() for sex, v in groups.items()}
-    everyone = present["all"]
-    is_flag = known.kind == "flag" if known else bool(((everyone == 0) | (everyone == 1)).all())
+def _numbers(column: pl.Series, groups: Groups, known: Measure | None) -> list[Row]:
+    values = column.cast(pl.Float64)
+    recorded = values.is_not_nan().fill_null(False)
+    is_flag = known.kind == "flag" if known else ((values == 0) | (values == 1) | ~recorded).all()
     rows = []
-    for sex, values in present.items():
-        size = len(values)
-        row: Row = {"sex": sex, "people": len(groups[sex]), "missing": len(groups[sex]) - size}
+    for sex, members in groups.items():
+        present = members & recorded
+        row: Row = {"sex": sex, "people": members.sum(), "missing": (members & ~recorded).sum()}
         if is_flag:
-            row["count"] = np.count_nonzero(values != 0)
-        elif size:
+            row["count"] = (present & (values != 0)).sum()
+        elif present.any():
             # Sorted, the values give sums that do not depend on the order of the rows.
-            row |= _summary(np.sort(values))
+            row |= _summary(np.sort(values.filter(present).to_numpy()))
         rows.append(row)
     return rows
 
@@ -105,7 +106,8 @@ def can_be_listed(levels: int, people: int) -> bool:
     return 0 < levels <= min(MOST_LEVELS, people / 2)
 
 
-def _levels(groups: Groups, known: Measure | None) -> list[Row]:
+def _levels(column: pl.Series, members: Groups, known: Measure | None) -> list[Row]:
+    groups = {sex: column.filter(rows) for sex, rows in members.items()}
     totals = {sex: {"sex": sex, "people": len(v), "missing": v.null_count()} for sex, v in groups.items()}
     found = groups["all"].drop_nulls().unique().cast(pl.String)
     recorded = len(groups["all"]) - groups["all"].null_count()

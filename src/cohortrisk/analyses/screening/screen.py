@@ -148,7 +148,7 @@ def _evaluated(claim: Expression) -> str:
 
 @dataclass
 class _Exams:
-    """A cohort's exams as expressions see them: with `sex`, `age`, `female`, `male` and the fixed measures."""
+    """A cohort's exams as expressions see them: with the demographics and the fixed measures."""
 
     cohort: Cohort
     firsts: pl.DataFrame | None
@@ -157,11 +157,11 @@ class _Exams:
     def first(self) -> pl.DataFrame:
         """Of each person who has one."""
         firsts = at_first_exam(self.cohort) if self.firsts is None else self.firsts
-        examined = self.cohort.exams["person"].filter(self.cohort.exams.select(starts_run("person")).to_series())
+        examined = self.cohort.exams.select("person").filter(starts_run("person")).to_series()
         return firsts if len(examined) == firsts.height else firsts[examined]
 
     def every(self, names: list[str]) -> pl.DataFrame:
-        """With no more than these names need."""
+        """Every exam, with those of the demographics and fixed measures that these names need."""
         people, exams = self.cohort.people, self.cohort.exams
         columns = [column_of(name) for name in dict.fromkeys(names) if name not in DEMOGRAPHICS]
         fixed = [people[one].gather(exams["person"]) for one in columns if one not in exams.columns]

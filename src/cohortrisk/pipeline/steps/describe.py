@@ -20,6 +20,7 @@ def describe(task: Task) -> None:
         people = at_first_exam(cohort)
         screen.add(cohort, people)
         firsts.append(people.select("sex", "age", *map(column_of, described)))
+        del cohort  # The next block then reuses its memory.
     if task.settings["strict"]:  # The doubts so far stop the run before its long jobs end.
         refuse_doubts(
             stack([read_tables(task.inputs["cohort"]), screen.tables()])["checks"], task.settings["accept"]
