@@ -9,6 +9,7 @@ from fontTools.pens.ttGlyphPen import TTGlyphPen
 from PIL import Image
 
 from cohortrisk.report.drawing.canvas import Canvas
+from cohortrisk.report.drawing.png import write_png
 
 RARE = "\U0010fabc"
 """For private use, so no installed font has it."""
@@ -48,3 +49,13 @@ def test_a_png_has_its_pixels_where_they_were_drawn_at_300_dpi(tmp_path):
     assert (pixels[:149, :149] == (255, 128, 0)).all()
     rows, columns = np.nonzero(pixels[152:, :, 0] < 128)
     assert (152 + rows.mean(), columns.min()) == pytest.approx((60 * 300 / 72, 40 * 300 / 72), abs=5)
+
+
+def test_a_png_holds_its_pixels_and_resolution_as_pillow_reads_them(tmp_path):
+    pixels = np.random.default_rng(1).integers(0, 256, (7, 5, 4), dtype=np.uint8)
+    write_png(pixels, 300, tmp_path / "random.png")
+    with Image.open(tmp_path / "random.png") as image:
+        image.verify()
+    with Image.open(tmp_path / "random.png") as image:
+        assert np.array_equal(image, pixels[:, :, :3])
+        assert image.info["dpi"] == pytest.approx((300, 300), abs=0.01)

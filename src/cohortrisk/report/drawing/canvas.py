@@ -16,11 +16,11 @@ from matplotlib.patches import Polygon
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 from numpy.typing import ArrayLike
-from PIL import Image
 
 from cohortrisk.report.charts import Legend, Style
 from cohortrisk.report.document import printable
 from cohortrisk.report.drawing.fonts import families, text_width, wrap
+from cohortrisk.report.drawing.png import write_png
 
 FULL_WIDTH = 492
 """174 mm: two columns of a journal."""
@@ -121,6 +121,5 @@ class Canvas:
         self._from_top.clear().translate(0, -height).scale(1 / 72, -1 / 72)
         raster = FigureCanvasAgg(self._figure)
         raster.draw()  # type: ignore[no-untyped-call]
-        pixels = Image.fromarray(np.asarray(raster.buffer_rgba()))  # type: ignore[no-untyped-call]
-        pixels.convert("RGB").save(png, "PNG", dpi=(DPI, DPI), compress_level=1)
+        write_png(np.asarray(raster.buffer_rgba()), DPI, png)  # type: ignore[no-untyped-call]
         self._figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
