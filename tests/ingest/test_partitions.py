@@ -5,10 +5,12 @@ from dataclasses import replace
 
 import polars as pl
 import pytest
+import yaml
 from polars.testing import assert_frame_equal
 
 from cohortrisk.cohort.ingest import sources
-from cohortrisk.cohort.read import read_partitions
+from cohortrisk.cohort.ingest.sources import Share
+from cohortrisk.cohort.read import Reading, read_partitions
 from cohortrisk.config.root import load_config
 from cohortrisk.errors import InputError
 from cohortrisk.results import stack, total
@@ -38,9 +40,9 @@ def untidy(study, name):
     )
 
 
-def in_partitions(study, count):
+def in_partitions(study, count, parsed=()):
     """The partitions put together again, and the sum of their tables."""
-    parts = list(read_partitions(load_config(study.config), count, study.folder / "scratch"))
+    parts = list(read_partitions(load_config(study.config), count, study.folder / "scratch", parsed))
     assert len(parts) == count
     frames, first = {"people": [], "exams": [], "events": []}, 0
     for cohort, _ in parts:
@@ -70,6 +72,44 @@ def test_partitions_and_row_order_change_nothing(study, monkeypatch, name):
         for table in tables:
             assert_frame_equal(other_tables[table], tables[table])
     assert not list(study.folder.rglob("*.arrow"))
+
+
+def parsed_in_shares(study, count, shares):
+    config, folder = load_config(study.config), study.folder
+    return [
+        path
+        for share in range(shares)
+        for path in Reading(config, folder / "own").parse(count, folder / str(share), Share(share, shares))
+    ]
+
+
+@pytest.mark.parametrize("shares", [2, 7])
+@pytest.mark.parametrize("blank_row", [False, True], ids=["in place", "from a tidy copy"])
+def test_files_parsed_in_shares_give_the_same_cohort(study, shares, blank_row):
+    untidy(study, str)
+    if blank_row:
+        study.write(exams=study.path("exams").read_text().replace("NA", "NA,200\n\n1,20,NA", 1))
+    cohort, tables, _ = in_partitions(study, 1)
+    other, other_tables, _ = in_partitions(study, 3, parsed_in_shares(study, 3, shares))
+    assert_same(other, cohort, exact=True)
+    for table in tables:
+        assert_frame_equal(other_tables[table], tables[table])
+
+
+def test_an_error_names_the_same_rows_when_parsed_in_more_shares_than_there_are_rows(study):
+    study.add("exams", "10,0,high,180\n,3,120,200\n1,2,low,200")
+    with pytest.raises(InputError) as raised:
+        in_partitions(study, 2, parsed_in_shares(study, 2, 12))
+    assert str(raised.value) == study.error()
+
+
+def test_rows_parsed_for_other_columns_are_never_used(study):
+    parsed = parsed_in_shares(study, 2, 2)
+    content = yaml.safe_load(study.config.read_text())
+    content["exams"]["measures"] = dict(reversed(content["exams"]["measures"].items()))
+    study.config.write_text(yaml.safe_dump(content, sort_keys=False))
+    with pytest.raises(KeyError):
+        in_partitions(study, 2, parsed)
 
 
 def test_more_partitions_than_people(study):

@@ -1,5 +1,6 @@
 """A job reruns exactly when its address changes."""
 
+import gzip
 import json
 import os
 import re
@@ -20,8 +21,8 @@ REFIT = {"fit": {"outcome": "mi", "terms": ["ln(sbp)"]}}
 STUDY = {"rates": RATES, "refits": REFIT, "validations": {"v": {"outcome": "mi", "models": ["refit.fit"]}}}
 
 
-def jobs(config):
-    return plan.Planner(load_config(config), Workspace(config.parent / "out")).plan()
+def jobs(config, on_cluster=False):
+    return plan.Planner(load_config(config), Workspace(config.parent / "out"), on_cluster).plan()
 
 
 def rerun(before, after):
@@ -106,7 +107,7 @@ def test_a_change_of_code_reruns_everything(tmp_path, monkeypatch, file):
 def test_an_upgrade_of_any_declared_library_reruns_everything(tmp_path, monkeypatch):
     config = write_study(tmp_path, **STUDY)
     before, versions = jobs(config), fingerprints.versions()
-    assert {"rdata", "pyarrow", "pydantic", "pyyaml", "pillow"} <= versions.keys()
+    assert {"rdata", "pyarrow", "pydantic", "pyyaml", "matplotlib"} <= versions.keys()
     monkeypatch.setattr(fingerprints, "versions", lambda: versions | {"rdata": "99"})
     assert rerun(before, jobs(config)) == {job.rule for job in before}
 
@@ -118,6 +119,20 @@ def test_no_resample_job_of_a_large_cohort_is_idle(tmp_path, resamples, shares):
     planned = jobs(write_study(tmp_path, **STUDY | {"validations": {"v": validation}, "partitions": 2}))
     options = [json.loads(job.spec)["settings"]["options"] for job in planned if job.rule == "resample"]
     assert [one["stop"] - one["start"] for one in options] == shares
+
+
+def test_a_cluster_divides_the_parsing_and_makes_the_same_folders(tmp_path):
+    config = write_study(tmp_path, **STUDY, partitions=3)
+    local, divided = jobs(config), jobs(config, on_cluster=True)
+    assert [job.rule for job in divided[:4]] == ["parse", "parse", "parse", "cohort"]
+    assert divided[3].inputs["parsed"] == [job.path for job in divided[:3]]
+    assert [job.path for job in divided[3:]] == [job.path for job in local]
+
+
+def test_a_file_that_each_job_would_have_to_unpack_is_parsed_by_one(tmp_path):
+    (tmp_path / "people.csv.gz").write_bytes(gzip.compress(EXAMS.encode()))
+    config = write_study(tmp_path, partitions=3, people={"file": "people.csv.gz", "id": "id", "sex": "sex"})
+    assert jobs(config, on_cluster=True)[0].rule == "cohort"
 
 
 def test_each_rule_names_the_inputs_that_its_jobs_have(tmp_path):

@@ -28,6 +28,12 @@ def test_tables_equal_a_local_run_after_a_job_is_cancelled_and_retried(cluster, 
 
     jobs = [line.split() for line in cluster.ask("squeue", "-h", "-t", "all", "-o", "%T %m %k").splitlines()]
     assert [state for state, *_ in jobs].count("CANCELLED") == 1
-    for rule, count in {"cohort": 2, "periods": 2, "resample": 2, "validate": 1}.items():
+    for rule, count in {"parse": 3, "cohort": 1, "periods": 2, "resample": 2, "validate": 1}.items():
         assert sum(f"rule_{rule}_" in comment for *_, comment in jobs) == count, rule
     assert tables_of(tmp_path / "on slurm") == tables_of(tmp_path / "local")
+    assert not list(tmp_path.glob("on slurm/.cohortrisk/parse/*"))
+
+    noted = config | {"partitions": 2, "data_note": "Only the report depends on this."}
+    (tmp_path / "slurm.yaml").write_text(yaml.safe_dump(noted, sort_keys=False))
+    command("run", tmp_path / "slurm.yaml", "--out", tmp_path / "on slurm")
+    assert "rule cohort:" not in (tmp_path / "on slurm/.cohortrisk/snakemake.log").read_text()

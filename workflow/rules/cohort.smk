@@ -6,10 +6,19 @@ use rule job as source with:
         WORK / "logs/source/{job}.log",
 
 
+# On a cluster, parse a share of the files' rows.
+use rule job as parse with:
+    output:
+        temp(directory(WORK / "parse/{job}")),
+    log:
+        WORK / "logs/parse/{job}.log",
+
+
 # Read the files into typed, checked partitions of people, exams and events.
 use rule job as cohort with:
     input:
         source=needs("source"),
+        parsed=needs("parsed"),
     output:
         directory(WORK / "cohort/{job}"),
     log:

@@ -37,6 +37,7 @@ def run(
 ) -> None:
     """Run the whole analysis that a config describes, and write its report."""
     from cohortrisk.config.root import load_config
+    from cohortrisk.pipeline.cluster import on_cluster
     from cohortrisk.pipeline.prepare import prepare
     from cohortrisk.pipeline.workspace import Workspace
 
@@ -44,7 +45,7 @@ def run(
     only_shows = bool(flags) and _only_shows(flags)
     if slurm:
         flags = [*_slurm_flags(), *flags]
-    prepared = prepare(load_config(config), Workspace(out.absolute()), [config])
+    prepared = prepare(load_config(config), Workspace(out.absolute()), [config], on_cluster(flags))
     with prepared.lock:
         if only_shows:
             from cohortrisk.pipeline.launch import run_snakemake

@@ -1,6 +1,6 @@
 """From the files that a config describes to a typed, checked cohort."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -9,10 +9,11 @@ from cohortrisk.cohort.cohort import Cohort
 from cohortrisk.cohort.ingest.assemble import Assembler
 from cohortrisk.cohort.ingest.column_map import ColumnMap
 from cohortrisk.cohort.ingest.lookup import Files
-from cohortrisk.cohort.ingest.partitions import Typed, typed_partitions
+from cohortrisk.cohort.ingest.partitions import Typed, deal, gathered
 from cohortrisk.cohort.ingest.problems import ProblemLog, one_error
 from cohortrisk.cohort.ingest.shaping.names import possible_columns
 from cohortrisk.cohort.ingest.shaping.tables import OpenTables
+from cohortrisk.cohort.ingest.sources import ALL_ROWS, Share
 from cohortrisk.config.data import DataConfig
 from cohortrisk.results import Tables, table
 
@@ -33,13 +34,25 @@ class Reading:
         self._assembler = Assembler(self.column_map, self._log)
         self.problems: list[str] = []
 
+    def parse(self, count: int, folder: Path, share: Share = ALL_ROWS) -> list[Path]:
+        """Write a share of each file's typed rows into a folder, for `count` partitions. Gives the files."""
+        people = [part.source for part in self.column_map.people[0].parts]
+        return list(deal(self.column_map.sources(), people, count, folder, share))
+
+    def _typed(self, count: int, parsed: Sequence[Path]) -> Iterator[Typed]:
+        sources = self.column_map.sources()
+        if parsed:
+            yield from gathered(sources, count, parsed, remove=False)
+        elif count > 1:
+            yield from gathered(sources, count, self.parse(count, self._scratch / "rows"), remove=True)
+        else:
+            yield {source: source.read() for source in sources}
+
     def partitions(
-        self, count: int, watch: Callable[[Cohort, Typed], None] | None = None
+        self, count: int, watch: Callable[[Cohort, Typed], None] | None = None, parsed: Sequence[Path] = ()
     ) -> Iterator[tuple[Cohort, Tables]]:
         """See `read_partitions`. `watch` is shown each partition beside the rows that it was made from."""
-        column_map, assembler = self.column_map, self._assembler
-        people = [part.source for part in column_map.people[0].parts]
-        typed = typed_partitions(column_map.sources(), people, count, self._scratch)
+        assembler, typed = self._assembler, self._typed(count, parsed)
         for remaining in reversed(range(count)):
             rows = next(typed)
             cohort = assembler.cohort(rows)
@@ -64,13 +77,16 @@ class Reading:
         return self._log.examples(self.column_map.quote)
 
 
-def read_partitions(config: DataConfig, count: int, scratch: Path) -> Iterator[tuple[Cohort, Tables]]:
+def read_partitions(
+    config: DataConfig, count: int, scratch: Path, parsed: Sequence[Path] = ()
+) -> Iterator[tuple[Cohort, Tables]]:
     """The cohort in `count` successive ranges of ids, with one in memory at a time.
 
     Some checks need everyone, so the `checks` and `flow` of the whole cohort come with the last partition.
     So does the InputError that lists every problem: use nothing until the iterator is spent.
+    `parsed` has the files of `Reading.parse` for every share in turn, if other processes have made them.
     """
-    yield from Reading(config, scratch).partitions(count)
+    yield from Reading(config, scratch).partitions(count, parsed=parsed)
 
 
 def read_cohort(config: DataConfig, frames: Mapping[str, Any] | None = None) -> tuple[Cohort, Tables]:

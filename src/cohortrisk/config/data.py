@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from cohortrisk.config.agreement import disagreements
-from cohortrisk.config.codes import CodeList
+from cohortrisk.config.codes import CodeList, lists_named
 from cohortrisk.config.columns import Column, MeasureColumn, Measures, Sex, Sql, TimeColumn, as_list
 from cohortrisk.config.fields import Breaks, Name, Years
 from cohortrisk.config.files import FileOptions, merged_options, stated_options
@@ -286,6 +286,13 @@ class Outcome(DatedRows):
                 "'detection: exam'. Remove it."
             )
         return self
+
+
+def reads_records(section: FileSection) -> bool:
+    """Whether its table is one of records, which is sifted and copied first if it is large."""
+    if isinstance(section, Outcome | EventRows):
+        return bool(section.join or section.arrays or lists_named(section.where or ""))
+    return isinstance(section, DatedRows) or bool(getattr(section, "by", None))
 
 
 class MeasureAbout(NamedTuple):

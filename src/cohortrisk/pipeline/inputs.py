@@ -6,6 +6,7 @@ from math import ceil
 from pathlib import Path
 
 from cohortrisk.config.analysis import Entry
+from cohortrisk.config.data import reads_records
 from cohortrisk.config.fields import file_and_variant, is_model_file
 from cohortrisk.config.root import Config
 from cohortrisk.config.shards import files_at
@@ -27,6 +28,7 @@ PACKED_SUFFIXES = {
     ".zsav",
 }
 PACKING = 4
+IN_PLACE_SUFFIXES = {".csv", ".tsv", ".txt", ".parquet"}
 
 
 def data_files(config: Config) -> list[Path]:
@@ -85,3 +87,10 @@ def _megabytes(files: Iterable[Path]) -> float:
 
 def partition_count(config: Config) -> int:
     return config.partitions or max(1, ceil(text_megabytes(config) / PARTITION_MB))
+
+
+def is_read_in_place(config: Config) -> bool:
+    """Whether a stretch of each file can be parsed without unpacking, converting or sifting it all."""
+    if config.source or any(map(reads_records, config.sections())):
+        return False
+    return all(path.suffix.lower() in IN_PLACE_SUFFIXES for path in data_files(config))

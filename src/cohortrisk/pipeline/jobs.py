@@ -15,7 +15,8 @@ class Job:
     """JSON: the job's slice of the config, its inputs, and hashes of the code and the raw files.
     It is all that the job is told, so nothing that it depends on can change without changing the address."""
     inputs: dict[str, list[str]]
-    """The paths of the jobs that it needs, by the name of the rule's input."""
+    """The paths of the jobs that it needs, by the name of the rule's input. Any that are not in the spec
+    only spare it some work: it makes the same folder without them."""
     title: str
     threads: int
     mem_mb: int

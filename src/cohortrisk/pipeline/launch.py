@@ -11,13 +11,13 @@ from rich.console import Console
 from rich.text import Text
 
 from cohortrisk.errors import InputError, RunError
+from cohortrisk.pipeline.cluster import on_cluster
 from cohortrisk.pipeline.faults import Fault, recorded_faults
 from cohortrisk.pipeline.prepare import Run
 from cohortrisk.pipeline.shipped import SNAKEFILE
 from cohortrisk.pipeline.workers.starting import started_workers, useful_workers
 
 FULL_DISK_BYTES = 10_000_000
-_CLUSTER_FLAGS = ("--profile", "--workflow-profile", "--executor", "-e")
 ATTEMPTS = 3
 """Files that vanish under a run are made again. If that keeps happening, the run stops and says so."""
 
@@ -43,15 +43,16 @@ def run_snakemake(run: Run, cores: int | None, flags: list[str], verbose: bool) 
     # Our lock and whole-or-absent outputs replace these guards of Snakemake's, which a kill leaves set.
     for guard in ("locks", "incomplete"):
         shutil.rmtree(workspace.folder / ".snakemake" / guard, ignore_errors=True)
-    command = [sys.executable, "-P", "-m", "snakemake"]
-    if not any(flag.startswith(_CLUSTER_FLAGS) for flag in flags):
+    # A folder's name covers all that it depends on. Other triggers would redo a cluster's work locally.
+    command = [sys.executable, "-P", "-m", "snakemake", "--rerun-triggers=mtime"]
+    if not on_cluster(flags):
         memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 10**6
         command += ["--resources", f"mem_mb={memory}"]
     command += [*flags, "--snakefile", str(SNAKEFILE), "--cores", str(cores or _available_cores())]
     command += ["--directory", str(workspace.folder), "--scheduler", "greedy", "--config", "planned=1"]
     environment = ({"POLARS_MAX_THREADS": str(cores)} if cores else {}) | os.environ
     # A flag or a profile may change where and how a job's command runs, so then each does its own job.
-    pending = [] if flags or "SNAKEMAKE_PROFILE" in os.environ else run.pending()
+    pending = [] if flags or on_cluster(flags) else run.pending()
     with (
         started_workers(useful_workers(pending, cores or _available_cores()), environment) as workers,
         workspace.log.open("w") as log,
@@ -85,7 +86,8 @@ def _show_progress(run: Run, snakemake: "subprocess.Popen[bytes]") -> None:
             with suppress(subprocess.TimeoutExpired):
                 snakemake.wait(0.1)
             running = snakemake.returncode is None
-            for job in [job for job in pending if run.is_done(job)]:
+            left = run.pending()
+            for job in [job for job in pending if job not in left]:
                 pending.remove(job)
                 line = f"[{total - len(pending):>2}/{total}] {time.monotonic() - started:5.1f} s  {job.title}"
                 console.print(Text(line), soft_wrap=True)

@@ -22,11 +22,14 @@ from cohortrisk.pipeline.workspace import Workspace
 SMALL_MB = 20
 """Below this, starting a process costs more than the work, so outcomes and refits share a job."""
 FIGURE_JOBS = 2
+MOST_PARSE_JOBS = 16
+"""Each checks the shape of the whole of each file, so more would gain little."""
 
 
 class Planner:
-    def __init__(self, config: Config, workspace: Workspace) -> None:
+    def __init__(self, config: Config, workspace: Workspace, on_cluster: bool = False) -> None:
         self.config = config
+        self.on_cluster = on_cluster
         self.jobs: list[Job] = []
         self.megabytes = inputs.text_megabytes(config)
         self.partitions = inputs.partition_count(config)
@@ -63,8 +66,31 @@ class Planner:
         data = {"data": _dump(config, include=set(DataConfig.model_fields)), "partitions": self.partitions}
         files = [] if source else self.data_files
         return self._add(
-            "cohort", "Reading and checking the cohort", data, {"source": source}, files, (6, 0.5)
+            "cohort",
+            "Reading and checking the cohort",
+            data,
+            {"source": source},
+            files,
+            (6, 0.5),
+            aids={"parsed": self._parse(data)},
         )
+
+    def _parse(self, data: dict[str, Any]) -> list[Job]:
+        """On one machine these would gain nothing, since one job parses on all its cores."""
+        if not (self.on_cluster and self.partitions > 1 and inputs.is_read_in_place(self.config)):
+            return []
+        shares = min(self.partitions, MOST_PARSE_JOBS)
+        return [
+            self._add(
+                "parse",
+                f"Parsing the files{of_several(share, shares)}",
+                data | {"share": [share, shares]},
+                {},
+                self.data_files,
+                (2, 0.1),
+            )
+            for share in range(shares)
+        ]
 
     def _analysis(self, work: Work, needs: dict[str, list[Job]]) -> Job:
         settings = {
@@ -120,13 +146,16 @@ class Planner:
         files: Iterable[Path] = (),
         memory: tuple[float, float] = (1, 0.5),
         step: str | None = None,
+        aids: dict[str, list[Job]] | None = None,
     ) -> Job:
-        """It reads the user's `files`. `memory` is as in `Work`, and `step` is its module in steps/."""
-        paths = {role: [job.path for job in jobs] for role, jobs in needs.items()}
+        """It reads the user's `files`. `memory` is as in `Work`, and `step` is its module in steps/.
+
+        `aids` are like `needs`, but it would make the same folder without them.
+        """
         spec = {
             "step": step or rule,
             "settings": settings,
-            "inputs": paths,
+            "inputs": _paths(needs),
             "files": {str(file): self.checksums[str(file)] for file in files},
             "code": self.code,
         }
@@ -134,7 +163,7 @@ class Planner:
         job = Job(
             rule=rule,
             spec=json.dumps(spec),
-            inputs=paths,
+            inputs=_paths(needs | (aids or {})),
             title=title,
             threads=2 if self.partitions > 1 and per_cohort >= 1 else 1,
             mem_mb=ceil(1000 + self.megabytes * (per_partition / self.partitions + per_cohort)),
@@ -142,6 +171,10 @@ class Planner:
         )
         self.jobs.append(job)
         return job
+
+
+def _paths(jobs: dict[str, list[Job]]) -> dict[str, list[str]]:
+    return {role: [job.path for job in own] for role, own in jobs.items()}
 
 
 def _dump(section: BaseModel, include: set[str] | None = None) -> dict[str, Any]:

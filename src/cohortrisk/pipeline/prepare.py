@@ -33,7 +33,12 @@ class Run:
         return (self.folder_of(job) / MANIFEST).exists()
 
     def pending(self) -> list[Job]:
-        return [job for job in self.jobs if not self.is_done(job)]
+        """The jobs that Snakemake will run: those that are not done, if another of them needs them."""
+        needed = {self.jobs[-1].path}
+        for job in reversed(self.jobs):
+            if job.path in needed and not self.is_done(job):
+                needed.update(*job.inputs.values())
+        return [job for job in self.jobs if job.path in needed and not self.is_done(job)]
 
     def is_published(self) -> bool:
         """Whether the output folder holds every result of this plan, unchanged."""
@@ -59,10 +64,12 @@ class Run:
         return plan_lost or bool(damaged)
 
 
-def prepare(config: Config, workspace: Workspace, config_files: Iterable[Path] = ()) -> Run:
+def prepare(
+    config: Config, workspace: Workspace, config_files: Iterable[Path] = (), on_cluster: bool = False
+) -> Run:
     lock = workspace.lock()
     try:
-        planner = Planner(config, workspace)
+        planner = Planner(config, workspace, on_cluster)
         run = Run(config, workspace, planner.plan(), lock)
         publish.refuse_to_overwrite(publish.DOCUMENTS, workspace)
         publish.refuse_results_as_inputs([*config_files, *planner.files], workspace)

@@ -15,7 +15,7 @@ from cohortrisk.errors import InputError
 from cohortrisk.pipeline.faults import Fault, record_fault
 from cohortrisk.pipeline.fingerprints import checksums, state
 from cohortrisk.pipeline.job_folder import DamageError, JobFolder
-from cohortrisk.pipeline.jobs import address_of
+from cohortrisk.pipeline.jobs import address_of, load_plan
 from cohortrisk.pipeline.task import Task
 from cohortrisk.pipeline.workspace import Workspace
 
@@ -46,8 +46,10 @@ def run_job(output: Path) -> int:
 
 def _make(output: Path, rule: str, workspace: Workspace) -> None:
     spec = _spec(rule, output.name, workspace)
+    planned = {job.path: job.inputs for job in load_plan(workspace.plan)}.get(f"{rule}/{output.name}", {})
     inputs = {
-        role: [JobFolder.open(workspace.folder / p) for p in paths] for role, paths in spec["inputs"].items()
+        role: [JobFolder.open(workspace.folder / path) for path in paths]
+        for role, paths in (planned | spec["inputs"]).items()
     }
     with workspace.private_scratch() as private:
         out, scratch = JobFolder(private / "out"), private / "scratch"

@@ -12,6 +12,7 @@ from uuid import uuid4
 from cohortrisk.atomic import write_text
 from cohortrisk.config.root import Config, config_from, load_config
 from cohortrisk.errors import InputError
+from cohortrisk.pipeline.cluster import on_cluster
 from cohortrisk.pipeline.prepare import Run, prepare
 from cohortrisk.pipeline.publish import is_result_name, result_names
 from cohortrisk.pipeline.shipped import DEMO_CONFIG
@@ -26,7 +27,7 @@ def prepare_run(workflow: Any, config: Mapping[str, Any], out: Path) -> Run:
     if workflow.modifier.path_modifier.replace_prefix(str(out)) != str(out):
         raise InputError("cohortrisk takes no `prefix` as a module. Give `out` in its config instead.")
     checked, files = _config(workflow, config)
-    run = prepare(checked, Workspace(out.absolute()), files)
+    run = prepare(checked, Workspace(out.absolute()), files, on_cluster(sys.argv))
     atexit.register(run.lock.release)
     if not (run.is_done(run.jobs[-1]) and run.workspace.outdated.exists()):
         write_text(run.workspace.outdated, uuid4().hex)  # Snakemake compares a small file's content too.

@@ -12,6 +12,8 @@ from cohortrisk.pipeline.workspace import Workspace
 
 PUBLISHED = "published"
 """The part of a job's folder that goes to the user's output folder."""
+PARSED = "rows"
+"""The part that holds typed rows of the user's files."""
 SUMMARY = "summary.txt"
 """The lines for the terminal, which the last job keeps."""
 

@@ -1,11 +1,12 @@
 """Typed rows, divided by id so that one range of people is in memory at a time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from hashlib import sha256
 from pathlib import Path
 
 import polars as pl
 
-from cohortrisk.cohort.ingest.sources import ID, STARTS, Source
+from cohortrisk.cohort.ingest.sources import ALL_ROWS, ID, STARTS, Share, Source
 
 Typed = dict[Source, pl.DataFrame]
 
@@ -13,19 +14,43 @@ _ID_ORDER = pl.concat_str(pl.col(ID).str.len_bytes().cast(pl.String).str.zfill(6
 """Sorts as the cohort numbers people: by the id's length and then as text."""
 
 
-def typed_partitions(
-    sources: Sequence[Source], people: Sequence[Source], count: int, scratch: Path
-) -> Iterator[Typed]:
-    """Each source's rows for `count` successive ranges of ids, with about as many of `people` in each."""
-    if count == 1:
-        yield {source: source.read() for source in sources}
-        return
+def deal(
+    sources: Sequence[Source], people: Sequence[Source], count: int, folder: Path, share: Share = ALL_ROWS
+) -> Iterator[Path]:
+    """Write a share of each source's typed rows to files, in their order: PARTITION/SOURCE/BATCH.arrow.
+
+    The `count` partitions are successive ranges of ids, with about as many of `people` in each. Rows with no
+    id go to the first.
+    """
     bounds = _bounds(people, count)
-    spilled = {source: _spill(source, bounds, scratch / f"rows-{n}") for n, source in enumerate(sources)}
-    for partition in range(count):
+    for name, source in _named(sources).items():
+        for number, batch in enumerate(source.batches(share)):
+            order = batch.select(ID).filter(batch[STARTS]).select(_ID_ORDER.fill_null("")).to_series()
+            for partition, rows in _pieces(batch, bounds.search_sorted(order, side="right")):
+                path = folder / str(partition) / name / f"{number}.arrow"
+                path.parent.mkdir(parents=True, exist_ok=True)
+                rows.write_ipc(path)
+                yield path
+
+
+def gathered(sources: Sequence[Source], count: int, dealt: Iterable[Path], remove: bool) -> Iterator[Typed]:
+    """Each partition's rows, from the files of `deal` for every share in turn."""
+    named = _named(sources)
+    files = [{name: list[Path]() for name in named} for _ in range(count)]
+    for path in dealt:
+        files[int(path.parent.parent.name)][path.parent.name].append(path)
+    for own in files:
         yield {
-            source: source.whole(map(_taken, files.get(partition, []))) for source, files in spilled.items()
+            source: source.whole(_read(path, remove) for path in own[name]) for name, source in named.items()
         }
+
+
+def _named(sources: Sequence[Source]) -> dict[str, Source]:
+    """A name follows from what the columns hold, so no process takes another's rows for what they are not."""
+    return {
+        f"{number}-{sha256(repr(source.contents()).encode()).hexdigest()[:16]}": source
+        for number, source in enumerate(sources)
+    }
 
 
 def _bounds(people: Sequence[Source], count: int) -> pl.Series:
@@ -35,20 +60,6 @@ def _bounds(people: Sequence[Source], count: int) -> pl.Series:
     return (
         sample.gather([len(sample) * index // count for index in range(1, count)]) if len(sample) else sample
     )
-
-
-def _spill(source: Source, bounds: pl.Series, stem: Path) -> dict[int, list[Path]]:
-    """Write a source's rows to files, by partition and in their order. Rows with no id go to the first."""
-    files: dict[int, list[Path]] = {}
-    for number, batch in enumerate(source.batches()):
-        starts = batch[STARTS]
-        order = batch.select(ID).filter(starts).select(_ID_ORDER.fill_null("")).to_series()
-        partitions = bounds.search_sorted(order, side="right")
-        for partition, rows in _pieces(batch, partitions):
-            path = stem.with_suffix(f".{partition}.{number}.arrow")
-            rows.write_ipc(path)
-            files.setdefault(partition, []).append(path)
-    return files
 
 
 def _pieces(batch: pl.DataFrame, partitions: pl.Series) -> Iterator[tuple[int, pl.DataFrame]]:
@@ -63,8 +74,9 @@ def _pieces(batch: pl.DataFrame, partitions: pl.Series) -> Iterator[tuple[int, p
         start += length
 
 
-def _taken(path: Path) -> pl.DataFrame:
+def _read(path: Path, remove: bool) -> pl.DataFrame:
     with path.open("rb") as file:
         rows = pl.read_ipc(file)
-    path.unlink()
+    if remove:
+        path.unlink()
     return rows

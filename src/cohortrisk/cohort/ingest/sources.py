@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from typing import NamedTuple
 
 import polars as pl
 
@@ -38,6 +39,23 @@ INDEX_DATE, OTHER_UNIT = "_at", "_other_unit"
 
 Visit = tuple[int, str]
 """The position and the label of a visit under `exams.wide`."""
+
+
+class Share(NamedTuple):
+    """One of several equal stretches of a file's rows."""
+
+    number: int
+    of: int
+
+    def rows(self, frame: pl.LazyFrame) -> pl.LazyFrame:
+        if self.of == 1:
+            return frame
+        total = frame.select(pl.len()).collect().item()
+        start, stop = (total * edge // self.of for edge in (self.number, self.number + 1))
+        return frame.slice(start, stop - start)
+
+
+ALL_ROWS = Share(0, 1)
 
 
 def is_condition(key: str) -> bool:
@@ -77,6 +95,7 @@ class Source:
     def __init__(self, table: Table, id_columns: Sequence[str], place: str) -> None:
         self.table = table
         self._wanted: dict[Hashable, tuple[int, Parsed]] = {}
+        self._contents = [(table.name, list(id_columns))]
         parts = [values.column(table, name, place) for name in id_columns]
         shown = [cells.shown[0] for cells in parts]
         if parts:
@@ -97,6 +116,7 @@ class Source:
         """A value to read. Sections that ask for one with the same `identity` share its columns."""
         if identity not in self._wanted:
             self._wanted[identity] = len(self._wanted), parse()
+            self._contents.append((place, list(shown)))
         number, read = self._wanted[identity]
         return Cell(
             pl.col(f"_value {number}"), pl.col(f"_bad {number}"), place, read.problem, read.remedy, shown
@@ -107,6 +127,10 @@ class Source:
     ) -> Cell:
         """As `cell`, for a value that no row is refused for."""
         return self.cell(identity, partial(Parsed, value, NEVER, "", ""), place, shown)
+
+    def contents(self) -> list[tuple[str, list[str]]]:
+        """The file and its id columns, and then the config key and the columns of each value in turn."""
+        return self._contents
 
     def notes(self) -> list[Note]:
         """What the parsers assume."""
@@ -121,9 +145,10 @@ class Source:
         rows = pl.concat([self._identified(self._scan(self.table.sample.clear().lazy()).collect()), *batches])
         return pl.DataFrame([rows.drop_in_place(name).rechunk() for name in rows.columns])
 
-    def batches(self) -> Iterator[pl.DataFrame]:
+    def batches(self, share: Share = ALL_ROWS) -> Iterator[pl.DataFrame]:
         """The typed rows, a bounded number at a time."""
-        return map(self._identified, collected(self._scan(self.table.frame), self.table.name, BATCH_ROWS))
+        rows = self._scan(share.rows(self.table.frame))
+        return map(self._identified, collected(rows, self.table.name, BATCH_ROWS))
 
     def some_ids(self) -> pl.DataFrame:
         """Ids from all through the file. Only that column is parsed."""

@@ -4,7 +4,7 @@ from cohortrisk.cohort.code_table import code_table
 from cohortrisk.cohort.read import read_partitions
 from cohortrisk.config.data import DataConfig
 from cohortrisk.pipeline.handover import read_tables, write_partition, write_tables
-from cohortrisk.pipeline.task import Task
+from cohortrisk.pipeline.task import PARSED, Task
 from cohortrisk.results import stack, total
 
 
@@ -12,8 +12,9 @@ def cohort(task: Task) -> None:
     data = DataConfig.model_validate(task.settings["data"])
     if task.inputs["source"]:
         data = data.with_folder(task.input("source").path)
-    accounts = []
-    for part, (people, tables) in enumerate(read_partitions(data, task.settings["partitions"], task.scratch)):
+    parsed = [path for job in task.inputs.get("parsed", ()) for path in job.within(PARSED).values()]
+    partitions, accounts = read_partitions(data, task.settings["partitions"], task.scratch, parsed), []
+    for part, (people, tables) in enumerate(partitions):
         write_partition(task, part, people)
         accounts.append(tables)
     lists = code_table(data, task.scratch)

@@ -22,9 +22,8 @@ from cohortrisk.cohort.ingest.shaping.picking import picked
 from cohortrisk.cohort.ingest.shaping.sieve import Sieve
 from cohortrisk.cohort.ingest.sources import NOT_CHOSEN
 from cohortrisk.cohort.ingest.unused import worth_reading
-from cohortrisk.config.codes import lists_named
 from cohortrisk.config.columns import VISIT, as_list
-from cohortrisk.config.data import DataConfig, EventRows, Exams, Outcome, People
+from cohortrisk.config.data import DataConfig, Exams, People, reads_records
 from cohortrisk.config.files import FileOptions
 from cohortrisk.config.gaps import GapRows
 from cohortrisk.config.sections import SLOT, DatedRows, FileSection, Join
@@ -133,7 +132,7 @@ class OpenTables:
         patterns = [one.column for one in arrays if one.column and SLOT in one.column]
         table = self._opened(*file, None if patterns else self._only)
         table = replace(table, code_sets=self.code_sets)
-        if not (any(map(_reads_records, users)) and _is_large(file[0])):
+        if not (any(map(reads_records, users)) and _is_large(file[0])):
             return table
         screened = worth_reading(config, self._possible_columns)
         wanted = _among([*screened, *(c for one in patterns for c in numbered_columns(table, one).values())])
@@ -251,12 +250,6 @@ def is_named(path: str, name: str | Path) -> bool:
     """Whether a path ends with this name, which may include folders."""
     parts = Path(name).parts
     return Path(path).parts[-len(parts) :] == parts
-
-
-def _reads_records(section: FileSection) -> bool:
-    if isinstance(section, Outcome | EventRows):
-        return bool(section.join or section.arrays or lists_named(section.where or ""))
-    return isinstance(section, DatedRows) or bool(getattr(section, "by", None))
 
 
 def _among(names: Collection[str]) -> Wanted:
