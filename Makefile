@@ -27,7 +27,7 @@ format: $(VENV)/.dev
 tables: $(VENV)/.run  ## Rewrite docs/tables.md from the declarations
 	$(BIN)/python -m cohortrisk.results.manual > docs/tables.md
 
-bench: $(VENV)/.bench  ## Against R, lifelines and Rust survival; see docs/performance.md
+bench: $(VENV)/.bench  ## Against R, lifelines and Rust survival, and then bench-scale; see docs/performance.md
 	$(BIN)/python -m benchmarks.peers $(ARGS)
 
 bench-scale: $(VENV)/.run  ## Start-up, and one and ten million people

@@ -14,6 +14,7 @@ from cohortrisk.analyses.association.periods import EXPOSURE, START
 from cohortrisk.analyses.baseline.people import choose_baseline
 from cohortrisk.analyses.refit.config import Refit
 from cohortrisk.analyses.refit.needs import refit_needs
+from cohortrisk.atomic import replacing
 from cohortrisk.cohort.cohort import follow_up
 from cohortrisk.cohort.read import read_cohort
 from cohortrisk.cohort.store import write_cohort
@@ -64,6 +65,23 @@ def with_association(people: int) -> Path:
     content["risks"] = {"smoking": {"outcome": "chd", "by": ["smoker"], "times": [5, 10]}}
     config.with_name("association.yaml").write_text(yaml.safe_dump(content, sort_keys=False))
     return config.with_name("association.yaml")
+
+
+def with_measurement_rows(people: int) -> Path:
+    """The config of the whole run, on the same exams as a file with a row for each measurement."""
+    config = simulated(people)
+    content = yaml.safe_load(config.read_text())
+    exams, file = content["exams"], config.with_name("measurements.csv")
+    if not file.exists():
+        rows = pl.scan_csv(config.with_name(exams["file"]), infer_schema=False).with_row_index("exam")
+        with replacing(file) as temporary, temporary.open("wb") as target:
+            for batch in rows.collect_batches():
+                long = batch.unpivot(index=["exam", "id", "date"], variable_name="name").drop_nulls("value")
+                long = long.sort("exam", maintain_order=True).drop("exam")
+                long.write_csv(target, include_header=not target.tell())
+    content["exams"] = exams | {"file": file.name, "long": {"name": "name", "value": "value"}}
+    config.with_name("measurements.yaml").write_text(yaml.safe_dump(content, sort_keys=False))
+    return config.with_name("measurements.yaml")
 
 
 def profiles(people: int) -> Path:
@@ -123,4 +141,5 @@ def write_pieces(config: Path) -> None:
 
 
 if __name__ == "__main__":
-    write_pieces(Path(sys.argv[1]))
+    write_pieces(simulated(int(sys.argv[1])))
+    with_measurement_rows(int(sys.argv[1]))

@@ -12,6 +12,7 @@ import polars as pl
 from benchmarks.contenders import rate_answers
 from benchmarks.inputs import COHORTRISK, MODEL, simulated
 from benchmarks.measure import machine, measure
+from benchmarks.scale import print_scale
 
 R_PACKAGES = "r-cran-survival r-cran-popepi r-cran-riskregression r-cran-data.table"
 WHOLE_METRICS = "auc brier harrell_c uno_c observed_expected calibration_slope hosmer_lemeshow".split()
@@ -22,8 +23,7 @@ class Contest:
     work: str
     ours: str
     peers: dict[str, str]
-    """Each peer's label and its function in contenders.py or, after 'R:', in contenders.R."""
-    target: int | None = None
+    """Each peer's label, and its config or its function in contenders.py or, after 'R:', in contenders.R."""
     tolerance: float = 0
 
 
@@ -42,33 +42,38 @@ CONTESTS = [
         "Periods, running mean, age classes, rates",
         "cohortrisk_rates",
         {"data.table + pyears": "R:pyears", "data.table + popEpi": "R:popepi"},
-        10,
         1e-6,
     ),
     Contest(
         "Weibull fit, 10 terms",
         "cohortrisk_weibull",
         {"survreg": "R:survreg", "Rust survival": "rust_weibull", "lifelines": "lifelines_weibull"},
-        8,
         1e-3,
     ),
-    Contest("Cox fit, start-stop rows, 8 terms", "cohortrisk_cox", {"coxph": "R:coxph"}, 10, 1e-6),
+    Contest("Cox fit, start-stop rows, 8 terms", "cohortrisk_cox", {"coxph": "R:coxph"}, 1e-6),
     Contest("Cox fit with sandwich errors", "cohortrisk_cox_sandwich", {}),  # coxph takes over six minutes.
-    Contest("Harrell's C with SE", "cohortrisk_concordance", {"concordance": "R:concordance"}, 3, 1e-6),
+    Contest("Harrell's C with SE", "cohortrisk_concordance", {"concordance": "R:concordance"}, 1e-6),
     Contest(
         "Censored AUC and Brier with SEs",
         "cohortrisk_auc_brier",
         {"riskRegression": "R:riskregression"},
-        5,
         1e-5,
     ),
-    Contest("Whole run from CSV", "whole", {"R script, with no report": "R:whole"}, 2, 5e-4),
+    Contest(
+        "Whole run from CSV",
+        "bench.yaml",
+        {
+            "R script, with no report": "R:whole",
+            "cohortrisk, from a row per measurement": "measurements.yaml",
+        },
+        5e-4,
+    ),
 ]
 
 
 def contend(name: str, folder: Path) -> Result:
-    if name == "whole":
-        return whole_run(folder)
+    if name.endswith(".yaml"):
+        return whole_run(folder / name)
     script = ["Rscript", Path(__file__).with_name("contenders.R")]
     command = script if name.startswith("R:") else [sys.executable, "-m", "benchmarks.contenders"]
     measured = measure([*command, name.removeprefix("R:"), folder])
@@ -76,10 +81,10 @@ def contend(name: str, folder: Path) -> Result:
     return Result(measured.seconds if name == "R:whole" else seconds, measured.gigabytes, answers)
 
 
-def whole_run(folder: Path) -> Result:
-    out = folder / "out"
+def whole_run(config: Path) -> Result:
+    out = config.with_name("out")
     shutil.rmtree(out, ignore_errors=True)
-    measured = measure([*COHORTRISK, "run", folder / "bench.yaml", "--out", out])
+    measured = measure([*COHORTRISK, "run", config, "--out", out])
     rates, fit, validation = (
         pl.read_csv(out / "tables" / f"{n}.csv") for n in ("rates", "coefficients", "validation")
     )
@@ -91,6 +96,13 @@ def whole_run(folder: Path) -> Result:
     return Result(
         measured.seconds, measured.gigabytes, [*rate_answers(rates), *fit["estimate"][:7], *statistics]
     )
+
+
+def medians(contest: Contest, folder: Path, repeats: int) -> list[Result]:
+    """Ours and then each peer's. They take turns, so that a slow spell of the machine falls on all."""
+    names = [contest.ours, *contest.peers.values()]
+    rounds = [[contend(name, folder) for name in names] for _ in range(repeats)]
+    return [sorted(runs, key=lambda run: run.seconds)[repeats // 2] for runs in zip(*rounds, strict=True)]
 
 
 def difference(ours: list[float], theirs: list[float]) -> float:
@@ -108,29 +120,25 @@ def main() -> None:
     options = parser.parse_args()
     if not shutil.which("Rscript"):
         raise SystemExit(f"The peers need R. On Debian: apt-get install {R_PACKAGES}")
-    config = simulated(options.people)
-    measure([sys.executable, "-m", "benchmarks.inputs", config])
-
-    def median(name: str) -> Result:
-        runs = sorted((contend(name, config.parent) for _ in range(options.repeats)), key=lambda r: r.seconds)
-        return runs[len(runs) // 2]
-
+    measure([sys.executable, "-m", "benchmarks.inputs", str(options.people)])
+    folder = simulated(options.people).parent
     print(f"{options.people:,} people; {machine()}; median of {options.repeats}\n")
     print(
         "| Work | Program | Seconds | Peak GB | Times ours | Largest difference |\n|---|---|--:|--:|--:|--:|"
     )
     agree = True
     for contest in (contest for contest in CONTESTS if options.only in contest.work):
-        ours = median(contest.ours)
-        target = f"target {contest.target}" if contest.target else ""
-        print(f"| {contest.work} | **cohortrisk** | {ours} | {target} | |")
-        for label, name in contest.peers.items():
-            peer = median(name)
+        ours, *peers = medians(contest, folder, options.repeats)
+        print(f"| {contest.work} | **cohortrisk** | {ours} | | |")
+        for label, peer in zip(contest.peers, peers, strict=True):
             gap = difference(ours.answers, peer.answers)
             agree &= gap <= contest.tolerance
             verdict = f"{gap:.0e}" + ("" if gap <= contest.tolerance else " DISAGREES")
             ratio = peer.seconds / ours.seconds
             print(f"| | {label} | {peer} | {ratio:.1f} | {verdict} |", flush=True)
+    if not options.only:
+        print()
+        print_scale([options.people, 10 * options.people])
     sys.exit(0 if agree else "Some answers disagree.")
 
 

@@ -13,10 +13,7 @@ def report(label: str, *arguments: str | Path) -> None:
     print(f"| {label} | {measured.seconds:.1f} | {measured.gigabytes:.1f} |", flush=True)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--people", type=int, nargs="*", default=[1_000_000, 10_000_000])
-    options = parser.parse_args()
+def print_scale(sizes: list[int]) -> None:
     out = FOLDER / "out"
     print(f"{machine()}\n\n| Run | Seconds | Peak GB |\n|---|--:|--:|")
     shutil.rmtree(out, ignore_errors=True)
@@ -28,13 +25,19 @@ def main() -> None:
             report(f"`config/{preset}.yaml`", "run", f"config/{preset}.yaml", "--out", out)
     for model in (MODEL, "chime2008.us", "lim2015"):
         report(f"`score`, 1,000,000 people, `{model}`", "score", profiles(1_000_000), "--model", model)
-    for people in options.people:
+    for people in sizes:
         shutil.rmtree(out)
         report(f"{people:,} people from CSV", "run", simulated(people), "--out", out)
         shutil.rmtree(out)
         report(
             f"{people:,} people, with a Cox model and risks", "run", with_association(people), "--out", out
         )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--people", type=int, nargs="*", default=[1_000_000, 10_000_000])
+    print_scale(parser.parse_args().people)
 
 
 if __name__ == "__main__":
