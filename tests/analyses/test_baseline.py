@@ -1,13 +1,18 @@
 """Small cohorts that can be checked on paper."""
 
 from dataclasses import replace
+from itertools import permutations
 
 import polars as pl
 import pytest
 
+from cohortrisk.analyses.baseline.people import in_order
 from cohortrisk.analyses.refit.config import Refit
+from cohortrisk.analyses.screening.claims import Claims
+from cohortrisk.analyses.screening.screen import screened
 from cohortrisk.analyses.validation.config import Validation
 from cohortrisk.cohort.cohort import OutcomeKind
+from cohortrisk.config.analysis import Expression
 from cohortrisk.errors import InputError
 from cohortrisk.yaml_files import parse_section
 from tests.analyses.baselines import refit_baseline, validation_baseline
@@ -154,3 +159,15 @@ def test_mistakes_name_their_place(cohort, keys, message):
 def test_mistakes_in_the_config(kind, keys, message):
     with pytest.raises(InputError, match=message):
         parse_section(kind, {"outcome": "mi"} | keys, "config.yaml")
+
+
+@pytest.mark.parametrize("rows", list(permutations(range(4))))
+def test_rows_are_ordered_by_length_of_id_then_id_then_time(rows):
+    ordered = pl.DataFrame({"id": ["8", "9", "9", "10"], "entry": [3.0, 1.0, 2.0, 0.0]})
+    assert in_order(ordered[list(rows)]).equals(ordered)
+
+
+def test_someone_without_an_exam_is_no_row_to_the_screen(cohort):
+    cohort = replace(cohort, exams=cohort.exams.filter(pl.col("person") != 1), own_entry=True)
+    claims = Claims(expressions=[Expression(subject="refits.own", text="ln(-age)", role="term")])
+    assert screened(cohort, claims)["checks"].select("check", "count").rows() == [("undefined_value", 8)]
