@@ -45,11 +45,6 @@ def test_blocks_are_cohorts_of_their_own(cohort, tmp_path):
     assert_same(store.load_cohort(tmp_path), cohort)
 
 
-def test_parts_of_any_size_make_one_cohort(cohort, tmp_path):
-    store.write_blocks((people_block(cohort, *part) for part in [(0, 1), (1, 0), (1, 8)]), tmp_path)
-    assert_same(store.load_cohort(tmp_path), cohort)
-
-
 def test_a_cohort_of_nobody_keeps_its_columns(cohort, tmp_path):
     store.write_cohort(nobody := people_block(cohort, 0, 0), tmp_path)
     assert_same(store.load_cohort(tmp_path), nobody)

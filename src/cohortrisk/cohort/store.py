@@ -6,7 +6,7 @@ memory, which is several times quicker than filling fresh memory with them all.
 
 import json
 import math
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import asdict, replace
 from pathlib import Path
 
@@ -28,19 +28,14 @@ _WIDE_ROW = 64
 
 def write_cohort(cohort: Cohort, folder: Path) -> list[Path]:
     """Write a cohort into a folder, which is made if need be. Gives the files."""
-    return write_blocks([cohort], folder)
-
-
-def write_blocks(parts: Iterable[Cohort], folder: Path) -> list[Path]:
-    """The same, from one or more parts of any size, in order of id. Each numbers its people from 0."""
     folder.mkdir(parents=True, exist_ok=True)
-    files, about = [], {}
-    for number, block in enumerate(block for part in parts for block in _blocks(part)):
+    files = []
+    for number, block in enumerate(_blocks(cohort)):
         for name in _FRAMES:
             files.append(_path(folder, name, number))
             _write(getattr(block, name), files[-1])
-        outcomes = {name: asdict(kind) for name, kind in block.outcomes.items()}
-        about = {"blocks": number + 1, "outcomes": outcomes} | {name: getattr(block, name) for name in _FACTS}
+    outcomes = {name: asdict(kind) for name, kind in cohort.outcomes.items()}
+    about = {"blocks": number + 1, "outcomes": outcomes} | {name: getattr(cohort, name) for name in _FACTS}
     (folder / _ABOUT).write_text(json.dumps(about))
     return [folder / _ABOUT, *files]
 

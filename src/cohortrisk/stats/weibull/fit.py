@@ -63,6 +63,7 @@ class WeibullFit:
 
     @np.errstate(over="ignore")
     def _sigma(self, mu: Floats) -> Floats:
+        """One value for everybody, unless the scale is linked to the location."""
         theta1 = self.estimates.get("theta1")
         return weibull_scale(mu if theta1 else np.zeros(1), self.estimates["theta0"], theta1)
 
