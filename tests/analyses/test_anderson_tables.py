@@ -1,6 +1,7 @@
 import numpy as np
 import polars as pl
 import pytest
+from polars.testing import assert_frame_equal
 
 from cohortrisk.analyses.validation.anderson_tables import anderson_tables
 from cohortrisk.models.registry import load_model
@@ -57,3 +58,11 @@ def test_people_of_one_age_are_still_correlated():
 
 def test_other_models_give_no_tables():
     assert tables(crowd(10), "pce2013") == {}
+
+
+def test_working_in_blocks_changes_nothing(monkeypatch):
+    people = crowd(100)
+    whole = tables(people, CHD)
+    monkeypatch.setattr("cohortrisk.stats.arrays._BLOCK", 8)
+    for name, frame in tables(people, CHD).items():
+        assert_frame_equal(frame, whole[name], rel_tol=1e-12, abs_tol=0)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from cohortrisk.stats.ordering import canonical_order, stable_order
+from cohortrisk.stats.ordering import canonical_order, hashed_order, stable_order
 
 RNG = np.random.default_rng(1)
 
@@ -30,3 +30,11 @@ def test_canonical_order_ignores_the_order_of_rows():
         return np.array([first, *others])[:, canonical_order(first, others)]
 
     assert np.array_equal(arranged(np.arange(2000)), arranged(RNG.permutation(2000)))
+
+
+def test_hashed_order_ignores_the_order_of_rows(monkeypatch):
+    monkeypatch.setattr("cohortrisk.stats.arrays._BLOCK", 300)
+    age, female, rows = RNG.integers(30, 70, 2000) / 1, RNG.random(2000) < 0.5, RNG.permutation(2000)
+    first, second = hashed_order([age, female]), rows[hashed_order([age[rows], female[rows]])]
+    assert np.array_equal(age[first], age[second])
+    assert np.array_equal(female[first], female[second])

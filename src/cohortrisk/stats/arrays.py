@@ -38,7 +38,7 @@ def sums_from(values: NDArray[Number]) -> NDArray[Number]:
     return sums_before(values[..., ::-1])[..., ::-1]
 
 
-def totals(label: Integers, values: Floats, size: int) -> Floats:
+def totals(label: Integers | NDArray[np.uint8], values: Floats, size: int) -> Floats:
     """Grouped sums: the total of the values under each label from 0 to size - 1."""
     return np.bincount(label, values, size).astype(np.float64, copy=False)
 

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 from cohortrisk.messages import Message, sentences
 from cohortrisk.stats.arrays import Floats
-from cohortrisk.stats.lazy import lazy
 from cohortrisk.stats.sampling import Design
 from cohortrisk.stats.wald import Scale
 
@@ -38,11 +38,11 @@ class Estimate:
     too_few: str | None = None
     """Why these people give no standard error."""
 
-    @lazy
+    @cached_property
     def influence(self) -> Floats:
         return self.find_influence()
 
-    @lazy
+    @cached_property
     def se(self) -> float | None:
         if self.too_few or self.design.df < 1:
             return None

@@ -3,6 +3,7 @@ censoring weights (IPCW).
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -22,7 +23,7 @@ from cohortrisk.stats.arrays import (
     sums_from,
 )
 from cohortrisk.stats.estimate import Estimate, NotEstimableError
-from cohortrisk.stats.lazy import lazy
+from cohortrisk.stats.ordered_risk_sets import OrderedRiskSets
 from cohortrisk.stats.sample import CENSORED, COMPETING, EVENT
 from cohortrisk.stats.sampling import Design
 
@@ -66,26 +67,26 @@ class FollowUp:
     def early(self) -> int:
         return len(self.time)
 
-    @lazy
+    @cached_property
     def total(self) -> float:
         return float(self.weight.sum())
 
-    @lazy
+    @cached_property
     def cases(self) -> Integers:
         """The positions of those with the event at or before the horizon."""
         return np.nonzero(self.status == EVENT)[0]
 
-    @lazy
+    @cached_property
     def deaths(self) -> Integers:
         """The positions of those with a competing death before the horizon."""
         return np.nonzero(self.status == COMPETING)[0]
 
-    @lazy
+    @cached_property
     def censored(self) -> Integers:
         """The positions of those whose state at the horizon is unknown."""
         return np.nonzero(self.status == CENSORED)[0]
 
-    @lazy
+    @cached_property
     def case_times(self) -> Integers:
         """The edges of the runs of `cases` who share a time."""
         return run_edges(self.time[self.cases])
@@ -150,11 +151,11 @@ class FollowUp:
         """Why such a statistic has no standard error."""
         return "it needs two cases and two controls" if min(len(self.cases), self.controls) < 2 else None
 
-    @lazy
+    @cached_property
     def _censoring_times(self) -> Integers:
         return run_edges(self.time[self.censored])
 
-    @lazy
+    @cached_property
     def _censorings(self) -> tuple[Integers, Floats, Floats]:
         """The steps of the reverse Kaplan-Meier estimate, one for each distinct censoring time.
 
@@ -169,7 +170,7 @@ class FollowUp:
         """The sum over the risk set that is left after each censoring time, from its `edges`."""
         return sums_from(run_totals(values[: self.early], edges))[1:-1] + float(values[self.early :].sum())
 
-    @lazy
+    @cached_property
     def inverse_censoring(self) -> Floats:
         """1 / G(t-) at each early person's time, and lastly at the horizon.
 
@@ -181,7 +182,7 @@ class FollowUp:
         inverse[1:] += lost / np.where(left > 0, left, np.inf)
         return spread(inverse.cumprod(), bounded(edges[1:-1], self.early + 1))
 
-    @lazy
+    @cached_property
     def known_weight(self) -> Floats:
         """The inverse probability of censoring weights: weight / G(t-), and 0 for the censored."""
         known: Floats = self.weight * self.inverse_censoring[-1]
@@ -189,7 +190,12 @@ class FollowUp:
         known[self.censored] = 0
         return known
 
-    @lazy
+    @cached_property
+    def risk_sets(self) -> OrderedRiskSets:
+        """For a regression, which needs an event."""
+        return OrderedRiskSets(self.time, self.cases, self.deaths, self.weight, self.inverse_censoring)
+
+    @cached_property
     def is_case(self) -> Flags:
         flags = np.zeros(len(self), dtype=bool)
         flags[self.cases] = True
@@ -248,7 +254,7 @@ class FollowUp:
             self.note,
         )
 
-    @lazy
+    @cached_property
     def observed(self) -> Estimate:
         """1 - Kaplan-Meier at the horizon or, with competing deaths, the Aalen-Johansen estimate.
 

@@ -6,18 +6,16 @@ ln(-ln(1 - risk at the horizon)) = intercept + coefficients · columns.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from cohortrisk.stats.arrays import Floats, dot
 from cohortrisk.stats.estimate import NotEstimableError
 from cohortrisk.stats.follow_up import FollowUp
-from cohortrisk.stats.lazy import lazy
+from cohortrisk.stats.horizon_likelihood import HorizonLikelihood
 from cohortrisk.stats.newton import Point, inverted, linear_combination, maximise, moments
-from cohortrisk.stats.partial_likelihood import PartialLikelihood
-from cohortrisk.stats.regression import LARGEST_LOG_HAZARD, Covariates
-from cohortrisk.stats.risk_sets import RiskSets
-from cohortrisk.stats.survival_data import SurvivalData
+from cohortrisk.stats.regression import LARGEST_LOG_HAZARD
 
 
 @dataclass(frozen=True)
@@ -28,16 +26,12 @@ class CoxFit:
     """The intercept, then the coefficients."""
     model_covariance: Floats
     """The coefficients' inverse information, which holds for a simple sample without competing deaths."""
-    find_slope_influences: Callable[[], list[Floats]]
-    find_intercept_influence: Callable[[list[Floats]], Floats]
+    find_influences: Callable[[], list[Floats]]
 
-    @lazy
-    def slope_influences(self) -> list[Floats]:
-        return self.find_slope_influences()
-
-    @property
+    @cached_property
     def influences(self) -> list[Floats]:
-        return [self.find_intercept_influence(self.slope_influences), *self.slope_influences]
+        """Each person's, on each parameter."""
+        return self.find_influences()
 
 
 def fit_cox(follow_up: FollowUp, columns: list[Floats], start: Floats) -> CoxFit:
@@ -63,31 +57,17 @@ def _log_hazard(coefficients: Floats, columns: list[Floats]) -> Floats | None:
 
 
 def _fit_times(follow_up: FollowUp, columns: list[Floats], start: Floats) -> CoxFit:
-    """Survivors are in every risk set. The influences take the censoring weights as known."""
-    stop, status = np.full(len(follow_up), np.inf), np.zeros(len(follow_up), dtype=np.int8)
-    stop[: follow_up.early], status[: follow_up.early] = follow_up.time, follow_up.status
-    data = SurvivalData(stop, status, weight=follow_up.weight)
-    sets = RiskSets(data, "efron", follow_up.inverse_censoring if len(follow_up.deaths) else None)
-    covariates = Covariates(columns, np.zeros(len(columns)))
-
     def evaluate(coefficients: Floats) -> Point[CoxFit] | None:
-        if (likelihood := PartialLikelihood.at(coefficients, sets, covariates)) is None:
+        try:
+            likelihood = HorizonLikelihood(coefficients, follow_up, columns)
+        except OverflowError:
             return None
-        point = likelihood.point()
-
-        def slope_influences() -> list[Floats]:
-            residuals = list(likelihood.score_residuals())
-            return [linear_combination(row, residuals) for row in inverted(point.information)]
 
         def finish(step: Floats) -> CoxFit:
-            return CoxFit(
-                np.append(likelihood.log_cumulative_hazard(np.inf, step), coefficients + step),
-                inverted(point.information),
-                slope_influences,
-                lambda slopes: likelihood.log_cumulative_hazard_influence(np.inf, slopes),
-            )
+            parameters = np.append(likelihood.log_cumulative_hazard(step), coefficients + step)
+            return CoxFit(parameters, inverted(likelihood.information), likelihood.influences)
 
-        return Point(point.log_likelihood, point.score, point.information, finish)
+        return Point(likelihood.log_likelihood, likelihood.score, likelihood.information, finish)
 
     return maximise(evaluate, start, len(follow_up.cases))
 
@@ -115,8 +95,7 @@ def _binomial_likelihood(
         return CoxFit(
             coefficients + step,
             inverse[1:, 1:],
-            lambda: [slope * linear_combination(row, columns) for row in inverse[1:]],
-            lambda _: slope * linear_combination(inverse[0], columns),
+            lambda: [slope * linear_combination(row, columns) for row in inverse],
         )
 
     score = np.array([dot(slope, column) for column in columns])

@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from cohortrisk.stats.arrays import Flags, Floats, Integers, run_edges, sums_before, sums_from, totals
 from cohortrisk.stats.estimate import Estimate
-from cohortrisk.stats.lazy import lazy
 from cohortrisk.stats.sample import CENSORED, COMPETING, EVENT
 from cohortrisk.stats.spells import Spells
 
@@ -38,7 +38,7 @@ class RiskCurve:
         people = people if crude else people.net()
         return cls(people, step_times(people), crude)
 
-    @lazy
+    @cached_property
     def _ends(self) -> dict[int, tuple[Integers, Integers]]:
         """For events and for deaths: the positions of the people, and of their times."""
         rows = {status: np.flatnonzero(self.people.status == status) for status in (EVENT, COMPETING)}
@@ -48,45 +48,45 @@ class RiskCurve:
         rows, steps = self._ends[status]
         return totals(steps, self.people.weight[rows], len(self.times))
 
-    @lazy
+    @cached_property
     def events(self) -> Floats:
         return self._total(EVENT)
 
-    @lazy
+    @cached_property
     def deaths(self) -> Floats:
         return self._total(COMPETING)
 
-    @lazy
+    @cached_property
     def _all_leave(self) -> Flags:
         """Whether nobody at risk goes on. It is counted in people, since sums of weights are rounded."""
         leaving = sum(np.bincount(steps, minlength=len(self.times)) for _, steps in self._ends.values())
         return np.asarray(self.people.at_risk(self.times) == leaving)
 
-    @lazy
+    @cached_property
     def at_risk(self) -> Floats:
         people, (order, starts) = self.people, self.people.by_start
         to_come = sums_from(people.weight[order])[starts.searchsorted(self.times)]
         present = sums_from(people.weight)[people.stop.searchsorted(self.times)] - to_come
         return np.where(self._all_leave, self.events + self.deaths, present)
 
-    @lazy
+    @cached_property
     def staying(self) -> Floats:
         """Those at risk who neither have the event nor die."""
         return self.at_risk - (self.events + self.deaths)
 
-    @lazy
+    @cached_property
     def survival(self) -> Floats:
         """The chance of being alive and event-free before each time, and lastly after them all."""
         return np.append(1, (1 - over(self.events + self.deaths, self.at_risk)).cumprod())
 
-    @lazy
+    @cached_property
     def risk(self) -> Floats:
         """The risk before each time, and lastly after them all."""
         if not self.deaths.any():
             return 1 - self.survival
         return sums_before(self.survival[:-1] * over(self.events, self.at_risk))
 
-    @lazy
+    @cached_property
     def cut_short_at(self) -> float:
         """When all who were at risk left, though others had yet to enter. Infinite if that never happens."""
         emptied, starts = self.times[self.survival[1:] == 0], self.people.by_start[1]
@@ -102,7 +102,7 @@ class RiskCurve:
             greenwood = (1 - risk) * math.sqrt(self._greenwood_sums[steps])
         return Estimate(risk, design, lambda: self._influence_on_risk(steps), None, greenwood, too_few)
 
-    @lazy
+    @cached_property
     def _greenwood_sums(self) -> Floats:
         return sums_before(over(self.events, self.at_risk * self.staying))
 
@@ -131,11 +131,11 @@ class RiskCurve:
         values *= self.people.weight
         return values
 
-    @lazy
+    @cached_property
     def _steps_by_stop(self) -> Integers:
         return self.times.searchsorted(self.people.stop, "right")
 
-    @lazy
+    @cached_property
     def _steps_by_start(self) -> Integers:
         order, starts = self.people.by_start
         steps = np.empty_like(order)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cohortrisk.stats.arrays import Floats, Integers
+from cohortrisk.stats.arrays import Floats, Integers, blocks
 
 Words = NDArray[np.uint64]
 _ODD = np.uint64(0x9E3779B97F4A7C15)  # 2^64 over the golden ratio
@@ -27,10 +27,15 @@ def canonical_order(first: Floats, others: Sequence[NDArray[Any]]) -> Integers:
     if others and same.any():
         tied = np.flatnonzero(np.append(same, False) | np.append(False, same))
         rows = order[tied]
-        digest = _hash([column[rows] for column in others])
-        rows = rows[_finished(_order_by_high_bits(digest.copy()), digest)[0]]
+        rows = rows[hashed_order([column[rows] for column in others])]
         order[tied] = rows[stable_order(first[rows])[0]]
     return order
+
+
+def hashed_order(columns: Sequence[NDArray[Any]]) -> Integers:
+    """An order that depends only on the rows' values, in one sort however many are tied."""
+    digest = _hash(columns)
+    return _finished(_order_by_high_bits(digest.copy()), digest)[0]
 
 
 def _order_by_high_bits(words: Words) -> Integers:
@@ -54,9 +59,11 @@ def _finished(order: Integers, values: NDArray[Any]) -> tuple[Integers, NDArray[
 
 def _hash(columns: Sequence[NDArray[Any]]) -> Words:
     digest = np.zeros(len(columns[0]), dtype=np.uint64)
-    for column in columns:
-        digest ^= column.view(np.uint64) if column.itemsize == 8 else column
-        for _ in range(2):
-            digest ^= digest >> np.uint64(32)
-            digest *= _ODD
+    for block in blocks(len(digest)):
+        part = digest[block]
+        for column in columns:
+            part ^= column[block].view(np.uint64) if column.itemsize == 8 else column[block]
+            for _ in range(2):
+                part ^= part >> np.uint64(32)
+                part *= _ODD
     return digest

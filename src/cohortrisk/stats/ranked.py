@@ -1,9 +1,10 @@
 """People with their risks, sorted once for every statistic and group."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Self
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +25,6 @@ from cohortrisk.stats.arrays import (
 from cohortrisk.stats.cloglog import cloglog
 from cohortrisk.stats.estimate import NotEstimableError
 from cohortrisk.stats.follow_up import FollowUp
-from cohortrisk.stats.lazy import lazy
 from cohortrisk.stats.ordering import canonical_order, stable_order
 from cohortrisk.stats.sample import CENSORED, COMPETING, EVENT, Prediction, Sample, amounts
 from cohortrisk.stats.sampling import sampling_design
@@ -39,21 +39,19 @@ class Ranked:
     risk: Floats
     order: Integers
     """Positions from the lowest risk to the highest, and in order of time among equal risks."""
+    ascending: Floats
+    """The risks in that order."""
 
     def within(self, members: Flags, follow_up: FollowUp) -> Self:
         """The members of a group, whose follow-up is given, without sorting again."""
         if len(follow_up) == len(self.risk):
-            return type(self)(follow_up, self.risk, self.order)
-        rows = np.flatnonzero(members)
+            return replace(self, follow_up=follow_up)
+        rows, ranks = np.flatnonzero(members), np.flatnonzero(members[self.order])
         position = np.empty(len(members), dtype=np.int64)
         position[rows] = np.arange(len(rows))
-        return type(self)(follow_up, self.risk[rows], position[self.order.compress(members[self.order])])
+        return type(self)(follow_up, self.risk[rows], position[self.order[ranks]], self.ascending[ranks])
 
-    @lazy
-    def ascending(self) -> Floats:
-        return self.risk[self.order]
-
-    @lazy
+    @cached_property
     def slots(self) -> Integers:
         """Edges that cut `ascending` at each distinct risk of a case: below it, at it, and so on.
 
@@ -71,7 +69,7 @@ class Ranked:
             cuts[::2], cuts[1::2] = ties[run], ties[run + 1]
         return bounded(cuts, len(self.risk))
 
-    @lazy
+    @cached_property
     def slot(self) -> Integers:
         slot = np.empty_like(self.order)
         slot[self.order] = run_numbers(self.slots)
@@ -81,7 +79,7 @@ class Ranked:
         """The total in each slot of the weights of these people."""
         return totals(self.slot[people], weight, len(self.slots) - 1)
 
-    @lazy
+    @cached_property
     def survivors_by_slot(self) -> Floats:
         survivors = slice(self.follow_up.early, None)
         return self.by_slot(self.follow_up.weight[survivors], survivors)
@@ -89,13 +87,13 @@ class Ranked:
     def quantiles(self, parts: Integers, whole: int) -> Floats:
         return quantiles(self.ascending, self._positions, parts, whole)
 
-    @lazy
+    @cached_property
     def _positions(self) -> Floats | None:
         if not self.follow_up.design.weighted:
             return None
         return positions(self.ascending, self.follow_up.weight[self.order])
 
-    @lazy
+    @cached_property
     def log_hazard(self) -> Floats:
         """ln(-ln(1 - risk)), the log cumulative hazard."""
         self._require_inside("ln(-ln(1 - risk))")
@@ -114,7 +112,7 @@ class Ranked:
         if self.ascending[-1] - self.ascending[0] <= 1e-9 * self.ascending[-1]:
             raise NotEstimableError("Everyone has the same predicted risk.")
 
-    @lazy
+    @cached_property
     def standardisation(self) -> tuple[float, float]:
         """The mean and standard deviation of `log_hazard`, to keep a regression on it well scaled."""
         centre = float(self.log_hazard.mean())
@@ -123,6 +121,12 @@ class Ranked:
         if deviation < 1e-9:
             raise NotEstimableError("Everyone has the same predicted risk.")
         return centre, deviation
+
+    @cached_property
+    def standardised(self) -> Floats:
+        """`log_hazard` with a mean of 0 and a standard deviation of 1."""
+        centre, deviation = self.standardisation
+        return (self.log_hazard - centre) / deviation
 
 
 def weight_below(by_slot: Floats) -> Floats:
@@ -135,7 +139,7 @@ def weight_below(by_slot: Floats) -> Floats:
 def rank(sample: Sample, prediction: Prediction) -> Ranked:
     """One model's risks for a whole sample, ready for any estimator."""
     _, follow_up, (ranked,) = arrange(sample, [prediction])
-    return ranked if prediction.crude else Ranked(follow_up.net(), ranked.risk, ranked.order)
+    return ranked if prediction.crude else replace(ranked, follow_up=follow_up.net())
 
 
 def arrange(
@@ -146,8 +150,28 @@ def arrange(
     People with the same time and status are ordered by everything else known of them, so every sum is
     taken in an order that does not depend on the rows'.
     """
-    risks = [amounts(f"the risk from {p.model}", p.risk, len(sample)) for p in predictions]
-    weight = np.ones(len(sample)) if sample.weight is None else np.asarray(sample.weight, dtype=np.float64)
+    risks = [risk_of(prediction, len(sample)) for prediction in predictions]
+    rows, follow_up = in_order_of_time(
+        sample, lambda design: canonical_order(risks[0], [*risks[1:], *design, *masks])
+    )
+    ordered = (risk[rows] for risk in risks)
+    return rows, follow_up, [Ranked(follow_up, risk, *stable_order(risk)) for risk in ordered]
+
+
+def risk_of(prediction: Prediction, people: int) -> Floats:
+    return amounts(f"the risk from {prediction.model}", prediction.risk, people)
+
+
+def in_order_of_time(
+    sample: Sample, among_ties: Callable[[list[NDArray[Any]]], Integers]
+) -> tuple[Integers, FollowUp]:
+    """The sample's rows in order of time, and their crude follow-up.
+
+    `among_ties` gives the order that people of the same time and status keep, from the design's columns.
+    """
+    weight = (
+        np.broadcast_to(1.0, len(sample)) if sample.weight is None else np.asarray(sample.weight, np.float64)
+    )
     counted = weight > 0
     largest = weight.max(initial=0)
     design = sampling_design(
@@ -157,23 +181,19 @@ def arrange(
         sample.cluster,
         sample.sampled,
     )
-    columns = [*risks, weight]
-    rows = canonical_order(
-        columns[0], [*columns[1:], *([] if design.unit is None else [design.unit]), *masks]
-    )
+    rows = among_ties([weight] if design.unit is None else [weight, design.unit])
     rows = rows if counted.all() else rows[counted[rows]]
     time, status, horizon = _outcomes(sample)
     # Anyone who is event-free at the horizon, even if censored at it, is a survivor.
     is_early = ((time < horizon) | ((time == horizon) & (status == EVENT)))[rows]
     early = rows.compress(is_early)
-    early = np.concatenate([early.compress(status[early] == kind) for kind in (EVENT, COMPETING, CENSORED)])
+    kinds = status[early]
+    early = np.concatenate([early.compress(kinds == kind) for kind in (EVENT, COMPETING, CENSORED)])
     order, times = stable_order(time[early])
     early = early[order]
     rows = np.concatenate((early, rows.compress(~is_early)))
-    weight = weight[rows] / largest if design.weighted else np.ones(len(rows))
-    follow_up = FollowUp(times, status[early], weight, design.take(rows), sample.timed, horizon)
-    ordered = (risk[rows] for risk in risks)
-    return rows, follow_up, [Ranked(follow_up, risk, stable_order(risk)[0]) for risk in ordered]
+    weight = weight[rows] / largest if design.weighted else np.broadcast_to(1.0, len(rows))
+    return rows, FollowUp(times, status[early], weight, design.take(rows), sample.timed, horizon)
 
 
 def _outcomes(sample: Sample) -> tuple[Floats, NDArray[np.int8], float]:
@@ -182,4 +202,4 @@ def _outcomes(sample: Sample) -> tuple[Floats, NDArray[np.int8], float]:
     if not sample.timed:
         return np.full(len(sample), horizon), status, horizon
     time = np.minimum(np.asarray(sample.time, dtype=np.float64), 2 * sample.horizon)
-    return time.round(DIGITS), status, horizon
+    return time.round(DIGITS, out=time), status, horizon

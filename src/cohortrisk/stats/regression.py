@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Generic, Protocol, Self, TypeVar
 
 import numpy as np
@@ -10,7 +11,6 @@ from numpy.typing import NDArray
 from cohortrisk.stats.arrays import Floats, blocks
 from cohortrisk.stats.collinearity import inverse_cholesky
 from cohortrisk.stats.estimate import NotEstimableError
-from cohortrisk.stats.lazy import lazy
 from cohortrisk.stats.newton import LONG_STEP, Point, inverted, linear_combination, maximise
 from cohortrisk.stats.survival_data import Rows, SurvivalData
 
@@ -85,7 +85,7 @@ class Regression(Generic[Fitted]):
     def kept(self) -> list[int]:
         return [k for k in range(len(self.estimates)) if k not in self.constant and k not in self.aliased]
 
-    @lazy
+    @cached_property
     def influences(self) -> Floats:
         """A row for each coefficient, with each person's influence on it (dfbeta), for sandwich errors."""
         influences = self.likelihood.score_residuals()

@@ -146,7 +146,7 @@ def _search(ascending: NDArray[Any], values: NDArray[Any]) -> Positions:
 
 
 def _add_at(sums: Floats, positions: Positions, values: Floats) -> None:
-    """Those who outlast a validation's horizon fill whole blocks, and a plain sum is much quicker."""
+    """Where a whole block leaves together, a plain sum is much quicker."""
     if positions[0] == positions[-1] and positions.min() == positions.max():
         sums[positions[0]] += values.sum()
     else:

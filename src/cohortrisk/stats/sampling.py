@@ -6,6 +6,7 @@ influence on a difference or ratio follows by the chain rule, so every standard 
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import combinations_with_replacement
 from math import inf
 from typing import Any, Self
@@ -16,7 +17,6 @@ from numpy.typing import NDArray
 
 from cohortrisk.messages import Message, Sensitive, say
 from cohortrisk.stats.arrays import Floats, Integers, dot, totals
-from cohortrisk.stats.lazy import lazy
 
 FEWEST_EVENTS = 5
 """In each group, for a variance by linearisation. With fewer it is far too small: with none, nearly 0."""
@@ -84,7 +84,7 @@ class Design:
         absent = self.units_in - np.bincount(stratum, minlength=len(self.units_in))
         return unit, np.append(stratum, np.repeat(np.arange(len(absent)), absent))
 
-    @lazy
+    @cached_property
     def df(self) -> float:
         """The design degrees of freedom: clusters less strata, of those that hold someone of this group.
 
@@ -98,7 +98,7 @@ class Design:
         sizes = self.units_in[np.flatnonzero(np.bincount(strata))]
         return float(len(strata) - np.count_nonzero(sizes > 1) - (sizes == 1).any())
 
-    @lazy
+    @cached_property
     def note(self) -> Message | None:
         lonely = 0 if self.units_in is None else np.count_nonzero(self.units_in == 1)
         if not lonely:

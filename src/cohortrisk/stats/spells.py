@@ -1,13 +1,13 @@
 """People's spells at risk, with delayed entry, and who is counted at each time."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cohortrisk.stats.arrays import Floats, Integers, sums_before
-from cohortrisk.stats.lazy import lazy
 from cohortrisk.stats.ordering import stable_order
 from cohortrisk.stats.sample import CENSORED, COMPETING
 from cohortrisk.stats.sampling import Design, sampling_design
@@ -43,7 +43,7 @@ class Spells:
         """The same people with competing deaths as censorings."""
         return replace(self, status=np.where(self.status == COMPETING, np.int8(CENSORED), self.status))
 
-    @lazy
+    @cached_property
     def by_start(self) -> tuple[Integers, Floats]:
         """The order of the starts, and the starts in that order. Both are empty without delayed entry."""
         return stable_order(np.empty(0) if self.start is None else self.start)

@@ -5,7 +5,7 @@ import polars as pl
 
 from cohortrisk.analyses.validation.metrics.model_in_group import ModelInGroup, Options
 from cohortrisk.analyses.validation.metrics.records import METRICS
-from cohortrisk.analyses.validation.point_estimates import RESAMPLED, point_estimates
+from cohortrisk.analyses.validation.point_estimates import RESAMPLED, Followed
 from cohortrisk.analyses.validation.statistics import validation_statistics
 from cohortrisk.stats.sample import Prediction, Sample
 from cohortrisk.stats.wald import Scale
@@ -48,7 +48,7 @@ def metrics(time, status, risk, horizon=HORIZON, **prediction):
 
 def point_values(sample, prediction, wanted=RESAMPLED):
     """Against the model's own kind of risk."""
-    return point_estimates(sample, prediction, prediction.crude, wanted)
+    return Followed(sample).point_estimates(prediction, prediction.crude, wanted)
 
 
 SCALES = {metric.name: metric.scale for metric in METRICS if isinstance(metric.scale, Scale)}

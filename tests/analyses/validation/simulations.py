@@ -56,7 +56,7 @@ def statistics(rng, setting, people):
     scored = rank(sample, model)
     # The same order of people, with other risks.
     noisy = true_risk(0.5 * rng.normal(size=len(x)), crude) / 2 + scored.risk / 2
-    other = type(scored)(scored.follow_up, noisy, np.argsort(noisy))
+    other = type(scored)(scored.follow_up, noisy, np.argsort(noisy), np.sort(noisy))
     wanted = [metric for metric in ESTIMATORS if sample.timed or not metric.endswith("_c")]
     estimates = {metric: ESTIMATORS[metric](scored) for metric in wanted}
     cells = {metric: estimate.cells(SCALES[metric]) for metric, estimate in estimates.items()}

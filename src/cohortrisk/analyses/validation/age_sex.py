@@ -9,7 +9,8 @@ from cohortrisk.stats.arrays import Floats
 from cohortrisk.stats.cloglog import inverse_cloglog
 from cohortrisk.stats.estimate import NotEstimableError
 from cohortrisk.stats.horizon_regression import fit_cox
-from cohortrisk.stats.ranked import arrange
+from cohortrisk.stats.ordering import hashed_order
+from cohortrisk.stats.ranked import in_order_of_time
 from cohortrisk.stats.sample import Prediction, Sample
 
 DESCRIPTION = {
@@ -30,7 +31,7 @@ def age_sex(sample: Sample, age: Floats, female: Floats, crude: bool) -> Predict
     """
     if not len(sample):
         raise NotEstimableError("Nobody is in this group.")
-    rows, follow_up, _ = arrange(sample, [Prediction(AGE_SEX, age - age.min())], [female > 0])
+    rows, follow_up = in_order_of_time(sample, lambda design: hashed_order([age, female > 0, *design]))
     follow_up = follow_up if crude else follow_up.net()
     columns = [(x - x.mean()) / x.std() for x in (age, female) if np.ptp(x) > 1e-6]
     if not columns:

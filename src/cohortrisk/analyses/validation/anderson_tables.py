@@ -2,8 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
-from functools import cached_property
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -33,7 +32,7 @@ def anderson_tables(name: str, models: Iterable[Model], people: pl.DataFrame) ->
     paper's equations gets its correlation with CHD. People who are `in_order` give the same digits each time.
     """
     found = [re.fullmatch(rf"anderson1991\.({'|'.join(ENDPOINTS)})\.([sd]bp)", m.about.id) for m in models]
-    percentiles, correlations, scorable = [], [], _Scorable(people)
+    percentiles, correlations = [], []
     for pressure in ("sbp", "dbp"):
         endpoints = {match[1] for match in found if match and match[2] == pressure}
         if not endpoints:
@@ -41,65 +40,58 @@ def anderson_tables(name: str, models: Iterable[Model], people: pl.DataFrame) ->
         chd = f"anderson1991.chd.{pressure}"
         others = [f"anderson1991.{e}.{pressure}" for e in ENDPOINTS[1:] if {e, "chd"} & endpoints]
         key = {"validation": name, "model": chd}
-        known = np.isfinite(u := scorable.u(chd, HORIZON))
-        scored = scorable if known.all() else _Scorable(people.filter(known))
+        wanted = [(chd, HORIZON), *((model, CORRELATION_HORIZON) for model in (chd, *others))]
+        log_hazards, scored = _log_hazards(people, wanted), people.select("sex", "age")
+        if not (known := np.isfinite(log_hazards[0])).all():
+            log_hazards, scored = [u[known] for u in log_hazards], scored.filter(known)
         if "chd" in endpoints:
-            percentiles += [key | row for row in _risk_percentiles(inverse_cloglog(u[known]), scored.people)]
-        correlations += [key | row for row in _endpoint_correlations(chd, others, scored)]
+            percentiles += [key | row for row in _risk_percentiles(log_hazards[0], scored)]
+        ages = scored["age"].to_numpy()
+        correlations += [key | row for row in _endpoint_correlations(log_hazards[1:], others, ages)]
     tables = {"risk_percentiles": percentiles, "endpoint_correlations": correlations}
     return {table: results.table(table, rows) for table, rows in tables.items() if rows}
 
 
-class _Scorable:
-    """People with the values of the equations' terms, most of which all twelve share."""
+@np.errstate(all="ignore")
+def _log_hazards(people: pl.DataFrame, wanted: Sequence[tuple[str, float]]) -> list[Floats]:
+    """u for each equation and horizon. It is not finite for someone who lacks an input.
 
-    def __init__(self, people: pl.DataFrame) -> None:
-        self.people = people.with_columns(
-            (pl.col("sex") == sex).cast(pl.Float64).alias(sex) for sex in ("female", "male")
-        )
-        self._terms: dict[str, Floats] = {}
-
-    @np.errstate(all="ignore")
-    def u(self, model_id: str, horizon: float) -> Floats:
-        """Not finite for someone who lacks an input."""
-        equation = load_equation(model_id)
-        inputs = self.people.with_columns(
-            (pl.col(name) if name in self.people else pl.lit(None)).cast(pl.Float64).alias(name)
-            for name in ("age", *equation.variables)
-        )
-        for term in equation.terms.keys() - self._terms.keys():
-            values = inputs.select(expressions.number(term, inputs.schema, model_id))
-            self._terms[term] = values.to_series().to_numpy()
-        u = np.full(inputs.height, equation.file.intercept)
-        for rows in blocks(len(u)):
-            mu = u[rows]
-            for term, coefficient in equation.terms.items():
-                mu += coefficient * self._terms[term][rows]
-            sigma = weibull_scale(mu, equation.file.theta0, equation.file.theta1)
-            u[rows] = weibull_cloglog(horizon, mu, sigma)
-        return u
-
-    @cached_property
-    def age_basis(self) -> list[Floats]:
-        """Orthonormal columns that span 1, ln(age) and its square."""
-        basis: list[Floats] = []
-        log_age = np.log(self.people["age"].to_numpy() / 50)
-        for power in range(3):
-            if (column := _unit_residual(log_age**power, basis)) is not None:
-                basis.append(column)
-        return basis
+    The equations share most of their terms, so each is evaluated once, for some of the people at a time.
+    """
+    equations = {model: load_equation(model) for model, _ in wanted}
+    terms = {model: equation.terms for model, equation in equations.items()}
+    names = dict.fromkeys(name for equation in equations.values() for name in ("age", *equation.variables))
+    inputs = people.with_columns(
+        (pl.col(name) if name in people else pl.lit(None)).cast(pl.Float64).alias(name) for name in names
+    )
+    sexes = [(pl.col("sex") == sex).cast(pl.Float64).alias(sex) for sex in ("female", "male")]
+    schema = inputs.clear().with_columns(sexes).schema
+    places = {term: model for model, own in terms.items() for term in own}
+    formulas = {term: expressions.number(term, schema, model) for term, model in places.items()}
+    found = [np.empty(people.height) for _ in wanted]
+    for rows in blocks(people.height, 4):
+        some = inputs[rows].with_columns(sexes)
+        values = {term: some.select(formula).to_series().to_numpy() for term, formula in formulas.items()}
+        for (model, horizon), u in zip(wanted, found, strict=True):
+            file = equations[model].file
+            mu = np.full(some.height, file.intercept)
+            for term, coefficient in terms[model].items():
+                mu += coefficient * values[term]
+            u[rows] = weibull_cloglog(horizon, mu, weibull_scale(mu, file.theta0, file.theta1))
+    return found
 
 
-def _risk_percentiles(risk: Floats, people: pl.DataFrame) -> list[dict[str, Any]]:
+def _risk_percentiles(log_hazard: Floats, people: pl.DataFrame) -> list[dict[str, Any]]:
     """Percentiles of six-year risk (R's type 7) by sex and five years of age from 30 to 74, as Table IV."""
     rows = []
     for sex in ("female", "male"):
-        chosen = np.flatnonzero(people[sex].to_numpy())
-        risks, ages = risk[chosen], people["age"].to_numpy()[chosen]
+        chosen = np.flatnonzero((people["sex"] == sex).to_numpy())
+        risks, ages = inverse_cloglog(log_hazard[chosen]), people["age"].to_numpy()[chosen]
         for first, end in AGE_CLASSES:
             values = risks.compress((ages >= first) & (ages < end))
             if not len(values):
                 continue
+            values.sort()  # The percentiles are then found in a fraction of the time.
             row: dict[str, Any] = {"sex": sex, "age_class": f"{first}-{end - 1}", "people": len(values)}
             theirs = published_percentiles(sex, first)
             for percentile, value in zip(PERCENTILES, np.percentile(values, PERCENTILES), strict=True):
@@ -108,18 +100,27 @@ def _risk_percentiles(risk: Floats, people: pl.DataFrame) -> list[dict[str, Any]
     return rows
 
 
-def _endpoint_correlations(model_id: str, others: list[str], scored: _Scorable) -> list[dict[str, Any]]:
-    """Pearson correlations of u between equations, each as its residual on ln(age) and ln(age) squared."""
-    basis, people = scored.age_basis, scored.people.height
-    corrected = _unit_residual(scored.u(model_id, CORRELATION_HORIZON), basis)
+def _endpoint_correlations(log_hazards: list[Floats], others: list[str], age: Floats) -> list[dict[str, Any]]:
+    """Pearson correlations of the first u with the others, each as its residual on ln(age) and its square."""
+    basis, people = _age_basis(age), len(age)
+    corrected, *residuals = (_unit_residual(u, basis) for u in log_hazards)
     rows = []
-    for other in others:
-        second = _unit_residual(scored.u(other, CORRELATION_HORIZON), basis)
+    for other, second in zip(others, residuals, strict=True):
         row = {"other": other, "people": people, "published": _PRINTED_CORRELATIONS.get(other)}
         if corrected is not None and second is not None and people > len(basis) + 1:
             row["correlation"] = dot(corrected, second)
         rows.append(row)
     return rows
+
+
+def _age_basis(age: Floats) -> list[Floats]:
+    """Orthonormal columns that span 1, ln(age) and its square."""
+    basis: list[Floats] = []
+    log_age = np.log(age / 50)
+    for power in range(3):
+        if (column := _unit_residual(log_age**power, basis)) is not None:
+            basis.append(column)
+    return basis
 
 
 def _unit_residual(values: Floats, basis: list[Floats]) -> Floats | None:

@@ -1,8 +1,10 @@
 """Every model's statistics in one group of people, and the differences between the models."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import combinations
+from typing import Any
 
 import numpy as np
 
@@ -34,11 +36,18 @@ from cohortrisk.stats.wald import Scale
 
 ROWS = ("validation", "risk_groups", "thresholds", "model_differences", "reclassification")
 CURVES = ("roc_curves", "calibration_curves", "risk_distribution", "decision_curves")
-_PAIRED = (*(metric.name for metric in METRICS if metric.compared), "idi")
+Parts = dict[str, list[Fields]]
+"""One model's rows of each table."""
+Found = Estimate | Fields
+"""An estimate, or else the fields of its row, such as the note on why there is none."""
 
 
 class GroupStatistics:
-    """Calibration holds each model to its own kind of risk. All else is on one outcome, which they share."""
+    """Calibration holds each model to its own kind of risk. All else is on one outcome, which they share.
+
+    Memory sets the order of the work. Calibration is done a model at a time and the rest a metric at a time,
+    so that no influence values wait for a later comparison.
+    """
 
     def __init__(
         self,
@@ -49,114 +58,98 @@ class GroupStatistics:
         options: Options,
         unclustered: bool,
     ) -> None:
-        self.members, self.models, self.predictions, self.options = members, models, predictions, options
-        self.whole = bool(members.all())
+        self.predictions, self.options, self.whole = predictions, options, bool(members.all())
         crude = replace(everyone) if self.whole else everyone.take(np.flatnonzero(members))
         if unclustered:
             crude = replace(crude, design=Design(len(crude), crude.design.weighted))
         self.follow_up = {True: crude, False: crude.net() if len(crude.deaths) else crude}
         self.shared_crude, self.deaths_compete = bool(options.compare_crude), bool(len(everyone.deaths))
-        self.paired: dict[tuple[int, str], Estimate | Fields] = {}
-        """Each model's estimates that are compared, or the note on why there is none."""
-        self.classes: dict[int, Integers] = {}
+        self.models = [model.within(members, crude) for model in models]
+        self.parts: list[Parts] = [{key: [] for key in ROWS + CURVES} for _ in models]
+        self.cells: list[dict[str, Fields]] = [{} for _ in models]
+        """By model and metric."""
+        self.differences: dict[tuple[int, int], dict[str, Fields]] = {
+            pair: {} for pair in combinations(range(len(models)), 2)
+        }
+        """By model and reference, and by metric."""
 
-    def describe(self, model: int, curves: bool) -> dict[str, list[Fields]]:
-        """One model's rows of each table. Every model is described before any two are compared."""
-        own, shared = self._scored(model)
-        counts = {"people": len(own.ranked.follow_up), "events": len(own.ranked.follow_up.cases)}
+    def describe(self, curves: bool) -> list[Parts]:
+        """Each model's rows. Of each pair of models the later is the reference."""
+        models = range(len(self.models))
+        for model in models:
+            self._calibrate(model, curves)
+        shared = [self._scored(model, self.shared_crude) for model in models]
+        for metric in METRICS:
+            if not metric.of_calibration:
+                self._measure(metric, shared)
+        if self.differences:
+            self._compare("idi", [_or_note(discrimination_slope, given.ranked) for given in shared])
+        for model, given in enumerate(shared):
+            self._classify(model, given.ranked, curves)
+        if self.options.thresholds:
+            self._reclassify()
+        for model in models:
+            self._gather(model)
+        return self.parts
+
+    def _scored(self, model: int, crude: bool) -> ModelInGroup:
+        """A copy, so that what it works out is freed with it."""
+        ranked = replace(self.models[model], follow_up=self.follow_up[crude])
+        return ModelInGroup(ranked, self.options, self.predictions[model].fitted_here, self.whole)
+
+    def _calibrate(self, model: int, curves: bool) -> None:
         crude = self.predictions[model].crude
-        parts: dict[str, list[Fields]] = {key: [] for key in ROWS + CURVES}
+        own, kind = self._scored(model, crude), _risk_type(crude)
+        groups = enumerate(own.grouped.rows, 1)
+        self.parts[model]["risk_groups"] = [{"risk_group": k} | row | kind for k, row in groups]
         for metric in METRICS:
             if metric.of_calibration:
-                fields = self._fields(metric, model, own) | _risk_type(crude)
-            else:
-                fields = self._on_shared(self._fields(metric, model, shared), model)
-            parts["validation"].append({"metric": metric.name} | counts | fields)
-        parts["risk_groups"] = [
-            {"risk_group": k} | row | _risk_type(crude) for k, row in enumerate(own.grouped.rows, 1)
-        ]
-        thresholds = self.options.thresholds
-        parts["thresholds"] = [
-            self._on_shared(row, model) for row in threshold_rows(shared.ranked, thresholds)
-        ]
-        if len(self.models) > 1:
-            self._keep_for_pairs(model, shared.ranked)
-        drawn: dict[str, Callable[[], Fields]] = {
-            "roc_curves": lambda: roc_curve(shared.ranked),
-            "calibration_curves": lambda: own.smooth.curve(),
-            "risk_distribution": lambda: risk_distribution(own.ranked),
-            "decision_curves": lambda: decision_curve(shared.ranked),
-        }
+                self.cells[model][metric.name] = _cells(metric, _found(metric, own)) | kind
         if curves:
-            for key, draw in drawn.items():
-                with suppress(NotEstimableError):
-                    parts[key].append(draw())
-        return parts
+            self._draw(model, "calibration_curves", lambda: own.smooth.curve())
+            self._draw(model, "risk_distribution", lambda: risk_distribution(own.ranked))
 
-    def differences(self, model: int, reference: int) -> Iterator[Fields]:
-        found = {name: self._difference(name, model, reference) for name in _PAIRED}
-        if self.options.thresholds:
-            found |= self._net_reclassification(model, reference)
-        for name, fields in found.items():
-            place = {"reference": self.predictions[reference].model, "metric": name}
-            yield place | self._on_shared(fields, model, reference)
+    def _measure(self, metric: Metric, shared: list[ModelInGroup]) -> None:
+        found = [_found(metric, given) for given in shared]
+        for model, one in enumerate(found):
+            self.cells[model][metric.name] = self._on_shared(_cells(metric, one), model)
+        if metric.compared:
+            self._compare(metric.name, found)
 
-    def reclassification(self, model: int, reference: int) -> Iterator[Fields]:
-        if not self.options.thresholds:
-            return
-        place = {"reference": self.predictions[reference].model}
-        classes, labels = (
-            (self.classes[model], self.classes[reference]),
-            category_labels(self.options.thresholds),
-        )
-        for row in reclassification_rows(self.follow_up[self.shared_crude], *classes, labels):
-            yield place | self._on_shared(row, model, reference)
+    def _compare(self, name: str, found: list[Found]) -> None:
+        for (model, reference), differences in self.differences.items():
+            differences[name] = _difference(found[model], found[reference])
 
-    def _scored(self, model: int) -> tuple[ModelInGroup, ModelInGroup]:
-        """The model against its own kind of risk, and against the shared kind."""
-        prediction = self.predictions[model]
-        ranked = self.models[model].within(self.members, self.follow_up[prediction.crude])
-        own = ModelInGroup(ranked, self.options, prediction.fitted_here, self.whole)
-        follow_up = self.follow_up[self.shared_crude]
-        if follow_up is ranked.follow_up:
-            return own, own
-        return own, replace(own, ranked=replace(ranked, follow_up=follow_up))
+    def _classify(self, model: int, ranked: Ranked, curves: bool) -> None:
+        rows = threshold_rows(ranked, self.options.thresholds)
+        self.parts[model]["thresholds"] = [self._on_shared(row, model) for row in rows]
+        if curves:
+            self._draw(model, "roc_curves", lambda: roc_curve(ranked))
+            self._draw(model, "decision_curves", lambda: decision_curve(ranked))
 
-    def _fields(self, metric: Metric, model: int, given: ModelInGroup) -> Fields:
-        try:
-            if not isinstance(metric.scale, Scale):
-                return metric.fields(given)
-            estimate = metric.estimate(given)
-        except NotEstimableError as reason:
-            self.paired[model, metric.name] = {"note": reason.note}
-            return {"note": reason.note}
-        if metric.compared and len(self.models) > 1:
-            self.paired[model, metric.name] = estimate.settled()
-        return estimate.cells(metric.scale)
+    def _draw(self, model: int, key: str, curve: Callable[[], Fields]) -> None:
+        with suppress(NotEstimableError):
+            self.parts[model][key].append(curve())
 
-    def _keep_for_pairs(self, model: int, ranked: Ranked) -> None:
-        try:
-            self.paired[model, "idi"] = discrimination_slope(ranked).settled()
-        except NotEstimableError as reason:
-            self.paired[model, "idi"] = {"note": reason.note}
-        if self.options.thresholds:
-            self.classes[model] = risk_classes(ranked, self.options.thresholds)
+    def _reclassify(self) -> None:
+        follow_up, thresholds = self.follow_up[self.shared_crude], self.options.thresholds
+        classes = [risk_classes(ranked, thresholds) for ranked in self.models]
+        for (model, reference), differences in self.differences.items():
+            pair = classes[model], classes[reference]
+            differences |= _net_reclassification(follow_up, *pair)
+            place = {"reference": self.predictions[reference].model}
+            for row in reclassification_rows(follow_up, *pair, category_labels(thresholds)):
+                self.parts[model]["reclassification"].append(place | self._on_shared(row, model, reference))
 
-    def _difference(self, name: str, model: int, reference: int) -> Fields:
-        first, second = self.paired[model, name], self.paired[reference, name]
-        if not isinstance(first, Estimate):
-            return first
-        if not isinstance(second, Estimate):
-            return second
-        return paired_difference(first, second)
-
-    def _net_reclassification(self, model: int, reference: int) -> dict[str, Fields]:
-        follow_up = self.follow_up[self.shared_crude]
-        try:
-            found = net_reclassification(follow_up, self.classes[model], self.classes[reference])
-        except NotEstimableError as reason:
-            return {name: {"note": reason.note} for name in NRI_METRICS}
-        return {name: difference_cells(estimate) for name, estimate in found.items()}
+    def _gather(self, model: int) -> None:
+        """The rows of `validation` and `model_differences`, in the order of the metrics."""
+        people, parts = self.follow_up[True], self.parts[model]
+        counts = {"people": len(people), "events": len(people.cases)}
+        parts["validation"] = [{"metric": one.name} | counts | self.cells[model][one.name] for one in METRICS]
+        for reference in range(model + 1, len(self.models)):
+            for name, fields in self.differences[model, reference].items():
+                place = {"reference": self.predictions[reference].model, "metric": name}
+                parts["model_differences"].append(place | self._on_shared(fields, model, reference))
 
     def _on_shared(self, fields: Fields, *models: int) -> Fields:
         """The row with its kind of risk, and a note if that is not the kind that a model predicts."""
@@ -171,3 +164,39 @@ class GroupStatistics:
 
 def _risk_type(crude: bool) -> Fields:
     return {"risk_type": "crude" if crude else "net"}
+
+
+def _or_note(find: Callable[[Any], Found], given: ModelInGroup | Ranked) -> Found:
+    try:
+        return find(given)
+    except NotEstimableError as reason:
+        return {"note": reason.note}
+
+
+def _found(metric: Metric, given: ModelInGroup) -> Found:
+    found = _or_note(metric.estimate if isinstance(metric.scale, Scale) else metric.fields, given)
+    # A copy, since the model may keep the estimate, and would then keep its influence values.
+    return replace(found) if isinstance(found, Estimate) else found
+
+
+def _cells(metric: Metric, found: Found) -> Fields:
+    if not isinstance(found, Estimate):
+        return found
+    assert isinstance(metric.scale, Scale)
+    return found.cells(metric.scale)
+
+
+def _difference(model: Found, reference: Found) -> Fields:
+    if not isinstance(model, Estimate):
+        return model
+    if not isinstance(reference, Estimate):
+        return reference
+    return paired_difference(model, reference)
+
+
+def _net_reclassification(follow_up: FollowUp, model: Integers, reference: Integers) -> dict[str, Fields]:
+    try:
+        found = net_reclassification(follow_up, model, reference)
+    except NotEstimableError as reason:
+        return {name: {"note": reason.note} for name in NRI_METRICS}
+    return {name: difference_cells(estimate) for name, estimate in found.items()}

@@ -31,15 +31,15 @@ from cohortrisk.analyses.validation.bootstrap import Bootstrap
 from cohortrisk.analyses.validation.config import Validation
 from cohortrisk.analyses.validation.evaluation import overlaps
 from cohortrisk.analyses.validation.horizons import Reading
-from cohortrisk.analyses.validation.metrics.recalibration import recalibrate
+from cohortrisk.analyses.validation.metrics.recalibration import recalibrated_risk
 from cohortrisk.analyses.validation.metrics.records import metric_named
-from cohortrisk.analyses.validation.point_estimates import RESAMPLED, point_estimates
+from cohortrisk.analyses.validation.point_estimates import RESAMPLED, Followed
 from cohortrisk.analyses.validation.predictions import imputations, sample_of, score_baseline
 from cohortrisk.analyses.validation.sites import with_sites
 from cohortrisk.messages import sentences
 from cohortrisk.models.equation import Equation
 from cohortrisk.results import table
-from cohortrisk.stats.arrays import Floats
+from cohortrisk.stats.arrays import Floats, Integers
 from cohortrisk.stats.estimate import NotEstimableError
 from cohortrisk.stats.sample import EVENT, Prediction, Sample
 from cohortrisk.stats.weibull.failure import FitError
@@ -173,22 +173,28 @@ def _replicates(
     numbers: list[int],
     compare_crude: bool,
 ) -> Iterator[Replicate]:
-    originals = _develop(validation, sample, given, fittings, [None] * len(fittings))
-    apparent = {model: point_estimates(sample, risks, compare_crude) for model, risks in originals.items()}
+    cohort = Followed(sample)
+    originals = _develop(validation, cohort, given, fittings, [None] * len(fittings))
+    apparent = {model: cohort.point_estimates(risks, compare_crude) for model, risks in originals.items()}
+    orders = {model: np.argsort(old.risk) for model, old in originals.items()}
     for number in numbers:
         counts, *of_refits = bootstrap.counts(np.random.default_rng([validation.seed, number]))
-        resample = replace(sample, weight=counts if sample.weight is None else counts * sample.weight)
+        resample = Followed(
+            replace(sample, weight=counts if sample.weight is None else counts * sample.weight)
+        )
         remade = _develop(validation, resample, given, fittings, of_refits)
         for model, old in originals.items():
             optimism: Values = dict.fromkeys(RESAMPLED)
             if new := remade.get(model):
-                optimism |= _optimism(sample, resample, old, new, apparent[model], compare_crude)
+                optimism |= _optimism(
+                    cohort, resample, old, new, orders[model], apparent[model], compare_crude
+                )
             yield from ((model, metric, number, value) for metric, value in optimism.items())
 
 
 def _develop(
     validation: Validation,
-    sample: Sample,
+    sample: Followed,
     given: list[Prediction],
     fittings: Mapping[str, _Fitting],
     counts: Sequence[Floats | None],
@@ -201,16 +207,21 @@ def _develop(
     for base in [*made.values(), *(p for p in given if p.model not in fittings)]:
         for method in validation.recalibrate:
             with suppress(NotEstimableError):
-                risk = recalibrate(sample, base, method).apply(base.risk)
+                risk = recalibrated_risk(sample.rank(base), method, base.risk)
                 made[f"{base.model}.{method}"] = replace(base, risk=risk)
     return made
 
 
 def _optimism(
-    sample: Sample, resample: Sample, old: Prediction, new: Prediction, apparent: Values, compare_crude: bool
+    cohort: Followed,
+    resample: Followed,
+    old: Prediction,
+    new: Prediction,
+    order: Integers,
+    apparent: Values,
+    compare_crude: bool,
 ) -> Values:
-    """If the new model ranks people as the old one does, the statistics of rank have no optimism."""
-    order = np.argsort(old.risk)
+    """If the new model ranks people in the old one's `order`, the statistics of rank have no optimism."""
     same_ranks = np.array_equal(np.sign(np.diff(old.risk[order])), np.sign(np.diff(new.risk[order])))
     optimism: Values = {
         name: 0.0
@@ -219,8 +230,8 @@ def _optimism(
     }
     metrics = [metric for metric in RESAMPLED if metric not in optimism]
     found = [
-        point_estimates(*pair, compare_crude, metrics)
-        for pair in ((resample, new), (sample, new), (resample, old))
+        people.point_estimates(risks, compare_crude, metrics)
+        for people, risks in ((resample, new), (cohort, new), (resample, old))
     ]
     for metric in metrics:
         values = [value for estimates in (*found, apparent) if (value := estimates[metric]) is not None]

@@ -1,9 +1,7 @@
 """Every statistic for every model and group, as result tables."""
 
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from itertools import combinations
 from typing import Any
 
 import polars as pl
@@ -19,9 +17,6 @@ from cohortrisk.stats.ranked import arrange
 from cohortrisk.stats.sample import Prediction, Sample, one_each
 
 _DEFAULTS = Options()
-_THREADS = 2
-"""Groups worked on at once. Everyone is a third of the work, so more would only cost memory."""
-_PEOPLE_FOR_THREADS = 50_000
 
 
 def validation_statistics(
@@ -38,29 +33,22 @@ def validation_statistics(
     """
     masks = [_mask(label, members, len(sample)) for label, members in groups.items()]
     rows, everyone, models = arrange(sample, predictions, masks)
+    masks = [mask[rows] for mask in masks]
+    del rows
     if options.compare_crude is None:
         options = replace(options, compare_crude=any(one.crude for one in predictions))
 
     def work(label: str, mask: Flags) -> list[dict[str, list[Fields]]]:
         """Each model's rows of each table, for one group."""
-        group = GroupStatistics(
-            everyone, mask[rows], models, predictions, options, label in options.unclustered
-        )
-        each = [group.describe(k, curves=label in options.curve_groups) for k in range(len(models))]
-        for model, reference in combinations(range(len(models)), 2):
-            each[model]["model_differences"] += group.differences(model, reference)
-            each[model]["reclassification"] += group.reclassification(model, reference)
+        group = GroupStatistics(everyone, mask, models, predictions, options, label in options.unclustered)
+        each = group.describe(curves=label in options.curve_groups)
         places = ({"validation": name, "model": p.model, "group": label} for p in predictions)
         return [
             {key: [place | cells for cells in part] for key, part in parts.items()}
             for place, parts in zip(places, each, strict=True)
         ]
 
-    if len(everyone) < _PEOPLE_FOR_THREADS:
-        found = list(map(work, groups, masks))
-    else:
-        with ThreadPoolExecutor(min(_THREADS, pl.thread_pool_size())) as threads:
-            found = list(threads.map(work, groups, masks))
+    found = list(map(work, groups, masks))
     by_model = [group[model] for model in range(len(models)) for group in found]
     gathered = {key: [row for parts in by_model for row in parts[key]] for key in ROWS + CURVES}
     return {key: table(key, part if key in ROWS else _points(part)) for key, part in gathered.items()}

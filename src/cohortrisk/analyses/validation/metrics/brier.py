@@ -26,6 +26,6 @@ def ipa(ranked: Ranked) -> Estimate:
     ratio = score.value / null
 
     def influence() -> Floats:
-        return (ratio * (1 - 2 * observed.value) * observed.influence - score.influence) / null
+        return (ratio * (1 - 2 * observed.value) * observed.influence - score.find_influence()) / null
 
     return Estimate(1 - ratio, score.design, influence, score.note)

@@ -41,7 +41,7 @@ def observed_expected(ranked: Ranked, observed: Estimate) -> Estimate:
     ratio = observed.value / expected.value
 
     def influence() -> Floats:
-        return (observed.influence - ratio * expected.influence) / expected.value
+        return (observed.find_influence() - ratio * expected.find_influence()) / expected.value
 
     note = sentences(observed.note, expected.note)
     return Estimate(ratio, observed.design, influence, note, too_few=observed.too_few)
@@ -56,14 +56,14 @@ def calibration_slope(ranked: Ranked) -> Estimate:
     """
     follow_up = ranked.follow_up
     follow_up.require_events()
-    centre, spread = ranked.standardisation
-    fit = fit_cox(follow_up, [(ranked.log_hazard - centre) / spread], np.array([spread]))
+    _, spread = ranked.standardisation
+    fit = fit_cox(follow_up, [ranked.standardised], np.array([spread]))
     likelihood_holds = follow_up.design.simple and not len(follow_up.deaths)
     note = None if follow_up.reaches_horizon else "Covers follow-up that ends before the horizon."
     return Estimate(
         float(fit.parameters[1]) / spread,
         follow_up.design,
-        lambda: fit.slope_influences[0] / spread,
+        lambda: fit.influences[1] / spread,
         note if follow_up.timed else "From a binomial regression with the complementary log-log link.",
         model_se=math.sqrt(fit.model_covariance[0, 0]) / spread if likelihood_holds else None,
         too_few="it needs two events" if len(follow_up.cases) < 2 else None,
@@ -78,7 +78,7 @@ def logistic_slope(ranked: Ranked) -> Estimate:
     centred = ranked.log_odds()
     centred -= centred.mean()
     start = np.array([LOGIT.to(follow_up.observed.value), 1.0])
-    return logistic_coefficient(follow_up, [np.broadcast_to(1.0, len(centred)), centred], start)
+    return logistic_coefficient(follow_up, centred, start)
 
 
 def logistic_intercept(ranked: Ranked) -> Estimate:
@@ -87,4 +87,4 @@ def logistic_intercept(ranked: Ranked) -> Estimate:
     follow_up.require_controls()
     offset = ranked.log_odds()
     start = LOGIT.to(follow_up.observed.value) - LOGIT.to(mean_risk(ranked).value)
-    return logistic_coefficient(follow_up, [np.broadcast_to(1.0, len(offset))], np.array([start]), offset)
+    return logistic_coefficient(follow_up, offset, np.array([start]))

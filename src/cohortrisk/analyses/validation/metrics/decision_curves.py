@@ -24,8 +24,8 @@ def decision_curve(ranked: Ranked) -> dict[str, Floats]:
     everyone = ranked.follow_up.observed.value
     first_treated = np.searchsorted(ranked.ascending, THRESHOLDS)
     sizes = np.diff(first_treated, prepend=0, append=len(ranked.risk))
-    band = np.empty(len(ranked.risk), dtype=np.int64)
-    band[ranked.order] = np.repeat(np.arange(len(sizes)), sizes)
+    band = np.empty(len(ranked.risk), dtype=np.uint8)
+    band[ranked.order] = np.repeat(np.arange(len(sizes), dtype=np.uint8), sizes)
     share, risk = _treated(ranked.follow_up, band)
     odds = THRESHOLDS / (1 - THRESHOLDS)
     return {
@@ -35,7 +35,7 @@ def decision_curve(ranked: Ranked) -> dict[str, Floats]:
     }
 
 
-def _treated(follow_up: FollowUp, band: Integers) -> tuple[Floats, Floats]:
+def _treated(follow_up: FollowUp, band: NDArray[np.uint8]) -> tuple[Floats, Floats]:
     """The share who are treated at each threshold, and their Aalen-Johansen risk.
 
     It is `FollowUp.observed` for a hundred nested groups at once, from one table of risk band by time.
@@ -43,7 +43,7 @@ def _treated(follow_up: FollowUp, band: Integers) -> tuple[Floats, Floats]:
     early, bands = follow_up.early, len(THRESHOLDS) + 1
     step = _steps(follow_up)
     steps = int(step.max(initial=0)) + 1
-    cell = (band[:early] * 3 + follow_up.status) * steps + step
+    cell = (band[:early].astype(np.int64) * 3 + follow_up.status) * steps + step
     leaving = _above(totals(cell, follow_up.weight[:early], bands * 3 * steps).reshape(bands, 3, steps))
     survivors = _above(totals(band[early:], follow_up.weight[early:], bands))
     at_risk = np.cumsum(leaving.sum(axis=1)[:, ::-1], axis=1)[:, ::-1] + survivors[:, None]
@@ -56,7 +56,10 @@ def _treated(follow_up: FollowUp, band: Integers) -> tuple[Floats, Floats]:
 
 
 def _above(by_band: Floats) -> Floats:
-    return np.cumsum(by_band[:0:-1], axis=0)[::-1]
+    """The sums over the bands above each, in place. NumPy's cumsum is slow down the first axis."""
+    for band in range(len(by_band) - 2, 0, -1):
+        by_band[band] += by_band[band + 1]
+    return by_band[1:]
 
 
 def _steps(follow_up: FollowUp) -> Integers:

@@ -31,4 +31,4 @@ def discrimination_slope(ranked: Ranked) -> Estimate:
     cases, controls = (
         follow_up.mean_among(who, ranked.risk) for who in (follow_up.is_case, ~follow_up.is_case)
     )
-    return replace(cases.minus(controls), too_few=follow_up.too_few_of_either)
+    return replace(cases.minus(controls), too_few=follow_up.too_few_of_either).settled()

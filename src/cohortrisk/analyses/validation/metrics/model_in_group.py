@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from cohortrisk.analyses.validation.metrics.calibration import calibration_slope
 from cohortrisk.analyses.validation.metrics.calibration_tests import calibration_test, gnd, hosmer_lemeshow
@@ -11,7 +12,6 @@ from cohortrisk.analyses.validation.metrics.smooth_calibration import SmoothCali
 from cohortrisk.errors import InputError
 from cohortrisk.messages import Message, sentences
 from cohortrisk.stats.estimate import Estimate, Fields, NotEstimableError, or_reason
-from cohortrisk.stats.lazy import lazy
 from cohortrisk.stats.ranked import Ranked
 
 
@@ -56,7 +56,7 @@ class ModelInGroup:
     together: bool = True
     """Whether every metric will be asked for. The bootstrap wants Harrell's C, and not Uno's."""
 
-    @lazy
+    @cached_property
     def concordances(self) -> tuple[Estimate, ...]:
         """Harrell's C and then Uno's, which one pass over the pairs gives."""
         return tuple(concordances(self.ranked))
@@ -67,11 +67,11 @@ class ModelInGroup:
     def uno_c(self) -> Estimate:
         return self.concordances[1] if self.together else uno_c(self.ranked)
 
-    @lazy
+    @cached_property
     def slope(self) -> Estimate:
         return calibration_slope(self.ranked)
 
-    @lazy
+    @cached_property
     def grouped(self) -> Grouped:
         """The groups themselves are let go: they hold another copy of everyone's follow-up."""
         groups, fitted = (
@@ -94,7 +94,7 @@ class ModelInGroup:
             return found
         raise NotEstimableError(found)
 
-    @lazy
+    @cached_property
     def _smooth_or_reason(self) -> SmoothCalibration | Message | None:
         """A failure is kept too, or each distance and the curve would try the fit again.
 
@@ -108,6 +108,6 @@ class ModelInGroup:
         except NotEstimableError as reason:
             return reason.note
 
-    @lazy
+    @cached_property
     def distances(self) -> dict[str, Fields]:
         return self.smooth.cells()

@@ -38,9 +38,13 @@ class Recalibration:
         """The recalibrated risks. A risk of 0 or 1 goes to its limit."""
         if self.intercept is None or self.slope is None:
             raise NotEstimableError(self.note)
-        inside = np.clip(risk, np.finfo(np.float64).tiny, 1 - np.finfo(np.float64).epsneg)
-        updated = inverse_cloglog(recalibrated_cloglog(cloglog(inside), self.intercept, self.slope))
-        return np.where((risk <= 0) | (risk >= 1), (risk >= 1) == (self.slope > 0), updated)
+        return _updated(risk, self.intercept, self.slope)
+
+
+def _updated(risk: Floats, intercept: float, slope: float) -> Floats:
+    inside = np.clip(risk, np.finfo(np.float64).tiny, 1 - np.finfo(np.float64).epsneg)
+    updated = inverse_cloglog(recalibrated_cloglog(cloglog(inside), intercept, slope))
+    return np.where((risk <= 0) | (risk >= 1), (risk >= 1) == (slope > 0), updated)
 
 
 def recalibrate(sample: Sample, prediction: Prediction, method: Method) -> Recalibration:
@@ -53,8 +57,7 @@ def recalibrate(sample: Sample, prediction: Prediction, method: Method) -> Recal
     ranked = rank(sample, prediction)
     counts = len(ranked.follow_up), len(ranked.follow_up.cases)
     try:
-        slope = calibration_slope(ranked) if method == "slope" else None
-        intercept = _intercept(ranked, slope)
+        intercept, slope = _estimates(ranked, method)
     except NotEstimableError as reason:
         return Recalibration(method, *counts, note=reason.note)
     note = sentences(intercept.note, intercept.design.note)
@@ -65,10 +68,21 @@ def recalibrate(sample: Sample, prediction: Prediction, method: Method) -> Recal
     return Recalibration(method, *counts, intercept.value, intercept.se, slope.value, slope.se, note)
 
 
+def recalibrated_risk(ranked: Ranked, method: Method, risk: Floats) -> Floats:
+    """These risks under the recalibration on `ranked`, without its errors. Raises NotEstimableError."""
+    intercept, slope = _estimates(ranked, method)
+    return _updated(risk, intercept.value, 1.0 if slope is None else slope.value)
+
+
 def recalibration_table(name: str, recalibrations: Mapping[str, Sequence[Recalibration]]) -> pl.DataFrame:
     """The `recalibrations` table, from each model's recalibrations."""
     pairs = ((model, one) for model, several in recalibrations.items() for one in several)
     return table("recalibrations", [{"validation": name, "model": model} | vars(one) for model, one in pairs])
+
+
+def _estimates(ranked: Ranked, method: Method) -> tuple[Estimate, Estimate | None]:
+    slope = calibration_slope(ranked) if method == "slope" else None
+    return _intercept(ranked, slope), slope
 
 
 def _intercept(ranked: Ranked, slope: Estimate | None) -> Estimate:

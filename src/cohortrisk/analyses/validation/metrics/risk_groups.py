@@ -1,6 +1,7 @@
 """Groups of predicted risk."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -9,7 +10,6 @@ from cohortrisk.analyses.validation.metrics.calibration import observed_cells
 from cohortrisk.stats.arrays import Integers, dot, run_edges
 from cohortrisk.stats.estimate import Estimate, Fields
 from cohortrisk.stats.follow_up import FollowUp
-from cohortrisk.stats.lazy import lazy
 from cohortrisk.stats.ranked import Ranked
 
 FEWEST_EVENTS = 5
@@ -30,7 +30,7 @@ class RiskGroup:
     def observed(self) -> Estimate:
         return self.follow_up.observed
 
-    @lazy
+    @cached_property
     def simple_variance(self) -> float:
         """The observed risk's variance in a simple random sample of this size: Greenwood's."""
         people, influence = self.follow_up, self.observed.influence

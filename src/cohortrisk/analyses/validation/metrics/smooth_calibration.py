@@ -1,7 +1,7 @@
 """The smooth calibration curve and its distance from the diagonal (Austin and others, 2020)."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -9,7 +9,6 @@ from cohortrisk.stats.arrays import Floats, blocks, dot, positions, quantiles
 from cohortrisk.stats.cloglog import cloglog, density, inverse_cloglog
 from cohortrisk.stats.estimate import Estimate, Fields, NotEstimableError
 from cohortrisk.stats.horizon_regression import CoxFit, fit_cox
-from cohortrisk.stats.lazy import lazy
 from cohortrisk.stats.newton import linear_combination
 from cohortrisk.stats.ordering import stable_order
 from cohortrisk.stats.ranked import Ranked
@@ -28,12 +27,18 @@ class _Spline:
     spread: float
 
     def columns(self, log_hazard: Floats) -> list[Floats]:
+        return [(log_hazard - self.centre) / self.spread, self.bend(log_hazard)]
+
+    def bend(self, log_hazard: Floats) -> Floats:
         low, middle, high = self.knots
-        bend = np.zeros_like(log_hazard)
-        for knot, factor in ((low, high - middle), (middle, low - high), (high, middle - low)):
-            past = np.maximum(log_hazard - knot, 0)
-            bend += past * past * past * (factor / (high - middle) / (high - low) ** 2 / self.spread)
-        return [(log_hazard - self.centre) / self.spread, bend]
+        bend = np.zeros(len(log_hazard))
+        for block in blocks(len(bend)):
+            for knot, factor in ((low, high - middle), (middle, low - high), (high, middle - low)):
+                past = np.maximum(log_hazard[block] - knot, 0)
+                bend[block] += (
+                    past * past * past * (factor / (high - middle) / (high - low) ** 2 / self.spread)
+                )
+        return bend
 
 
 @dataclass(frozen=True)
@@ -43,14 +48,27 @@ class SmoothCalibration:
     ranked: Ranked
     spline: _Spline
     fit: CoxFit
-    distances: dict[str, float]
-    """The mean (ici), median (e50) and 90th centile (e90) of |curve - risk| over people."""
     smoothed: Floats
     """Each person's observed risk, as the curve gives it."""
     gradient: Floats
     """Of the mean of `smoothed`, by the fit's parameters."""
 
-    @lazy
+    @cached_property
+    def distances(self) -> dict[str, float]:
+        """The mean (ici), median (e50) and 90th centile (e90) of |curve - risk| over people."""
+        follow_up, gap = self.ranked.follow_up, self.smoothed - self.ranked.risk
+        np.abs(gap, out=gap)
+        mean = dot(gap, follow_up.weight) / follow_up.total
+        position = None
+        if follow_up.design.weighted:
+            order, gap = stable_order(gap)
+            position = positions(gap, follow_up.weight[order])
+        else:
+            gap.sort()
+        median, upper = quantiles(gap, position, np.array([5, 9]), 10)
+        return {"ici": mean, "e50": float(median), "e90": float(upper)}
+
+    @cached_property
     def _covariance(self) -> Floats | None:
         design = self.ranked.follow_up.design
         return design.covariances(self.fit.influences) if design.df >= 3 else None
@@ -62,7 +80,7 @@ class SmoothCalibration:
         return Estimate(
             mean.value,
             follow_up.design,
-            lambda: mean.influence + linear_combination(self.gradient, self.fit.influences),
+            lambda: linear_combination(self.gradient, self.fit.influences) + mean.find_influence(),
             follow_up.note,
         )
 
@@ -135,9 +153,7 @@ def smooth_calibration(ranked: Ranked, slope: float = 1) -> SmoothCalibration:
     only_two = ranked.ascending.searchsorted(low, side="right") == ranked.ascending.searchsorted(high)
     if only_two or np.diff(spline.knots).min() < 1e-6 * spread:
         raise NotEstimableError("Too few distinct risks for a smooth curve.")
-    columns = [np.empty(len(follow_up)), np.empty(len(follow_up))]
-    for block in blocks(len(follow_up)):
-        columns[0][block], columns[1][block] = spline.columns(ranked.log_hazard[block])
+    columns = [ranked.standardised, spline.bend(ranked.log_hazard)]
     fit = fit_cox(follow_up, columns, np.array([spread * slope, 0]))
     intercept, linear, bend = fit.parameters
     smoothed, gradient = np.empty(len(follow_up)), np.zeros(3)
@@ -146,17 +162,7 @@ def smooth_calibration(ranked: Ranked, slope: float = 1) -> SmoothCalibration:
         smoothed[block] = inverse_cloglog(fitted)
         change = follow_up.weight[block] * density(fitted) / follow_up.total
         gradient += [change.sum(), dot(change, columns[0][block]), dot(change, columns[1][block])]
-    gap = np.abs(smoothed - ranked.risk)
-    mean = dot(gap, follow_up.weight) / follow_up.total
-    position = None
-    if follow_up.design.weighted:
-        order, gap = stable_order(gap)
-        position = positions(gap, follow_up.weight[order])
-    else:
-        gap.sort()
-    median, upper = quantiles(gap, position, np.array([5, 9]), 10)
-    distances = {"ici": mean, "e50": float(median), "e90": float(upper)}
-    return SmoothCalibration(ranked, spline, fit, distances, smoothed, gradient)
+    return SmoothCalibration(ranked, spline, fit, smoothed, gradient)
 
 
 @cache
