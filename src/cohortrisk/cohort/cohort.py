@@ -18,6 +18,8 @@ DEATH = "death"
 """The outcome that ends all follow-up and is the competing risk."""
 DAY = 1 / DAYS_PER_YEAR
 HALF_DAY = DAY / 2
+_NEAR_BIRTHDAY = 7 * DAY
+"""Years of `DAYS_PER_YEAR` days would take several centuries to drift so far from the calendar."""
 
 
 @dataclass(frozen=True)
@@ -92,7 +94,9 @@ def age_at(time: pl.Expr, birth_dates: bool = False) -> pl.Expr:
     is_date = (birth - birth.round()).abs() < SLIVER * DAYS_PER_YEAR
     elapsed = _as_yyyymmdd(time) - _as_yyyymmdd(pl.col("birth"))
     completed, birthday = elapsed // 10_000, elapsed % 10_000 == 0
-    return pl.when(is_date & (birthday | (completed > age))).then(completed).otherwise(age)
+    by_calendar = pl.when(is_date & (birthday | (completed > age))).then(completed).otherwise(age)
+    # The calendar is slow, and Polars consults it only for the rows that take that branch.
+    return pl.when((age - age.round()).abs() < _NEAR_BIRTHDAY).then(by_calendar).otherwise(age)
 
 
 def _as_yyyymmdd(time: pl.Expr) -> pl.Expr:
@@ -113,9 +117,8 @@ def by_person(cohort: Cohort, rows: pl.DataFrame) -> pl.DataFrame:
     if rows.height == cohort.people.height:
         return rows.drop("person")
     # Several times quicker than a join.
-    positions = pl.repeat(None, cohort.people.height, dtype=pl.UInt32, eager=True)
-    positions.scatter(rows["person"], pl.int_range(rows.height, dtype=pl.UInt32, eager=True))
-    return rows.drop("person").select(pl.all().gather(positions))
+    people, size = rows["person"], cohort.people.height
+    return pl.DataFrame([column.clear(size).scatter(people, column) for column in rows.drop("person")])
 
 
 def people_block(cohort: Cohort, first: int, size: int) -> Cohort:
