@@ -87,7 +87,8 @@ def age_at(time: pl.Expr, birth_dates: bool = False) -> pl.Expr:
     A year of 365.25 days can end a day from the birthday. With `birth_dates`, the age is a whole number on
     the birthday, and never less than the completed years by the calendar.
     """
-    age = (time - pl.col("birth")).round(DIGITS)
+    years = time - pl.col("birth")
+    age = years.round(DIGITS)
     if not birth_dates:
         return age
     birth = pl.col("birth") * DAYS_PER_YEAR
@@ -96,7 +97,7 @@ def age_at(time: pl.Expr, birth_dates: bool = False) -> pl.Expr:
     completed, birthday = elapsed // 10_000, elapsed % 10_000 == 0
     by_calendar = pl.when(is_date & (birthday | (completed > age))).then(completed).otherwise(age)
     # The calendar is slow, and Polars consults it only for the rows that take that branch.
-    return pl.when((age - age.round()).abs() < _NEAR_BIRTHDAY).then(by_calendar).otherwise(age)
+    return pl.when((years + _NEAR_BIRTHDAY).floor() > years - _NEAR_BIRTHDAY).then(by_calendar).otherwise(age)
 
 
 def _as_yyyymmdd(time: pl.Expr) -> pl.Expr:

@@ -68,3 +68,8 @@ def test_refusals():
         labels(one_man(list(range(300)), x=list(range(300))), measure="x")
     with pytest.raises(InputError, match="holds text"):
         labels(one_man([0]), measure="sex", summary="mean")
+
+
+def test_a_sum_that_overflows_does_not_reach_the_next_person():
+    history = pl.DataFrame({"person": [0, 0, 1, 1], "time": [0.0, 1, 0, 1], "value": [np.inf, 1, 2, 4]})
+    assert summarise(history, "mean").to_list() == [np.inf, np.inf, 2, 3]

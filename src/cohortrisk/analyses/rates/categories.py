@@ -34,7 +34,7 @@ def band(values: NDArray[np.float64], breaks: Sequence[float]) -> NDArray[np.uin
     """How many of the breaks are at or below each value. For a few, this beats a binary search."""
     count = np.zeros(len(values), dtype=np.uint8)
     for bound in breaks:
-        count += values >= bound
+        count += (values >= bound).view(np.uint8)
     return count
 
 
@@ -43,7 +43,7 @@ def classify(cohort: Cohort, name: str, classification: Classification) -> Categ
     values = summaries(cohort, f"rates.classify.{name}", classification)
     if breaks := classification.breaks:
         labels = [*category_labels(breaks), UNKNOWN]
-        numbers = values.to_numpy()
+        numbers = values.fill_null(np.nan).to_numpy()
         codes = np.where(np.isnan(numbers), np.uint8(len(labels) - 1), band(numbers, breaks))
         return Categories(pl.Series(codes), labels, [*range(len(labels) - 1), float("inf")])
     if values.dtype == pl.String:

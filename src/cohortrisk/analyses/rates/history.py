@@ -1,13 +1,12 @@
 """Summaries of a measure's history, from a person's values up to and including each exam."""
 
-import operator
-from collections.abc import Callable
+from collections.abc import Iterator
 
 import numpy as np
 import polars as pl
 
 from cohortrisk.analyses.rates.config import Summary
-from cohortrisk.cohort.cohort import starts_run
+from cohortrisk.stats.arrays import Flags
 
 
 def summarise(history: pl.DataFrame, summary: Summary, threshold: float | None = None) -> pl.Series:
@@ -16,13 +15,8 @@ def summarise(history: pl.DataFrame, summary: Summary, threshold: float | None =
     Missing values are skipped, and a later row never affects an earlier one. The result is null where it
     is undefined: before the first value, or before the second for sd, variance and slope.
     """
-    value, time, n, row = pl.col("value"), pl.col("time"), pl.col("n"), pl.col("row")
-    frame = history.with_row_index("row").with_columns(
-        earlier=row - pl.when(starts_run("person")).then(row).forward_fill()
-    )
-    seen = history["value"].is_not_null().to_numpy()
-    so_far = seen.cumsum(dtype=np.uint32)
-    frame = frame.with_columns(n=so_far - (so_far - seen).take((frame["row"] - frame["earlier"]).to_numpy()))
+    value, time, n = pl.col("value"), pl.col("time"), pl.col("n")
+    frame = _running_sums(history, n=value.is_not_null().cast(pl.UInt32))
     # Carrying forward crosses from one person to the next only where n is 0, and those rows are emptied.
     match summary:
         case "latest":
@@ -30,10 +24,9 @@ def summarise(history: pl.DataFrame, summary: Summary, threshold: float | None =
         case "first":
             result = _first(value)
         case "max" | "min":
-            extreme = pl.max_horizontal if summary == "max" else pl.min_horizontal
-            frame, result = _running(frame, extreme, value=value), value
+            result = pl.lit(_running_extreme(history, np.fmax if summary == "max" else np.fmin))
         case "mean":
-            frame, result = _running(frame, operator.add, total=value.fill_null(0)), pl.col("total") / n
+            frame, result = _running_sums(frame, total=value.fill_null(0)), pl.col("total") / n
         case "variance" | "sd":
             frame = _co_moments(frame, value)
             variance = (pl.col("xy") / (n - 1)).clip(0)
@@ -47,22 +40,34 @@ def summarise(history: pl.DataFrame, summary: Summary, threshold: float | None =
     return frame.select(value=pl.when(n > 0).then(result)).to_series()
 
 
-def _running(
-    frame: pl.DataFrame, combine: Callable[[pl.Expr, pl.Expr], pl.Expr], **terms: pl.Expr
-) -> pl.DataFrame:
-    """Each term combined over the person's rows so far.
+def _passes(frame: pl.DataFrame) -> Iterator[tuple[int, Flags]]:
+    """How far back each pass reaches, and for the rows from there on, whether that is to the same person.
 
-    Every pass doubles how far back a row reaches, so eight exams take three passes over the whole column.
-    That is several times quicker than grouping by person.
+    Every pass doubles the reach, so eight exams take three passes over the whole column. That is several
+    times quicker than grouping by person.
     """
-    frame, reach = frame.with_columns(**terms), 1
-    while (frame["earlier"] >= reach).any():
-        frame = frame.with_columns(
-            pl.when(pl.col("earlier") >= reach).then(combine(term, term.shift(reach))).otherwise(term)
-            for term in map(pl.col, terms)
-        )
+    person, reach = frame["person"].to_numpy(), 1
+    while (same := person[reach:] == person[:-reach]).any():
+        yield reach, same
         reach *= 2
-    return frame
+
+
+def _running_sums(frame: pl.DataFrame, **terms: pl.Expr) -> pl.DataFrame:
+    """With each term summed over the person's rows so far."""
+    sums = {term.name: term.to_numpy(writable=True) for term in frame.select(**terms)}
+    for reach, same in _passes(frame):
+        for total in sums.values():
+            # Multiplying is quicker than choosing. It is done on the bits, as 0 times infinity is not 0.
+            bits = total[:-reach].view(f"u{total.itemsize}")
+            total[reach:] += (bits * same).view(total.dtype)
+    return frame.with_columns(**sums)
+
+
+def _running_extreme(history: pl.DataFrame, extreme: np.ufunc) -> pl.Series:
+    found = history["value"].cast(pl.Float64).to_numpy(writable=True)
+    for reach, same in _passes(history):
+        found[reach:] = extreme(found[reach:], np.where(same, found[:-reach], np.nan))
+    return pl.Series(found)
 
 
 def _first(values: pl.Expr) -> pl.Expr:
@@ -79,5 +84,5 @@ def _co_moments(frame: pl.DataFrame, against: pl.Expr) -> pl.DataFrame:
         x=pl.when(value.is_not_null()).then(against - _first(against)).otherwise(0.0),
         y=(value - _first(value)).fill_null(0),
     )
-    frame = _running(frame, operator.add, x=x, y=y, xx=x * x, xy=x * y)
+    frame = _running_sums(frame, x=x, y=y, xx=x * x, xy=x * y)
     return frame.with_columns(xx=pl.col("xx") - x * x / n, xy=pl.col("xy") - x * y / n)

@@ -5,13 +5,15 @@ Kahn HA. A method for analyzing longitudinal observations on individuals in the 
 
 from dataclasses import replace
 
+import numpy as np
 import polars as pl
 
-from cohortrisk.cohort.cohort import Cohort, by_person, ends_run, follow_up, starts_run
+from cohortrisk.cohort.cohort import Cohort, by_person, ends_run, follow_up
 from cohortrisk.errors import InputError
 from cohortrisk.results import Tables, table
 from cohortrisk.results.checks import check_row
 from cohortrisk.results.flow import flow_table
+from cohortrisk.stats.arrays import Flags, Floats, Integers, run_edges
 from cohortrisk.ties import SLIVER
 
 
@@ -49,49 +51,53 @@ def observation_periods(
         raise InputError(f"rates.outcomes: '{outcome}' has no event times, so it has no rates. Remove it.")
     people = _at_risk(examined or cohort, outcome)
     at_exams = cohort.outcomes[outcome].detection == "exam"
-    exams = cohort.exams.select("person", start="time").with_row_index("exam")
-    exams = exams.hstack(people.select("until", "stop")[exams["person"]])
-    person, start, event = pl.col("person"), pl.col("start"), pl.col("event")
-    stop, following = pl.col("stop"), pl.col("following")
+    exam_person, time = (cohort.exams[name].to_numpy() for name in ("person", "time"))
+    exam = _opening_exams(cohort, people, at_exams)
+    person, start, end = exam_person.take(exam), time.take(exam), time.take(exam + 1, mode="clip")
 
-    closes = (person.shift(-1) == person) & (start.shift(-1) <= stop + SLIVER)
-    rows = exams.lazy().with_columns(following=pl.when(closes).then(start.shift(-1)))
-    if cohort.own_entry:
-        rows = rows.filter(start >= pl.lit(people["since"].gather(exams["person"])) - SLIVER)
-    # `until` is empty for a person who is not at risk, which drops all of their exams.
-    opening = (
-        rows.filter(start < pl.col("until") - SLIVER, following.is_not_null() if at_exams else True)
-        .drop("until")
-        .collect(engine="in-memory")
+    # Only a person's last period can hold the event, or close at anything but the next exam.
+    last = run_edges(person)[1:] - 1
+    event, stop, last_possible = (
+        people[name].fill_null(np.nan).to_numpy().take(person[last])
+        for name in ("event", "stop", "last_possible")
     )
-    opening = opening.hstack(people.select("event", "last_possible")[opening["person"]])
+    at_next = _closes_at_next(cohort, exam[last], stop)
+    end[last] = np.where(at_next, end[last], stop)
     if "stop" in cohort.exams.columns:
-        opening = _inside_rows(opening, cohort.exams["stop"].gather(opening["exam"]))
-    closing = pl.coalesce(following, stop)
-    happened = (event <= closing + SLIVER).fill_null(False)
-    anniversary = pl.min_horizontal(start + (event - start - SLIVER).ceil(), "last_possible")
-    periods = (
-        opening.lazy()
-        .select(
-            "exam",
-            "person",
-            "start",
-            end=pl.when(happened).then((start + closing) / 2 if at_exams else event).otherwise(closing),
-            scheduled_end=pl.coalesce(following, pl.when(happened).then(anniversary).otherwise(stop)),
-            event=happened,
-        )
-        .collect(engine="in-memory")
-    )
-    return periods, _accounts(outcome, people, periods, at_exams, cohort.own_entry)
+        row_stop = cohort.exams["stop"].to_numpy().take(exam)
+        end, last_possible = np.minimum(end, row_stop), np.fmin(last_possible, row_stop[last])
+
+    happened = np.flatnonzero(event <= end[last] + SLIVER)
+    rows, event, scheduled = last[happened], event[happened], end.copy()
+    anniversary = np.fmin(start[rows] + np.ceil(event - start[rows] - SLIVER), last_possible[happened])
+    scheduled[rows] = np.where(at_next[happened], end[rows], anniversary)
+    end[rows] = (start[rows] + end[rows]) / 2 if at_exams else event
+    has_event = np.zeros(len(exam), dtype=bool)
+    has_event[rows] = True
+    columns = {"start": start, "end": end, "scheduled_end": scheduled, "event": has_event}
+    periods = pl.DataFrame({"exam": exam.astype(np.uint32), "person": person, **columns})
+    return periods, _accounts(outcome, people, len(last), len(rows), at_exams, cohort.own_entry)
 
 
-def _inside_rows(opening: pl.DataFrame, stops: pl.Series) -> pl.DataFrame:
-    """Periods clipped to their start-stop (counting process) rows. A row of no length opens none."""
-    end = pl.lit(stops)
-    return opening.with_columns(
-        pl.col("following", "stop").clip(upper_bound=end),
-        last_possible=pl.min_horizontal("last_possible", end),
-    ).filter(pl.col("start") < end - SLIVER)
+def _opening_exams(cohort: Cohort, people: pl.DataFrame, at_exams: bool) -> Integers:
+    """The rows of `cohort.exams` that open a period."""
+    person, time = (cohort.exams[name].to_numpy() for name in ("person", "time"))
+    # `until` is empty for a person who is not at risk, which drops all of their exams.
+    opens = time < (people["until"].fill_null(-np.inf).to_numpy() - SLIVER).take(person)
+    if cohort.own_entry:
+        opens &= time >= (people["since"].to_numpy() - SLIVER).take(person)
+    if "stop" in cohort.exams.columns:  # A start-stop (counting process) row of no length opens none.
+        opens &= time < cohort.exams["stop"].to_numpy() - SLIVER
+    exam = np.flatnonzero(opens)
+    return exam[_closes_at_next(cohort, exam, people["stop"].to_numpy()[person[exam]])] if at_exams else exam
+
+
+def _closes_at_next(cohort: Cohort, exam: Integers, stop: Floats) -> Flags:
+    """Whether each of these exams is followed by another of the same person's, no later than `stop`."""
+    person, time = (cohort.exams[name].to_numpy() for name in ("person", "time"))
+    following = np.minimum(exam + 1, len(time) - 1)
+    is_own = (following > exam) & (person.take(following) == person.take(exam))
+    return np.asarray(is_own & (time.take(following) <= stop + SLIVER))
 
 
 def _at_risk(cohort: Cohort, outcome: str) -> pl.DataFrame:
@@ -111,20 +117,19 @@ def _at_risk(cohort: Cohort, outcome: str) -> pl.DataFrame:
 
 
 def _accounts(
-    outcome: str, people: pl.DataFrame, periods: pl.DataFrame, at_exams: bool, own_entry: bool
+    outcome: str, people: pl.DataFrame, followed: int, events: int, at_exams: bool, own_entry: bool
 ) -> Tables:
     start = "entry" if own_entry else "the first exam"
-    known = people.filter(~pl.col("unknown"))
-    free = known.filter(~pl.col("prevalent"))
-    followed = periods.select(starts_run("person").sum()).item()
+    known = ~people["unknown"]
+    free = known & ~people["prevalent"]
     steps = {
         "In the cohort": people.height,
-        "Outcome not known": known.height,
-        f"Had the outcome at {start}": free.height,
+        "Outcome not known": int(known.sum()),
+        f"Had the outcome at {start}": int(free.sum()),
         "No second exam" if at_exams else f"No follow-up after {start}": followed,
     }
     flow = flow_table("rates", outcome, steps.items())
-    unused = free["event"].count() - int(periods["event"].sum())
+    unused = int((free & people["event"].is_not_null()).sum()) - events
     message = "Events dated after the last exam, for an outcome found at exams. Rates leave them out."
     check = check_row("event_after_last_exam", outcome, unused, message)
     return {"flow": flow, "checks": table("checks", [check] if unused else [])}
