@@ -3,6 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
+import numpy as np
 import polars as pl
 
 from cohortrisk.analyses.rates.classifier import Classifier, Partitions
@@ -17,6 +18,8 @@ from cohortrisk.results.cautions import aside, cautions_table
 
 BLOCK_PEOPLE = 100_000
 """People are worked through in blocks, which threads share and which bound the memory."""
+_REUSED_BYTES = 32_000_000
+"""glibc keeps freed memory for reuse up to twice the largest array that it has freed, if under 32 MiB."""
 _UNWEIGHTED = (
     "Rates are not weighted: they describe the sample, not the population it was drawn from. "
     "To weight them, set rates.weighted: true."
@@ -42,6 +45,8 @@ def observe(cohort: Cohort, outcomes: list[str], rates: Rates, keep_periods: boo
     def one_block(first: int) -> Observed:
         return _observe(people_block(cohort, first, BLOCK_PEOPLE), outcomes, rates, references, keep_periods)
 
+    # Freeing this, untouched, lets each block reuse the memory of the last. Fresh memory is slow.
+    np.empty(_REUSED_BYTES, dtype=np.uint8)
     with ThreadPoolExecutor(min(pl.thread_pool_size(), 4)) as threads:
         blocks = list(threads.map(one_block, range(0, max(cohort.people.height, 1), BLOCK_PEOPLE)))
     return Observed(
