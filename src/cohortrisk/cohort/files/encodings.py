@@ -78,7 +78,9 @@ def _is_utf8(file: Opened) -> bool:
     try:
         with file.path.open("rb") as stream:
             while block := stream.read(_BLOCK):
-                decoder.decode(block)
+                begun, _ = decoder.getstate()
+                if begun or not block.isascii():
+                    decoder.decode(block)
         decoder.decode(b"", final=True)
     except UnicodeDecodeError:
         return False

@@ -55,6 +55,10 @@ def last_lines(file: Opened, start: int, count: int) -> list[str]:
         return [line.decode() for line in stream.readlines()[-count:]]
 
 
+def _as_bytes(codes: pl.Series) -> bytes:
+    return codes.to_numpy().tobytes()
+
+
 @dataclass
 class Body:
     """What lies below the header."""
@@ -86,15 +90,22 @@ class Body:
     def blocks(self, stream: BinaryIO) -> Iterator[bytes]:
         """Whole lines, each with its line end, down to the trailing ones."""
         while stream.tell() < self.end:
-            block = stream.read(min(BLOCK, self.end - stream.tell()))
-            block += b"" if block.endswith(b"\n") else stream.readline()
+            start = stream.tell()
+            stream.seek(min(start + BLOCK, self.end) - 1)
+            stream.readline()
+            size = stream.tell() - start
+            stream.seek(start)
+            block = stream.read(size)
             yield block if block.endswith(b"\n") else block + b"\n"
 
     def regular_rows(self, block: bytes) -> int:
         """The number of lines if each is one row of data of the right width, else 0."""
-        if self.delimiter == b" " or self.file.options.skip_rows or self._has_other_rows(block):
+        data = pl.Series(np.frombuffer(block, np.uint8))
+        if self.delimiter == b" " or self.file.options.skip_rows or self._has_other_rows(block, data):
             return 0
-        marks = block.translate(None, self._other_bytes)
+        # Polars picks bytes out several times as quickly as `translate`. Quotes and line ends are low ones.
+        marks = _as_bytes(data.filter((data <= ord('"')) | (data == self.delimiter[0])))
+        marks = marks.translate(None, self._other_bytes)
         if b'"' in marks:
             if not self._is_well_quoted(block):
                 return 0
@@ -106,11 +117,13 @@ class Body:
         rows = len(marks) // self.width
         return rows if marks == (self.delimiter * (self.width - 1) + b"\n") * rows else 0
 
-    def _has_other_rows(self, block: bytes) -> bool:
+    def _has_other_rows(self, block: bytes, data: pl.Series) -> bool:
         """Whether a line is blank or repeats the header. Most blocks are cleared by how their lines start."""
-        data = np.frombuffer(block, np.uint8)
-        starts = np.append(0, np.flatnonzero(data[:-1] == ord("\n")) + 1)
-        firsts = data[starts + (data[starts] == ord('"'))].tobytes()
+        firsts = block[:1] + _as_bytes(data[1:].filter(data[:-1] == ord("\n")))
+        if b'"' in firsts:
+            codes = data.to_numpy()
+            starts = np.append(0, np.flatnonzero(codes[:-1] == ord("\n")) + 1)
+            firsts = codes[starts + (codes[starts] == ord('"'))].tobytes()
         return bool(firsts.translate(None, self._data_starts) and self._not_data.search(b"\n" + block))
 
     def _is_well_quoted(self, block: bytes) -> bool:

@@ -13,6 +13,7 @@ from cohortrisk.cohort.files import ROW, Table
 from cohortrisk.cohort.ingest.problems import ProblemLog
 from cohortrisk.cohort.ingest.shaping.tables import OpenTables
 from cohortrisk.cohort.ingest.sources import Part, Source
+from cohortrisk.cohort.values.shortcuts import is_among
 from cohortrisk.config.columns import Column, as_list
 from cohortrisk.config.data import DataConfig, Exams, People
 from cohortrisk.config.sections import FileSection, Join
@@ -206,7 +207,7 @@ class Measurements:
     def rows_of(self, names: Sequence[str]) -> pl.Expr | None:
         """True on the rows of these measurements. None if the file has no such row."""
         found = self._distinct.filter(values.matches(self._cells, names))[self._column]
-        return pl.col(self._column).is_in(found.implode()).fill_null(False) if len(found) else None
+        return is_among(pl.col(self._column), found) if len(found) else None
 
     def unused_rows(self) -> int:
         return int(self._distinct.filter(~values.matches(self._cells, self.used))[ROW].sum())

@@ -10,6 +10,7 @@ import polars as pl
 
 from cohortrisk.cohort.files import Note, Table
 from cohortrisk.cohort.values.numerals import Marks, code_number, marks_of, trimmed
+from cohortrisk.cohort.values.shortcuts import looked_up
 from cohortrisk.errors import InputError
 from cohortrisk.expressions.formula import Formula
 from cohortrisk.expressions.types import LONG_CODE
@@ -187,11 +188,13 @@ def parse(
     remedy: str,
     notes: Sequence[Note] = (),
     quick: pl.Expr | None = None,
+    usual: Sequence[str] = (),
 ) -> Parsed:
     """Apply the config's codes around `read`, which gives null for a cell that it cannot read.
 
     `quick` is a shortcut for text in its usual spelling. Where it is not null, it must agree with `read` and
-    the codes. By default it looks up the spellings in the first rows.
+    the codes, and it is null for an empty cell. By default it looks up the spellings in the first rows and the
+    `usual` ones.
     """
     recoded = _recoded(cells, read, problem)
 
@@ -207,7 +210,7 @@ def parse(
             value, bad = pl.when(~absent).then(value), bad & ~absent
         return [value.alias("value"), bad.alias("bad")]
 
-    value, bad = _by_spelling(cells, outcome, quick) if cells.dtype == pl.String else outcome(cells)
+    value, bad = _by_spelling(cells, outcome, quick, usual) if cells.dtype == pl.String else outcome(cells)
     if cells.evaluation and cells.inputs:
         unreadable = cells.evaluation.bad
         value, bad = pl.when(~unreadable).then(value), bad | unreadable
@@ -228,7 +231,7 @@ def _recoded(cells: Cells, read: Reader, problem: str) -> dict[str, pl.Expr]:
 
 
 def _by_spelling(
-    cells: Cells, outcome: Callable[[Cells], list[pl.Expr]], quick: pl.Expr | None
+    cells: Cells, outcome: Callable[[Cells], list[pl.Expr]], quick: pl.Expr | None, usual: Sequence[str]
 ) -> list[pl.Expr]:
     """The value and `bad`. Cells that `quick` leaves are read once for each spelling in a batch of rows.
 
@@ -241,25 +244,28 @@ def _by_spelling(
         return pl.DataFrame({"text": spellings}, schema={"text": pl.String}).with_columns(full)
 
     remembered = lru_cache(maxsize=16)(readings)
-
-    def read(texts: pl.Series, part: str) -> pl.Series:
-        spellings = texts.unique().sort()
-        found = remembered(tuple(spellings)) if len(spellings) <= FEW else readings(spellings)
-        return texts.replace_strict(spellings, found[part]) if len(texts) else found[part]
-
-    seen = readings(
-        [None, *cells.first.drop_nulls().unique(maintain_order=True).head(FEW if quick is None else 0)]
-    )
-    dtype, left = seen["value"].dtype, cells.raw.is_not_null() | pl.lit(seen["value"][0] is not None)
+    first = cells.first.drop_nulls().unique(maintain_order=True).head(FEW) if quick is None else ()
+    seen = readings([None, *dict.fromkeys([*first, *usual])])
+    empty_has_value = seen["value"][0] is not None
     if quick is None:
         known = seen.drop_nulls()
-        quick = cells.raw.replace_strict(known["text"], known["value"], default=None, return_dtype=dtype)
-    value, bad = (
-        cells.raw.map_batches(partial(read, part=part), seen[part].dtype, is_elementwise=True)
+        quick = looked_up(cells.raw, known["text"], known["value"])
+
+    def read(batch: Sequence[pl.Series], part: str) -> pl.Series:
+        texts, values = batch
+        result = values.clone() if part == "value" else pl.Series([False]).new_from_index(0, len(texts))
+        if values.null_count() == (0 if empty_has_value else texts.null_count()):
+            return result
+        left = values.is_null() if empty_has_value else values.is_null() & texts.is_not_null()
+        texts = texts.filter(left)
+        spellings = texts.unique().sort()
+        found = remembered(tuple(spellings)) if len(spellings) <= FEW else readings(spellings)
+        return result.scatter(left.arg_true(), texts.replace_strict(spellings, found[part]))
+
+    return [
+        pl.map_batches([cells.raw, quick], partial(read, part=part), seen[part].dtype, is_elementwise=True)
         for part in ("value", "bad")
-    )
-    unusual = pl.when(quick.is_null() & left)
-    return [unusual.then(value).otherwise(quick), unusual.then(bad).otherwise(False)]
+    ]
 
 
 def examples(cells: Cells, most: int = 1000) -> Cells:

@@ -42,6 +42,10 @@ _PLAIN_SPELLINGS = [
 EARLIEST, LATEST = date(1800, 1, 1), date(2200, 1, 1)
 
 
+def in_range(day: pl.Expr) -> pl.Expr:
+    return day.is_between(EARLIEST, LATEST)
+
+
 @dataclass(frozen=True)
 class Calendar:
     """The conventions of one column. What is None is not known, and a date that depends on it is null."""
@@ -53,14 +57,15 @@ class Calendar:
 
     def read(self, text: pl.Expr) -> pl.Expr:
         text = trimmed(text).str.strip_prefix("'")
-        return pl.coalesce(self.usual(text), self._spelt(text.str.to_lowercase()))
+        found = self.usual(text)
+        return pl.coalesce(pl.when(in_range(found)).then(found), self._spelt(text.str.to_lowercase()))
 
     def usual(self, text: pl.Expr) -> pl.Expr:
-        """The dates in the stated format or, with none, in ISO 8601."""
+        """The dates in the stated format or, with none, in ISO 8601. They may be out of range."""
         found = text.str.to_date(self.format or "%Y-%m-%d", strict=False, cache=False)
         if self.format and "%y" in self.format:
-            found = self._date(found.dt.year() % 100, found.dt.month(), found.dt.day())
-        return pl.when(found.is_between(EARLIEST, LATEST)).then(found)
+            return self._date(found.dt.year() % 100, found.dt.month(), found.dt.day())
+        return found
 
     def _spelt(self, text: pl.Expr) -> pl.Expr:
         found = []

@@ -9,14 +9,8 @@ import polars as pl
 
 from cohortrisk.cohort.files import ROW, Note, Table, table_from_frame
 from cohortrisk.cohort.values.cells import TEXT, Cells, Parsed, column, parse
-from cohortrisk.cohort.values.date_spellings import (
-    EARLIEST,
-    LATEST,
-    THREE_NUMBERS,
-    YEAR_FIRST,
-    Calendar,
-    Order,
-)
+from cohortrisk.cohort.values.date_spellings import THREE_NUMBERS, YEAR_FIRST, Calendar, Order, in_range
+from cohortrisk.cohort.values.shortcuts import only_if
 from cohortrisk.errors import InputError
 
 _ONLY_EXCEL = (29_221, 60_000)
@@ -75,7 +69,8 @@ def date(cells: Cells, format: str | None = None) -> Parsed:
     if origin and not options.date_origin and facts["highest"] is not None:
         notes.append(Note("serial_date", facts["numbers"], f"Numbers in '{name}' were read as Excel dates."))
     calendar = Calendar(format or _usual_format(cells, order), order, options.earliest_year, origin)
-    quick = None if cells.missing or cells.values or cells.dtype != pl.String else calendar.usual(cells.raw)
+    plain = cells.dtype == pl.String and not (cells.missing or cells.values)
+    quick = only_if(calendar.usual(cells.raw), in_range) if plain else None
     read = parse(cells, lambda cells: _read(cells, calendar), problem, remedy, notes, quick)
     return _without(read, cells.missing)
 
@@ -105,7 +100,7 @@ def text_reader(table: Table, format: str | None) -> Callable[[pl.Expr], pl.Expr
 
 def _read(cells: Cells, calendar: Calendar) -> pl.Expr:
     if cells.dtype == pl.Date:
-        return pl.when(cells.raw.is_between(EARLIEST, LATEST)).then(cells.raw)
+        return pl.when(in_range(cells.raw)).then(cells.raw)
     return calendar.read(cells.raw if cells.dtype == pl.String else cells.text)
 
 

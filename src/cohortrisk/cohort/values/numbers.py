@@ -4,6 +4,7 @@ import polars as pl
 
 from cohortrisk.cohort.values.cells import Cells, Parsed, parse
 from cohortrisk.cohort.values.numerals import code_number
+from cohortrisk.cohort.values.shortcuts import only_if
 
 _REMEDY = (
     "Correct it, list it under `missing`, or give it a number under `values`, as in "
@@ -16,19 +17,19 @@ _DATES = "The column holds dates. If these are times, set time.unit: dates."
 def number(cells: Cells) -> Parsed:
     """Float64, always finite."""
     remedy = _DATES if cells.dtype == pl.Date else _REMEDY
-    return parse(cells, finite, "a value is not a number", remedy, quick=quick_number(cells))
+    return parse(cells, finite, "a value is not a number", remedy, quick=_quick(cells))
 
 
-def quick_number(cells: Cells, among: list[float] | None = None) -> pl.Expr | None:
-    """Plain numbers that are not codes, and if given, are `among` these."""
-    codes = [*cells.missing, *cells.values]
+def _quick(cells: Cells) -> pl.Expr | None:
+    """Plain numbers that are not codes."""
     if cells.dtype != pl.String or cells.labels:
         return None
-    number = cells.marks.plain(cells.raw)
-    usable = number.is_finite() if among is None else number.is_in(among)
-    if coded := [found for code in codes if (found := code_number(code)) is not None]:
-        usable &= ~number.is_in(coded)
-    return pl.when(usable).then(number)
+    codes = [found for code in (*cells.missing, *cells.values) if (found := code_number(code)) is not None]
+
+    def usable(number: pl.Expr) -> pl.Expr:
+        return number.is_finite() & ~number.is_in(codes) if codes else number.is_finite()
+
+    return only_if(cells.marks.plain(cells.raw), usable)
 
 
 def finite(cells: Cells) -> pl.Expr:

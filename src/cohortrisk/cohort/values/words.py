@@ -6,7 +6,6 @@ from typing import Any
 import polars as pl
 
 from cohortrisk.cohort.values.cells import Cells, Parsed, matches, parse
-from cohortrisk.cohort.values.numbers import quick_number
 from cohortrisk.errors import InputError
 from cohortrisk.measures import SEX_WORDS
 
@@ -38,9 +37,7 @@ def _word(cells: Cells, meanings: Mapping[str, Any], dtype: type[pl.DataType]) -
 def flag(cells: Cells) -> Parsed:
     """1.0 or 0.0, from 1/0, yes/no, true/false, or value labels that say so."""
     remedy = "Say what each code means, as in {column: NAME, values: {1: 1, 2: 0}, missing: [9]}."
-    return parse(
-        cells, read_flag, "a value is not yes/no or 1/0", remedy, quick=quick_number(cells, [0.0, 1.0])
-    )
+    return parse(cells, read_flag, "a value is not yes/no or 1/0", remedy, usual=("0", "1"))
 
 
 def read_flag(cells: Cells) -> pl.Expr:
