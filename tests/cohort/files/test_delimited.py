@@ -6,6 +6,7 @@ import gzip
 import io
 import lzma
 import zipfile
+from dataclasses import replace
 
 import pyarrow
 import pytest
@@ -283,3 +284,29 @@ PEOPLE = "id,age,sbp,hdl,dbp,remark\n1,50,120,40,80,a\n2,60,130,50,85,b\n3,70,14
 )
 def test_what_is_assumed_is_a_doubt_if_it_may_change_a_number(read, content, options, doubts):
     assert [note.check for note in read(content, **options).notes if note.doubt] == doubts
+
+
+@pytest.mark.parametrize("count", [2, 10])
+@pytest.mark.parametrize(
+    "text",
+    [
+        PEOPLE,
+        PEOPLE.rstrip(),
+        PEOPLE + "\n\n",
+        "\ufeff" + PEOPLE.replace("\n", "\r\n"),
+        "Our cohort\n\n" + PEOPLE.replace("remark", '"a\nremark"'),
+    ],
+)
+def test_the_sample_is_the_first_rows_of_the_frame(tmp_path, monkeypatch, text, count):
+    monkeypatch.setattr("cohortrisk.cohort.files.table.SAMPLE_ROWS", count)
+    (path := tmp_path / "people.csv").write_bytes(text.encode())
+    table = open_table(path, FileOptions(), tmp_path)
+    assert table.top
+    assert table.sample.equals(table.frame.head(count).collect())
+    assert replace(table, frame=table.frame.tail(1)).sample["id"].to_list() == ["3"]
+
+
+def test_half_a_letter_at_the_end_of_a_block_is_not_utf8(read, monkeypatch):
+    monkeypatch.setattr("cohortrisk.cohort.files.encodings._BLOCK", 4)
+    assert [note.check for note in read(b"a,b\n1,x\xc3\n2,y\xa9\n").notes] == ["encoding_assumed"]
+    assert [note.check for note in read(b"a,b\n1,x\xc3\xa9\n").notes] == []

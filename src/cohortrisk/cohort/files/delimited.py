@@ -6,7 +6,8 @@ Any other file is scanned from a tidied copy. Cells are always read as text: cas
 than typed parsing, which would take 03/02/2001 as the third of February and stop at the first bad cell.
 """
 
-from itertools import takewhile
+from itertools import islice, takewhile
+from pathlib import Path
 
 import polars as pl
 
@@ -15,7 +16,7 @@ from cohortrisk.cohort.files.encodings import as_utf8
 from cohortrisk.cohort.files.grid import EDGE_ROWS, Remarks, Texts, filled, find_header, trailing_notes
 from cohortrisk.cohort.files.lines import Body, count_regular_rows, first_lines, last_lines, write_tidy_copy
 from cohortrisk.cohort.files.opened import Opened
-from cohortrisk.cohort.files.table import ROW, Table, name_columns, numbered
+from cohortrisk.cohort.files.table import ROW, Table, Top, name_columns, numbered
 
 
 def read_delimited(file: Opened) -> Table:
@@ -36,9 +37,10 @@ def read_delimited(file: Opened) -> Table:
     schema: dict[str, pl.DataType] = dict.fromkeys(headers, pl.String())
     rows = None if any(filled(cells) for _, cells in trailing) else count_regular_rows(body)
     if rows:
-        frame = numbered(_scan(file, dialect, schema, start).head(rows), start + 1)
+        frame = numbered(_scan(file.path, dialect, schema, start).head(rows), start + 1)
+        shortcut = Top(frame, lambda count: _first_rows(file, dialect, schema, start, min(count, rows)))
     else:
-        frame = _scan(write_tidy_copy(body), dialect, {ROW: pl.Int64(), **schema}, 0)
+        frame, shortcut = _scan(write_tidy_copy(body).path, dialect, {ROW: pl.Int64(), **schema}, 0), None
     return Table(
         file.name,
         frame,
@@ -46,6 +48,7 @@ def read_delimited(file: Opened) -> Table:
         notes=notes + remarks.notes(),
         delimiter=dialect.delimiter,
         header_row=header_row or None,
+        top=shortcut,
     )
 
 
@@ -60,9 +63,18 @@ def _has_row_names(width: int, rows: list[Texts], lines: list[str]) -> bool:
     )
 
 
-def _scan(file: Opened, dialect: Dialect, schema: dict[str, pl.DataType], skip: int) -> pl.LazyFrame:
+def _first_rows(
+    file: Opened, dialect: Dialect, schema: dict[str, pl.DataType], skip: int, count: int
+) -> pl.LazyFrame:
+    """Asked for a file's first rows, Polars would read hundreds of megabytes ahead."""
+    with file.path.open("rb") as stream:
+        lines = b"".join(islice(stream, skip + count))
+    return numbered(_scan(lines, dialect, schema, skip).head(count), skip + 1)
+
+
+def _scan(text: Path | bytes, dialect: Dialect, schema: dict[str, pl.DataType], skip: int) -> pl.LazyFrame:
     return pl.scan_csv(
-        file.path,
+        text,
         has_header=False,
         separator=dialect.delimiter,
         skip_lines=skip,

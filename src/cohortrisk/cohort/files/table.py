@@ -30,6 +30,13 @@ class Note(NamedTuple):
     doubt: bool = False
 
 
+class Top(NamedTuple):
+    """A quicker way to the first rows of one frame. A table that is given another frame does not use it."""
+
+    of: pl.LazyFrame
+    rows: Callable[[int], pl.LazyFrame]
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     name: str
@@ -60,6 +67,7 @@ class Table:
     """The code lists that expressions over its columns may name."""
     sifted: bool = False
     """Whether rows of the file that no section picks have been dropped."""
+    top: Top | None = None
 
     @property
     def columns(self) -> list[str]:
@@ -68,7 +76,8 @@ class Table:
     @cached_property
     def sample(self) -> pl.DataFrame:
         """The first rows."""
-        return self.frame.head(min(SAMPLE_ROWS, max(100, SAMPLE_CELLS // len(self.headers)))).collect()
+        head = self.top.rows if self.top and self.top.of is self.frame else self.frame.head
+        return head(min(SAMPLE_ROWS, max(100, SAMPLE_CELLS // len(self.headers)))).collect()
 
     @cached_property
     def _by_folded_header(self) -> dict[str, list[str]]:

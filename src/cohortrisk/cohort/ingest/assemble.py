@@ -22,6 +22,7 @@ from cohortrisk.cohort.ingest.problems import PLACE, ProblemLog
 from cohortrisk.cohort.ingest.records import RecordReader, exam_spans
 from cohortrisk.cohort.ingest.registration import SUBJECT as REGISTRATION
 from cohortrisk.cohort.ingest.rows import Rows
+from cohortrisk.cohort.ingest.runs import over_runs
 from cohortrisk.cohort.ingest.screens.cut_short import screen_reshaped
 from cohortrisk.cohort.ingest.screens.extent import Extent
 from cohortrisk.cohort.ingest.screens.measures import Screen, screen_pairs
@@ -248,9 +249,11 @@ class Assembler:
 
 def _numbered(visits: pl.DataFrame, persons: pl.DataFrame) -> pl.DataFrame:
     """Exams with `person` as the row number in `persons`."""
+    if persons.is_empty() or persons["person"][-1] == persons.height - 1:  # Nobody was left out.
+        return visits
     starts = visits.select(starts_run("person")).to_series()
     rows = persons["person"].search_sorted(visits["person"].filter(starts))
-    return visits.with_columns(person=rows.gather(starts.cum_sum() - 1).cast(pl.UInt32))
+    return visits.with_columns(person=over_runs(rows.cast(pl.UInt32), starts))
 
 
 def _kinds(outcomes: Mapping[str, Outcome]) -> dict[str, OutcomeKind]:

@@ -199,7 +199,7 @@ class Binder:
     def _parser(self, key: str, given: Column, cells: Iterator[Cells]) -> Callable[[Cells], Parsed]:
         if isinstance(given, MeasureColumn):
             self.kinds[key] = parsers.measure_kind(key, given.kind, cells)
-            return partial(parsers.measure, name=key, kind=self.kinds[key], unit=given.unit)
+            return partial(parsers.typed_measure, name=key, kind=self.kinds[key], unit=given.unit)
         if isinstance(given, Sex):
             return partial(values.sex, male=given.male, female=given.female)
         if isinstance(given, TimeColumn):
@@ -247,7 +247,10 @@ class Binder:
     def _measurement(
         self, roles: Sequence[Role], long: Long, name: str, given: MeasureColumn, place: str
     ) -> bool:
-        """Under `exams.long`, a measure is the value on the rows of its name, or else a column."""
+        """Under `exams.long`, a measure is the value on the rows of its name, or else a column.
+
+        Measures that are read alike share one typed column.
+        """
         main, wanted = roles[0], [one for one in given.columns or [given.column] if one is not None]
         listed = {part: self._files.measurements(part.source.table, long.name) for part in main.parts}
         for one in wanted:
@@ -266,14 +269,18 @@ class Binder:
         own = [replace(cells, raw=pl.when(rows).then(cells.raw)) for _, rows, cells in found]
         parser = self._parser(name, given, iter(own))
         for (part, rows, cells), its in zip(found, own, strict=True):
-            # Most rows hold numbers, so those are parsed once for all the measures with the same codes.
-            shared = self.kinds[name] == "number"
-            identity = (name in MEASURES, repr(given.missing), repr(given.values)) if shared else name
-            shown = [listed[part].shown, *cells.shown]
-            cell = part.source.cell(identity, partial(parser, cells if shared else its), place, shown)
+            shown, kind = [listed[part].shown, *cells.shown], self.kinds[name]
+            identity = kind, repr(given.missing), repr(given.values)
+            if kind == "number":  # Most rows hold numbers, so all are parsed as such.
+                cell = part.source.cell((name in MEASURES, *identity), partial(parser, cells), place, shown)
+            else:
+                alike = *identity, its.marks, name if name in MEASURES and kind != "flag" else None
+                theirs = pl.when(listed[part].read_alike(alike, wanted)).then(cells.raw)
+                read = partial(parser, replace(cells, raw=theirs, original=its))
+                cell = part.source.cell(alike, read, place, shown, anew=True)
             chosen = part.source.computed((long.name, name), rows).value
             part.cells[name] = replace(cell, value=pl.when(chosen).then(cell.value), bad=cell.bad & chosen)
-            if long.unit and shared:
+            if long.unit and kind == "number":
                 self.row_units.of_long_file(part, long.unit, name, given.unit)
         main.schema[name] = self._dtype(name)
         return True

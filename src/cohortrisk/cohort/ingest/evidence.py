@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Mapping
 from math import inf, sqrt
 from typing import NamedTuple
 
+import numpy as np
 import polars as pl
 
 from cohortrisk.cohort.cohort import DAYS_PER_YEAR
@@ -41,8 +42,9 @@ def days(years: pl.Expr) -> pl.Expr:
 
 def by_day(name: str, times: pl.Series) -> dict[Hashable, int]:
     """How many of the times fall on each day. `daily` reads them back."""
-    counts = times.to_frame("day").select(days(pl.col("day"))).drop_nulls().group_by("day").len()
-    return {(name, day): count for day, count in counts.iter_rows()}
+    numbers = times.to_frame("day").select(days(pl.col("day"))).to_series().drop_nulls()
+    found, counts = np.unique(numbers.to_numpy(), return_counts=True)
+    return {(name, day): count for day, count in zip(found.tolist(), counts.tolist(), strict=True)}
 
 
 def daily(sums: Sums, name: str) -> dict[int, int]:

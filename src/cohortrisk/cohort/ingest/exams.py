@@ -8,6 +8,7 @@ from cohortrisk.cohort.cohort import DAY, starts_run
 from cohortrisk.cohort.ingest.evidence import Sign
 from cohortrisk.cohort.ingest.people import SHARED_ID
 from cohortrisk.cohort.ingest.problems import PLACE, ProblemLog
+from cohortrisk.cohort.ingest.runs import over_runs
 from cohortrisk.cohort.ingest.sources import BY, ID, Role
 from cohortrisk.config.data import VISIT_LABEL
 from cohortrisk.measures import name_of
@@ -62,23 +63,42 @@ def merge_measurements(
     Repeats of `numbers` are averaged. A condition holds if it does on any row. Repeats of a flag or
     category that disagree give a missing value.
     """
-    if not _ordered(rows, strictly=False):
-        rows = rows.sort(_EXAM, maintain_order=True)
-    starts = rows.select(starts_run(*_EXAM)).to_series()
-    exams, exam = rows.select(*PLACE, *_EXAM).filter(starts), (starts.cum_sum() - 1).alias("exam")
+    exams, exam = _exams_of(rows.select(*PLACE, *_EXAM))
     for key in (key for key in role.schema if key not in ("time", VISIT_LABEL)):
-        found = rows.select(exam, value=key).filter(rows[key].is_not_null())
-        merged = merged_repeats(found, averaged=key in numbers)
-        column = pl.Series(key, dtype=role.schema[key]).clear(exams.height)
-        exams = exams.with_columns(
-            column.scatter(merged["exam"], merged["value"]) if merged.height else column
-        )
-        if column.dtype != pl.Boolean:
+        column, differing = _merged(rows[key], exam, exams.height, averaged=key in numbers)
+        exams = exams.with_columns(column.cast(role.schema[key]))
+        if role.schema[key] != pl.Boolean:
             done = "they were averaged" if key in numbers else "the value was set to missing"
-            differ = exams.select(PLACE)[merged["exam"].filter(merged["differs"])]
             message = f"Exams with repeats that differ: {done}."
-            log.note("repeated_measurement", name_of(key), differ, [ID, "time"], message)
+            log.note(
+                "repeated_measurement", name_of(key), exams.select(PLACE)[differing], [ID, "time"], message
+            )
     return exams
+
+
+def _exams_of(rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.Series]:
+    """The first row of each person and time, in order, and each row's position among those."""
+    starts = rows.select(starts_run(*_EXAM)).to_series()
+    runs = rows.filter(starts)
+    exam = pl.int_range(runs.height, dtype=pl.UInt32, eager=True)
+    if not _ordered(runs):
+        order = runs.select(pl.arg_sort_by(_EXAM, maintain_order=True)).to_series()
+        first = runs.select(_EXAM)[order].select(starts_run(*_EXAM)).to_series()
+        runs, exam = runs[order.filter(first)], exam.scatter(order, first.cum_sum() - 1)
+    return runs, over_runs(exam, starts)
+
+
+def _merged(values: pl.Series, exam: pl.Series, exams: int, averaged: bool) -> tuple[pl.Series, pl.Series]:
+    """Each exam's value, and the exams whose repeats differ."""
+    stated, differing = values.is_not_null(), exam.clear()
+    found, exam = values.filter(stated), exam.filter(stated)
+    if not (exam[1:] > exam[:-1]).all():
+        merged = merged_repeats(pl.DataFrame({"exam": exam, "value": found}).sort("exam"), averaged)
+        found, exam, differing = merged["value"], merged["exam"], merged["exam"].filter(merged["differs"])
+    elif len(found) == exams:
+        return found, differing
+    column = values.clear(exams)
+    return column.scatter(exam, found) if len(found) else column, differing
 
 
 def merged_repeats(found: pl.DataFrame, averaged: bool) -> pl.DataFrame:
@@ -94,10 +114,10 @@ def merged_repeats(found: pl.DataFrame, averaged: bool) -> pl.DataFrame:
     return pl.concat([found.filter(~repeated).with_columns(differs=False), merged])
 
 
-def _ordered(rows: pl.DataFrame, strictly: bool = True) -> bool:
-    person, time = map(pl.col, _EXAM)
-    later = time > time.shift() if strictly else time >= time.shift()
-    return bool(rows.select(((person > person.shift()) | ((person == person.shift()) & later)).all()).item())
+def _ordered(rows: pl.DataFrame) -> bool:
+    """Whether the rows are in order of person and time, with no two alike."""
+    (person, time), (person_before, time_before) = (one.select(_EXAM) for one in (rows[1:], rows[:-1]))
+    return bool(((person > person_before) | ((person == person_before) & (time > time_before))).all())
 
 
 def in_order(rows: pl.DataFrame, role: Role, log: ProblemLog) -> pl.DataFrame:

@@ -1,6 +1,7 @@
 """Finding which of a section's files holds a value."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import TypeVar
@@ -199,6 +200,7 @@ class Measurements:
         (self._column,) = self._cells.shown
         self._distinct = table.frame.group_by(self._column).len(ROW).collect(engine="streaming")
         self.used: list[str] = []
+        self._alike: dict[Hashable, list[str]] = defaultdict(list)
 
     @property
     def shown(self) -> str:
@@ -206,8 +208,16 @@ class Measurements:
 
     def rows_of(self, names: Sequence[str]) -> pl.Expr | None:
         """True on the rows of these measurements. None if the file has no such row."""
-        found = self._distinct.filter(values.matches(self._cells, names))[self._column]
+        found = self._written(names)
         return is_among(pl.col(self._column), found) if len(found) else None
+
+    def read_alike(self, way: Hashable, names: Sequence[str]) -> pl.Expr:
+        """True on the rows of these measurements, and of the earlier ones that are read in the same way."""
+        self._alike[way] += names
+        return is_among(pl.col(self._column), self._written(self._alike[way]))
+
+    def _written(self, names: Sequence[str]) -> pl.Series:
+        return self._distinct.filter(values.matches(self._cells, names))[self._column]
 
     def unused_rows(self) -> int:
         return int(self._distinct.filter(~values.matches(self._cells, self.used))[ROW].sum())

@@ -24,6 +24,8 @@ _YEARS_IN = {
     "weeks": 7 / DAYS_PER_YEAR,
     "months": 1 / 12,
 }
+TYPED_FLAG = pl.UInt8()
+"""A yes/no measure in the typed rows, which are many. A cohort holds it as Float64."""
 CLOCK_UNITS = {"days": "days", "weeks": "weeks", "months": "months", "years": units.YEARS, "age": units.YEARS}
 
 
@@ -146,6 +148,12 @@ def measure_kind(name: str, stated: str | None, cells: Iterable[Cells]) -> str:
                 )
             return kind
     return "number"
+
+
+def typed_measure(cells: Cells, name: str, kind: str, unit: str | None) -> Parsed:
+    """As `measure`, for the typed rows."""
+    read = measure(cells, name, kind, unit)
+    return replace(read, value=read.value.cast(TYPED_FLAG)) if kind == "flag" else read
 
 
 def measure(cells: Cells, name: str, kind: str, unit: str | None = None) -> Parsed:

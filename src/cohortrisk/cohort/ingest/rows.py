@@ -8,6 +8,7 @@ import polars as pl
 from cohortrisk.cohort.cohort import starts_run
 from cohortrisk.cohort.files import ROW
 from cohortrisk.cohort.ingest.problems import ProblemLog
+from cohortrisk.cohort.ingest.runs import over_runs
 from cohortrisk.cohort.ingest.sources import ID, NOT_CHOSEN, SPELLING, STARTS, WHERE, Part, Role, Source
 
 _PERSON = pl.col("person")
@@ -31,7 +32,7 @@ class Rows:
         listed = [part.kept for part in self._people.parts if part.source is source]
         if not listed and found["_wanted"].all():
             found, frame = found.drop("_wanted"), frame.with_columns(_wanted=True)
-        frame = frame.hstack(found if found.height == frame.height else found.rechunk()[starts.cum_sum() - 1])
+        frame = frame.hstack([over_runs(column, starts) for column in found])
         return frame.with_columns(_WANTED.fill_null(listed[0] if listed else True))
 
     def _found(self, ids: pl.Series) -> pl.DataFrame:

@@ -1,6 +1,7 @@
 """The steps that take each shape of file to one row for each exam."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import polars as pl
 
@@ -9,6 +10,7 @@ from cohortrisk.cohort.ingest import entry, exams, people, start_stop
 from cohortrisk.cohort.ingest.column_map import ColumnMap
 from cohortrisk.cohort.ingest.empty_cells import RECORDED, with_absent_rows
 from cohortrisk.cohort.ingest.index_dates import all_index_dates
+from cohortrisk.cohort.ingest.parsers import TYPED_FLAG
 from cohortrisk.cohort.ingest.problems import PLACE, ProblemLog
 from cohortrisk.cohort.ingest.rows import Rows
 from cohortrisk.cohort.ingest.visits import dated_by_visit, screen_unchosen
@@ -37,7 +39,9 @@ def exam_rows(
             visits = exams.with_joined(visits, screened(found), role, log)
         return visits
 
-    visits = screened(rows.of(main))
+    merged = not config.exams.wide and bool(config.exams.long or config.exams.visit)
+    flags = {key: TYPED_FLAG for key in main.schema if merged and column_map.kinds.get(key) == "flag"}
+    visits = screened(rows.of(replace(main, schema=main.schema | flags)))
     if config.people.own_entry and not config.exams.timed:
         visits = _dated_at_entry(visits, persons, config)
     if config.exams.wide:
@@ -51,7 +55,7 @@ def exam_rows(
         if config.exams.visit:
             visits = dated_by_visit(visits, column_map.measures_of(main), log)
         visits = exams.timed(visits, main, log)
-        if config.exams.long or config.exams.visit:
+        if merged:
             numbers = ["age", *(name for name, kind in column_map.kinds.items() if kind == "number")]
             visits = exams.merge_measurements(visits, numbers, main, log)
         visits = joined(exams.in_order(visits, main, log))

@@ -10,6 +10,7 @@ import polars as pl
 from cohortrisk.cohort import values
 from cohortrisk.cohort.cohort import starts_run
 from cohortrisk.cohort.files import ROW, Note, Table
+from cohortrisk.cohort.ingest.runs import over_runs
 from cohortrisk.cohort.ingest.shaping.copies import BATCH_ROWS, collected
 from cohortrisk.cohort.values import Parsed
 from cohortrisk.cohort.values.cells import NEVER
@@ -102,7 +103,7 @@ class Source:
             self._id, self._spelling = values.identifiers(parts), values.padding(parts)
         else:
             self._id = Parsed(pl.col(ROW).cast(pl.String), pl.col(ROW).is_null(), "", "")
-            self._spelling = pl.lit(None, pl.UInt32)
+            self._spelling = pl.lit(None, pl.UInt16)
         self._id_columns = shown or [ROW]
         self._raw_id = (pl.struct(shown) if len(shown) > 1 else pl.col(self._id_columns[0])).alias(ID)
         self.id = Cell(pl.col(ID), pl.col(_BAD_ID), place, self._id.problem, self._id.remedy, shown)
@@ -112,11 +113,23 @@ class Source:
         """The id, as an expression over the table's own columns."""
         return self._id.value
 
-    def cell(self, identity: Hashable, parse: Callable[[], Parsed], place: str, shown: Sequence[str]) -> Cell:
-        """A value to read. Sections that ask for one with the same `identity` share its columns."""
+    def cell(
+        self,
+        identity: Hashable,
+        parse: Callable[[], Parsed],
+        place: str,
+        shown: Sequence[str],
+        anew: bool = False,
+    ) -> Cell:
+        """A value to read. Sections that ask for one with the same `identity` share its columns.
+
+        With `anew`, those are read by this `parse`, and not by the first.
+        """
         if identity not in self._wanted:
             self._wanted[identity] = len(self._wanted), parse()
             self._contents.append((place, list(shown)))
+        elif anew:
+            self._wanted[identity] = self._wanted[identity][0], parse()
         number, read = self._wanted[identity]
         return Cell(
             pl.col(f"_value {number}"), pl.col(f"_bad {number}"), place, read.problem, read.remedy, shown
@@ -172,10 +185,10 @@ class Source:
         starts = rows.select(starts_run(ID).alias(STARTS)).to_series()
         written = rows[ID].filter(starts)
         if written.dtype == pl.String and self._parsed_ids(written)[ID].equals(written):
-            plain = {_BAD_ID: pl.lit(False), SPELLING: pl.lit(None, pl.UInt32)}
+            plain = {_BAD_ID: pl.lit(False), SPELLING: pl.lit(None, pl.UInt16)}
             return rows.with_columns(starts, **plain)
         ids = self._parsed_ids(written, **{_BAD_ID: self._id.bad, SPELLING: self._spelling})
-        return rows.with_columns(starts, *ids[starts.cum_sum() - 1])
+        return rows.with_columns(starts, *(over_runs(column, starts) for column in ids))
 
     def _parsed_ids(self, written: pl.Series, **more: pl.Expr) -> pl.DataFrame:
         several = len(self._id_columns) > 1

@@ -10,7 +10,7 @@ import polars as pl
 
 from cohortrisk.cohort.files import Note, Table
 from cohortrisk.cohort.values.numerals import Marks, code_number, marks_of, trimmed
-from cohortrisk.cohort.values.shortcuts import looked_up
+from cohortrisk.cohort.values.shortcuts import is_among, looked_up
 from cohortrisk.errors import InputError
 from cohortrisk.expressions.formula import Formula
 from cohortrisk.expressions.types import LONG_CODE
@@ -193,8 +193,8 @@ def parse(
     """Apply the config's codes around `read`, which gives null for a cell that it cannot read.
 
     `quick` is a shortcut for text in its usual spelling. Where it is not null, it must agree with `read` and
-    the codes, and it is null for an empty cell. By default it looks up the spellings in the first rows and the
-    `usual` ones.
+    the codes, and it is null for an empty cell. By default it looks up the spellings in the first rows, and
+    the `usual` ones.
     """
     recoded = _recoded(cells, read, problem)
 
@@ -244,26 +244,32 @@ def _by_spelling(
         return pl.DataFrame({"text": spellings}, schema={"text": pl.String}).with_columns(full)
 
     remembered = lru_cache(maxsize=16)(readings)
-    first = cells.first.drop_nulls().unique(maintain_order=True).head(FEW) if quick is None else ()
+    left = cells.raw if quick is None else cells.raw.filter(quick.is_null())
+    first = cells.table.sample.select(left.drop_nulls().unique(maintain_order=True).head(FEW)).to_series()
     seen = readings([None, *dict.fromkeys([*first, *usual])])
-    empty_has_value = seen["value"][0] is not None
     if quick is None:
         known = seen.drop_nulls()
         quick = looked_up(cells.raw, known["text"], known["value"])
+    texts, empty_has_value = cells.raw, seen["value"][0] is not None
+    blanks = seen["text"].filter(seen["value"].is_null() & ~seen["bad"]).drop_nulls()
+    if len(blanks) and not empty_has_value:  # As empty cells, NA and its like need no further reading.
+        texts = pl.when(~is_among(texts, blanks)).then(texts)
 
     def read(batch: Sequence[pl.Series], part: str) -> pl.Series:
         texts, values = batch
-        result = values.clone() if part == "value" else pl.Series([False]).new_from_index(0, len(texts))
+        result = values if part == "value" else pl.Series([False]).new_from_index(0, len(texts))
         if values.null_count() == (0 if empty_has_value else texts.null_count()):
             return result
-        left = values.is_null() if empty_has_value else values.is_null() & texts.is_not_null()
-        texts = texts.filter(left)
+        unread = values.is_null() if empty_has_value else values.is_null() & texts.is_not_null()
+        texts = texts.filter(unread)
         spellings = texts.unique().sort()
-        found = remembered(tuple(spellings)) if len(spellings) <= FEW else readings(spellings)
-        return result.scatter(left.arg_true(), texts.replace_strict(spellings, found[part]))
+        found = (remembered(tuple(spellings)) if len(spellings) <= FEW else readings(spellings))[part]
+        if not (found.count() if part == "value" else found.any()):
+            return result
+        return result.clone().scatter(unread.arg_true(), texts.replace_strict(spellings, found))
 
     return [
-        pl.map_batches([cells.raw, quick], partial(read, part=part), seen[part].dtype, is_elementwise=True)
+        pl.map_batches([texts, quick], partial(read, part=part), seen[part].dtype, is_elementwise=True)
         for part in ("value", "bad")
     ]
 

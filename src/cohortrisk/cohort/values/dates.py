@@ -70,7 +70,7 @@ def date(cells: Cells, format: str | None = None) -> Parsed:
         notes.append(Note("serial_date", facts["numbers"], f"Numbers in '{name}' were read as Excel dates."))
     calendar = Calendar(format or _usual_format(cells, order), order, options.earliest_year, origin)
     plain = cells.dtype == pl.String and not (cells.missing or cells.values)
-    quick = only_if(calendar.usual(cells.raw), in_range) if plain else None
+    quick = only_if(cells.raw, calendar.usual(cells.raw), in_range) if plain else None
     read = parse(cells, lambda cells: _read(cells, calendar), problem, remedy, notes, quick)
     return _without(read, cells.missing)
 

@@ -80,4 +80,5 @@ def padding(parts: Sequence[Cells]) -> pl.Expr:
     for text in (cells.text for cells in parts):
         digits = pl.when(text.str.starts_with("0")).then(text.str.extract(r"^(0\d+)(?:\.0+)?$"))
         lengths.append(digits.str.len_bytes())
-    return pl.when(pl.any_horizontal(one.is_not_null() for one in lengths)).then(pl.sum_horizontal(lengths))
+    total = pl.sum_horizontal(lengths).cast(pl.UInt16, wrap_numerical=True)
+    return pl.when(pl.any_horizontal(one.is_not_null() for one in lengths)).then(total)

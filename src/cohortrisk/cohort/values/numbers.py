@@ -29,7 +29,7 @@ def _quick(cells: Cells) -> pl.Expr | None:
     def usable(number: pl.Expr) -> pl.Expr:
         return number.is_finite() & ~number.is_in(codes) if codes else number.is_finite()
 
-    return only_if(cells.marks.plain(cells.raw), usable)
+    return only_if(cells.raw, cells.marks.plain(cells.raw), usable)
 
 
 def finite(cells: Cells) -> pl.Expr:

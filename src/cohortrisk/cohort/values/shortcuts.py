@@ -8,12 +8,11 @@ _MOST_COMPARED = 4
 """Up to so many texts, comparing a cell with each is quicker than hashing it."""
 
 
-def only_if(value: pl.Expr, test: Callable[[pl.Expr], pl.Expr]) -> pl.Expr:
-    """The value where it meets the test, else null. A plain `when` would have Polars compute it twice."""
-    tested = pl.when(test(pl.first())).then(pl.first())
-    return value.map_batches(
-        lambda values: values.to_frame().select(tested).to_series(), pl.self_dtype(), is_elementwise=True
-    )
+def only_if(text: pl.Expr, value: pl.Expr, test: Callable[[pl.Expr], pl.Expr]) -> pl.Expr:
+    """The value of a text where it meets the test, else null."""
+    # Polars shares a repeated test as a whole, parsing the text again for it, unless a `when` is inside.
+    value = pl.when(text.is_not_null()).then(value)
+    return pl.when(test(value)).then(value)
 
 
 def is_among(cell: pl.Expr, listed: pl.Series) -> pl.Expr:
@@ -29,7 +28,7 @@ def looked_up(text: pl.Expr, spellings: pl.Series, values: pl.Series) -> pl.Expr
     if len(spellings) > _MOST_COMPARED:
         position = text.cast(pl.Enum(spellings), strict=False).to_physical()
         return position.map_batches(lambda found: values.gather(found), values.dtype, is_elementwise=True)
-    found = pl.when(text.is_null()).then(pl.lit(None, values.dtype))
+    found = pl.lit(None, values.dtype)
     for spelling, value in zip(spellings, values, strict=True):
-        found = found.when(text == pl.lit(spelling)).then(pl.lit(value, values.dtype))
-    return found
+        found = pl.when(text == pl.lit(spelling)).then(pl.lit(value, values.dtype)).otherwise(found)
+    return pl.when(text.is_not_null()).then(found)

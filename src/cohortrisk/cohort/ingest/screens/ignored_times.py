@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import PurePath
 
+import numpy as np
 import polars as pl
 
 from cohortrisk.cohort.cohort import DEATH, starts_run
@@ -62,7 +63,8 @@ def screen_ignored(
     ]
     times = rows.of(Role(role.place, unfiltered, {"time": pl.Float64()})).drop_nulls("time")
     times = times.filter(starts_run("person", "time"))
-    times = times.filter(pl.col("person").is_unique())
+    person = times["person"].to_numpy()
+    times = times.filter(pl.Series(np.bincount(person)[person] == 1))
     position = persons["person"].search_sorted(times["person"]).clip(0, persons.height - 1)
     included = persons["person"].gather(position) == times["person"]
     found = times.hstack(seen.select("entry", "stop", "recorded")[position]).filter(included)

@@ -36,16 +36,19 @@ class Screen:
 
     def converted(self, rows: pl.DataFrame) -> pl.DataFrame:
         """The rows with the measure in the cohort's unit."""
-        self._codes.add(rows, self.name)
+        low, high = self._codes.add(rows, self.name)
         if self.known.plausible is None or self.name not in MEASURES:
             self._clusters.add(rows[self.name])
-        held = rows.with_columns(units.converted(pl.col(self.name), units.Conversion(self.size)))
-        self._screen_range(rows.select(*PLACE, written=pl.col(self.name), held=held[self.name]))
+        in_unit = units.converted(pl.col(self.name), units.Conversion(self.size))
+        held = rows.with_columns(in_unit)
+        ends = pl.Series(self.name, [low, high] if low <= high else [], pl.Float64).to_frame().select(in_unit)
+        self._screen_range(
+            rows.select(*PLACE, written=pl.col(self.name), held=held[self.name]), ends.to_series()
+        )
         return held
 
-    def _screen_range(self, rows: pl.DataFrame) -> None:
+    def _screen_range(self, rows: pl.DataFrame, ends: pl.Series) -> None:
         known, held = self.known, pl.col("held")
-        ends = pl.Series([rows["held"].min(), rows["held"].max()], dtype=pl.Float64)
         ordinary = all(ends.is_between(*one).all() for one in (known.plausible, known.typical) if one)
         suspect = rows.clear() if ordinary else rows
         if known.plausible:

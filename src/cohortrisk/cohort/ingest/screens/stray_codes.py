@@ -54,9 +54,10 @@ class StrayCodes:
             return cls(MISSING_CODES | {0.0})
         return cls(certain=[code for code in MISSING_CODES if not 0 <= code * size <= plausible[1]])
 
-    def add(self, rows: pl.DataFrame, column: str) -> None:
+    def add(self, rows: pl.DataFrame, column: str) -> tuple[float, float]:
+        """Gives the lowest and highest of these values. They are infinite if there is none."""
         rows = rows.select(*PLACE, value=pl.col(column).cast(pl.Float64))
-        low, high = _ends(rows)
+        low, high = ends = _ends(rows)
         self.count += rows["value"].count()
         heaps = [
             code
@@ -83,6 +84,7 @@ class StrayCodes:
         self.low, self.high = min(self.low, low), max(self.high, high)
         if high < 9:
             self._whole &= bool((others["value"] == others["value"].floor()).all())
+        return ends
 
     def found(self, ordinary: Collection[float] = ()) -> Iterator[tuple[float, pl.DataFrame]]:
         """Each code that stands out, with its rows. `ordinary` values count among the others."""
