@@ -1,6 +1,7 @@
 """Finding which of a section's files holds a value."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import TypeVar
@@ -13,6 +14,7 @@ from cohortrisk.cohort.files import ROW, Table
 from cohortrisk.cohort.ingest.problems import ProblemLog
 from cohortrisk.cohort.ingest.shaping.tables import OpenTables
 from cohortrisk.cohort.ingest.sources import Part, Source
+from cohortrisk.cohort.values.shortcuts import is_among
 from cohortrisk.config.columns import Column, as_list
 from cohortrisk.config.data import DataConfig, Exams, People
 from cohortrisk.config.sections import FileSection, Join
@@ -198,6 +200,7 @@ class Measurements:
         (self._column,) = self._cells.shown
         self._distinct = table.frame.group_by(self._column).len(ROW).collect(engine="streaming")
         self.used: list[str] = []
+        self._alike: dict[Hashable, list[str]] = defaultdict(list)
 
     @property
     def shown(self) -> str:
@@ -205,8 +208,16 @@ class Measurements:
 
     def rows_of(self, names: Sequence[str]) -> pl.Expr | None:
         """True on the rows of these measurements. None if the file has no such row."""
-        found = self._distinct.filter(values.matches(self._cells, names))[self._column]
-        return pl.col(self._column).is_in(found.implode()).fill_null(False) if len(found) else None
+        found = self._written(names)
+        return is_among(pl.col(self._column), found) if len(found) else None
+
+    def read_alike(self, way: Hashable, names: Sequence[str]) -> pl.Expr:
+        """True on the rows of these measurements, and of the earlier ones that are read in the same way."""
+        self._alike[way] += names
+        return is_among(pl.col(self._column), self._written(self._alike[way]))
+
+    def _written(self, names: Sequence[str]) -> pl.Series:
+        return self._distinct.filter(values.matches(self._cells, names))[self._column]
 
     def unused_rows(self) -> int:
         return int(self._distinct.filter(~values.matches(self._cells, self.used))[ROW].sum())
