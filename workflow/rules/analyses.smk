@@ -6,7 +6,7 @@ use rule job as periods with:
         directory(WORK / "periods/{job}"),
     log:
         WORK / "logs/periods/{job}.log",
-    priority: 3
+    priority: 2
 
 
 # Add the sums into rates, contrasts and adjusted ratios.
@@ -51,7 +51,7 @@ use rule job as refit with:
         directory(WORK / "refit/{job}"),
     log:
         WORK / "logs/refit/{job}.log",
-    priority: 3
+    priority: 4
 
 
 # Fit an exposure's hazard or rate ratios, under each adjustment and in each subgroup.
@@ -74,7 +74,7 @@ use rule job as validate with:
         directory(WORK / "validate/{job}"),
     log:
         WORK / "logs/validate/{job}.log",
-    priority: 1
+    priority: 3
 
 
 # Refit on bootstrap samples.
@@ -85,7 +85,7 @@ use rule job as resample with:
         directory(WORK / "resample/{job}"),
     log:
         WORK / "logs/resample/{job}.log",
-    priority: 1
+    priority: 3
 
 
 # Correct the apparent statistics for optimism.

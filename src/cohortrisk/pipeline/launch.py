@@ -44,7 +44,7 @@ def run_snakemake(run: Run, cores: int | None, flags: list[str], verbose: bool) 
     for guard in ("locks", "incomplete"):
         shutil.rmtree(workspace.folder / ".snakemake" / guard, ignore_errors=True)
     # A folder's name covers all that it depends on. Other triggers would redo a cluster's work locally.
-    command = [sys.executable, "-P", "-m", "snakemake", "--rerun-triggers=mtime"]
+    command = [sys.executable, "-P", "-m", "cohortrisk.pipeline.engine", "--rerun-triggers=mtime"]
     if not on_cluster(flags):
         memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 10**6
         command += ["--resources", f"mem_mb={memory}"]

@@ -1,5 +1,7 @@
 """Starting a run's workers, and stopping them."""
 
+from math import ceil
+
 import os
 import socket
 import subprocess
@@ -16,6 +18,13 @@ from cohortrisk.pipeline.workers.handing import SOCKET
 
 _ONE_THREAD = {f"{name}_THREADS": "1" for name in ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM")}
 """For BLAS, as Snakemake sets for a job of one core."""
+_REUSED_MEMORY = {
+    "MALLOC_MMAP_THRESHOLD_": str(2**25),
+    "MALLOC_TRIM_THRESHOLD_": str(2**28),
+    "_RJEM_MALLOC_CONF": f"oversize_threshold:0,narenas:{ceil((os.cpu_count() or 1) / 2)}",
+}
+"""Fresh memory from the system is slow. These let NumPy (through glibc) and Polars (through jemalloc) reuse
+more of what they have freed."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +69,7 @@ def _start(count: int, environment: Mapping[str, str], stack: ExitStack) -> Work
                 stdin=theirs,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
-                env={**environment, **_ONE_THREAD},
+                env={**_REUSED_MEMORY, **environment, **_ONE_THREAD},
                 pass_fds=[listener.fileno()],
             )
             stack.enter_context(worker)
