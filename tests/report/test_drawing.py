@@ -2,13 +2,14 @@ import os
 import subprocess
 import sys
 
+import matplotlib.text
 import numpy as np
 import pytest
 from fontTools.fontBuilder import FontBuilder
 from fontTools.pens.ttGlyphPen import TTGlyphPen
 from PIL import Image
 
-from cohortrisk.report.drawing.canvas import Canvas
+from cohortrisk.report.drawing.canvas import SETTINGS, Canvas
 from cohortrisk.report.drawing.png import write_png
 
 RARE = "\U0010fabc"
@@ -59,3 +60,33 @@ def test_a_png_holds_its_pixels_and_resolution_as_pillow_reads_them(tmp_path):
     with Image.open(tmp_path / "random.png") as image:
         assert np.array_equal(image, pixels[:, :, :3])
         assert image.info["dpi"] == pytest.approx((300, 300), abs=0.01)
+
+
+def ink(folder, text, **look):
+    canvas = Canvas()
+    canvas.text(100, 100, text, **look)
+    canvas.save(200, 200, "", folder / "a.svg", folder / "a.png")
+    return 255 - np.asarray(Image.open(folder / "a.png").convert("L"), dtype=float)
+
+
+@pytest.mark.parametrize("text", ["0.85 (0.61 to 1.2)", "≥25 kg/m², −3 µmol, Zürich", "$x^2$"])
+@pytest.mark.parametrize(
+    "look",
+    [{}, {"align": "right", "bold": True}, {"align": "center", "upright": True, "colour": "#8a3b00"}],
+    ids=["left", "right", "upright"],
+)
+def test_a_label_lies_where_matplotlib_sets_it_with_as_much_ink(tmp_path, monkeypatch, text, look):
+    with matplotlib.rc_context(SETTINGS):
+        ours = ink(tmp_path, text, **look)
+        monkeypatch.setattr("cohortrisk.report.drawing.canvas.Label", matplotlib.text.Text)
+        theirs = ink(tmp_path, text, **look)
+    assert ours.sum() == pytest.approx(theirs.sum(), rel=0.03)
+    for own, other in zip(ours.nonzero(), theirs.nonzero(), strict=True):
+        assert (own.min(), own.max()) == pytest.approx((other.min(), other.max()), abs=300 / 72)
+
+
+@pytest.mark.parametrize("text", ["ضغط الدم", "e\u0301tude"])
+def test_letters_that_join_are_left_to_matplotlib(tmp_path, monkeypatch, text):
+    ours = ink(tmp_path, text)
+    monkeypatch.setattr("cohortrisk.report.drawing.canvas.Label", matplotlib.text.Text)
+    assert np.array_equal(ours, ink(tmp_path, text))

@@ -32,6 +32,7 @@ use rule job as figures with:
         ),
     log:
         WORK / "logs/figures/{job}.log",
+    priority: 2
     localrule: True
 
 
@@ -52,7 +53,7 @@ use rule job as page with:
     localrule: True
 
 
-# Write the Word document and the Excel workbook.
+# Write the Word document, or the Excel workbook.
 use rule job as office with:
     input:
         tables=needs("tables"),
@@ -61,6 +62,7 @@ use rule job as office with:
         directory(WORK / "office/{job}"),
     log:
         WORK / "logs/office/{job}.log",
+    priority: 1
     localrule: True
 
 

@@ -106,6 +106,8 @@ class Planner:
     def _report(self, results: dict[str, list[Job]]) -> None:
         whole = {"config": _dump(self.config)}
         tables = {"tables": [self._add("tables", "Gathering the tables", whole, results)]}
+        provenance = {"provenance": self._provenance()}
+        whole |= provenance
         figures = [
             self._add(
                 "figures",
@@ -115,10 +117,13 @@ class Planner:
             )
             for shard in range(FIGURE_JOBS)
         ]
-        provenance, drawn = {"provenance": self._provenance()}, tables | {"figures": figures}
+        drawn, undrawn = tables | {"figures": figures}, tables | {"figures": []}
         documents = {
-            "page": [self._add("page", "Writing the report", whole | provenance, drawn)],
-            "office": [self._add("office", "Writing the Word and Excel files", whole | provenance, drawn)],
+            "page": [self._add("page", "Writing the report", whole, drawn)],
+            "office": [
+                self._add("office", "Writing the Word file", whole | {"file": "report.docx"}, drawn),
+                self._add("office", "Writing the Excel file", whole | {"file": "tables.xlsx"}, undrawn),
+            ],
         }
         self._add("publish", "Publishing", provenance, {"analyses": results["analyses"]} | drawn | documents)
 

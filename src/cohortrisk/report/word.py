@@ -1,6 +1,7 @@
 """The report as an editable Word document, with the supplementary tables at its end."""
 
 from collections.abc import Mapping
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,8 @@ from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
-from docx.shared import Mm, Pt, RGBColor
+from docx.oxml.shape import CT_Inline
+from docx.shared import Emu, Mm, Pt, RGBColor
 
 from cohortrisk.report.document import Block, Document, Figure, Item, Items, Section, Table, printable
 from cohortrisk.report.word_tables import table_xml
@@ -44,6 +46,7 @@ def write_word(document: Document, files: Mapping[str, Path], path: Path) -> Non
 class _Writer:
     def __init__(self, document: Document, files: Mapping[str, Path]) -> None:
         self.word, self.files = docx.Document(), files
+        self._numbers = count(1)
         self._set_styles()
         self._style_ids = {style.name: style.style_id for style in self.word.styles}
         page = self.word.sections[0]
@@ -106,10 +109,13 @@ class _Writer:
     def figure(self, figure: Figure) -> None:
         holder = self.paragraph("", "Caption")
         holder.paragraph_format.keep_with_next = True
-        picture = holder.add_run().add_picture(str(self.files[figure.name]))
-        shrink = min(1, _WIDTH / picture.width, _TALLEST / picture.height)
-        picture.width, picture.height = int(picture.width * shrink), int(picture.height * shrink)
-        picture._inline.docPr.set("descr", printable(figure.title))
+        # `add_picture` would search the whole document for a free number.
+        relation, image = self.word.part.get_or_add_image(str(self.files[figure.name]))
+        shrink = min(1, _WIDTH / image.width, _TALLEST / image.height)
+        width, height = Emu(int(image.width * shrink)), Emu(int(image.height * shrink))
+        picture = CT_Inline.new_pic_inline(next(self._numbers), relation, image.filename, width, height)
+        picture.docPr.set("descr", printable(figure.title))
+        holder.add_run()._r.add_drawing(picture)
         caption = self.paragraph(figure.title, "Caption", f"{figure.number}.").paragraph_format
         caption.keep_with_next, caption.space_before, caption.space_after = True, Pt(0), Pt(0)
         self.paragraph(figure.caption, "Table Note").paragraph_format.space_after = Pt(8)

@@ -10,7 +10,7 @@ from types import ModuleType
 def stub(name):
     def step(task):
         if not task.settings.get("shard"):
-            with task.publishing(name) as path:
+            with task.publishing(task.settings.get("file", name)) as path:
                 path.write_text(task.address)
 
     return step

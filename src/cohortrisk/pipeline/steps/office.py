@@ -1,4 +1,4 @@
-"""Writes the Word document and the Excel workbook."""
+"""Writes the Word document or the Excel workbook."""
 
 from cohortrisk.pipeline.report_inputs import document_of, figure_files
 from cohortrisk.pipeline.task import Task
@@ -7,8 +7,8 @@ from cohortrisk.report.workbook import write_workbook
 
 
 def office(task: Task) -> None:
-    document = document_of(task)
-    with task.publishing("report.docx") as path:
-        write_word(document, figure_files(task, ".png"), path)
-    with task.publishing("tables.xlsx") as path:
-        write_workbook(document, path)
+    with task.publishing(task.settings["file"]) as path:
+        if path.suffix == ".docx":
+            write_word(document_of(task), figure_files(task, ".png"), path)
+        else:
+            write_workbook(document_of(task), path)

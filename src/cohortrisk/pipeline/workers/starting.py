@@ -1,7 +1,5 @@
 """Starting a run's workers, and stopping them."""
 
-from math import ceil
-
 import os
 import socket
 import subprocess
@@ -10,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
+from math import ceil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 

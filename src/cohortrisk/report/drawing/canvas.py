@@ -13,13 +13,13 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
-from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 from numpy.typing import ArrayLike
 
 from cohortrisk.report.charts import Legend, Style
 from cohortrisk.report.document import printable
 from cohortrisk.report.drawing.fonts import families, text_width, wrap
+from cohortrisk.report.drawing.label import Label
 from cohortrisk.report.drawing.png import write_png
 
 FULL_WIDTH = 492
@@ -67,7 +67,7 @@ class Canvas:
         font = {"family": families(text), "size": SIZE, "weight": "bold" if bold else "normal"}
         place = {"ha": align, "rotation": 90 if upright else 0, "rotation_mode": "anchor"}
         if text:
-            self._add(Text(x, y, text, color=colour, **font, **place))  # type: ignore[arg-type]
+            self._add(Label(x, y, text, color=colour, **font, **place))  # type: ignore[arg-type]
 
     def lines(self, x: float, top: float, lines: Sequence[str], align: str = "left", **look: Any) -> float:
         """Lines of text from `top` down. Gives where they end."""
@@ -123,3 +123,6 @@ class Canvas:
         raster.draw()  # type: ignore[no-untyped-call]
         write_png(np.asarray(raster.buffer_rgba()), DPI, png)  # type: ignore[no-untyped-call]
         self._figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
+        # Artists refer to each other, so the pixels would otherwise stay until the next collection.
+        self._figure.artists.clear()
+        del raster.renderer
