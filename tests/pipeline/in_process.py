@@ -1,6 +1,7 @@
 """`cohortrisk run` in this process, with a plain loop in Snakemake's place. It spares starting each job."""
 
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -10,7 +11,7 @@ from cohortrisk.pipeline.run_job import run_job
 from tests.pipeline.stubs.sitecustomize import STUBS
 
 
-def schedule(prepared, cores, flags, verbose):
+def schedule(prepared, engine, cores, flags, verbose):
     """Like Snakemake, it takes a folder that exists for done."""
     for job in prepared.jobs:
         if not prepared.folder_of(job).exists() and run_job(prepared.folder_of(job)):
@@ -21,6 +22,8 @@ def schedule(prepared, cores, flags, verbose):
 def run_here(patch, config, out, documents=True):
     """Without `documents`, stubs stand for the figures and the page, and for the Word and Excel files."""
     patch.setattr("cohortrisk.pipeline.launch.run_snakemake", schedule)
+    for module in ("engine", "launch"):
+        patch.setattr(f"cohortrisk.pipeline.{module}.Engine", nullcontext)
     if not documents:
         for rule, step in STUBS.items():
             patch.setattr(f"cohortrisk.pipeline.steps.{rule}.{rule}", step)

@@ -2,9 +2,12 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+if TYPE_CHECKING:
+    from cohortrisk.pipeline.engine import Engine
 
 _SHOWING = (
     "dryrun",
@@ -36,12 +39,21 @@ def run(
     verbose: Annotated[bool, typer.Option("--verbose", help="Show Snakemake's own log.")] = False,
 ) -> None:
     """Run the whole analysis that a config describes, and write its report."""
+    from cohortrisk.pipeline.engine import Engine
+
+    config, flags = _split(arguments or [])
+    with Engine() as engine:
+        _run(config, flags, out, cores, slurm, verbose, engine)
+
+
+def _run(
+    config: Path, flags: list[str], out: Path, cores: int | None, slurm: bool, verbose: bool, engine: "Engine"
+) -> None:
     from cohortrisk.config.root import load_config
     from cohortrisk.pipeline.cluster import on_cluster
     from cohortrisk.pipeline.prepare import prepare
     from cohortrisk.pipeline.workspace import Workspace
 
-    config, flags = _split(arguments or [])
     only_shows = bool(flags) and _only_shows(flags)
     if slurm:
         flags = [*_slurm_flags(), *flags]
@@ -50,13 +62,13 @@ def run(
         if only_shows:
             from cohortrisk.pipeline.launch import run_snakemake
 
-            raise typer.Exit(run_snakemake(prepared, cores, flags, verbose=True))
+            raise typer.Exit(run_snakemake(prepared, engine, cores, flags, verbose=True))
         if prepared.is_done(prepared.jobs[-1]) and not flags:
             print("Nothing to be done: the results are up to date.")
         else:
             from cohortrisk.pipeline.launch import launch
 
-            launch(prepared, cores, flags, verbose)
+            launch(prepared, engine, cores, flags, verbose)
         if prepared.is_done(prepared.jobs[-1]):
             from cohortrisk.pipeline.summary import summary
 

@@ -4,7 +4,8 @@ import hashlib
 import json
 import re
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from importlib.metadata import requires, version
 from pathlib import Path
@@ -17,8 +18,9 @@ SETTLED_NS = 2_000_000_000
 """A file changed more recently than this could change again without its times changing."""
 
 State = list[int] | None
-_CHANGED_AT = 2
-"""The place of st_ctime_ns in a state."""
+_SIZE, _CHANGED_AT = 0, 2
+"""The places of st_size and st_ctime_ns in a state."""
+_BYTES_FOR_THREADS = 20_000_000
 
 
 def state(path: Path) -> State:
@@ -39,24 +41,33 @@ def checksum(path: Path) -> str | None:
         return None
 
 
+def checksum_each(paths: Sequence[Path]) -> list[str | None]:
+    """Large files are read on several cores."""
+    if sum(found[_SIZE] for found in map(state, paths) if found) < _BYTES_FOR_THREADS:
+        return list(map(checksum, paths))
+    with ThreadPoolExecutor() as threads:
+        return list(threads.map(checksum, paths))
+
+
 def checksums(paths: Iterable[Path], workspace: Workspace) -> dict[str, str | None]:
     """Each file's `checksum`. A file is read again only if it may have changed."""
     record = workspace.folder / "checksums.json"
     known = read_sealed(record) or {}
     before = dict(known)
-    found: dict[str, str | None] = {}
-    for path in paths:
-        now, name = state(path), str(path)
-        if now is not None and name in known and known[name]["state"] == now:
-            found[name] = known[name]["sha256"]
-            continue
-        settled = now is not None and time.time_ns() - now[_CHANGED_AT] > SETTLED_NS
-        found[name] = checksum(path)
-        if settled and found[name] and state(path) == now:
-            known[name] = {"state": now, "sha256": found[name]}
+    started, states = time.time_ns(), {path: state(path) for path in paths}
+    found = {
+        path: known[str(path)]["sha256"]
+        for path, now in states.items()
+        if str(path) in known and known[str(path)]["state"] == now
+    }
+    unknown = [path for path in states if path not in found]
+    for path, sha256 in zip(unknown, checksum_each(unknown), strict=True):
+        found[path], was = sha256, states[path]
+        if sha256 and was and started - was[_CHANGED_AT] > SETTLED_NS and state(path) == was:
+            known[str(path)] = {"state": was, "sha256": sha256}
     if known != before:
         write_sealed(record, known)
-    return found
+    return {str(path): found[path] for path in states}
 
 
 @cache

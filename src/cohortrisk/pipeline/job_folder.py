@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
-from cohortrisk.pipeline.fingerprints import checksum, state
+from cohortrisk.pipeline.fingerprints import checksum_each, state
 from cohortrisk.pipeline.sealed import read_sealed, write_sealed
 
 MANIFEST = "files.json"
@@ -38,9 +38,13 @@ class JobFolder:
 
         A file with its size and times unchanged is read only if `thoroughly`: a power cut can spare those.
         """
-        for name, listed in self.files.items():
-            untouched = not thoroughly and state(self.path / name) == listed["state"]
-            if not untouched and checksum(self.path / name) != listed["sha256"]:
+        doubted = [
+            name
+            for name, listed in self.files.items()
+            if thoroughly or state(self.path / name) != listed["state"]
+        ]
+        for name, found in zip(doubted, checksum_each([self.path / name for name in doubted]), strict=True):
+            if found != self.files[name]["sha256"]:
                 raise DamageError(f"{self.path / name} is missing, or is not as it was written.")
 
     def within(self, folder: str) -> dict[str, Path]:
@@ -50,11 +54,11 @@ class JobFolder:
 
     def add(self, paths: Iterable[Path]) -> None:
         """List files that have just been written."""
-        for path in paths:
-            listed = {"state": state(path), "sha256": checksum(path)}
-            if listed["sha256"] is None:
+        states = {path: state(path) for path in paths}
+        for (path, was), sha256 in zip(states.items(), checksum_each(list(states)), strict=True):
+            if sha256 is None:
                 raise DamageError(f"{path} was removed as it was written.")
-            self.files[path.relative_to(self.path).as_posix()] = listed
+            self.files[path.relative_to(self.path).as_posix()] = {"state": was, "sha256": sha256}
 
     def move_to(self, target: Path) -> None:
         """Make this the job's output, in one step."""

@@ -3,7 +3,6 @@
 import os
 import shutil
 import subprocess
-import sys
 import time
 from contextlib import suppress
 
@@ -12,6 +11,7 @@ from rich.text import Text
 
 from cohortrisk.errors import InputError, RunError
 from cohortrisk.pipeline.cluster import on_cluster
+from cohortrisk.pipeline.engine import Engine
 from cohortrisk.pipeline.faults import Fault, recorded_faults
 from cohortrisk.pipeline.prepare import Run
 from cohortrisk.pipeline.shipped import SNAKEFILE
@@ -22,10 +22,14 @@ ATTEMPTS = 3
 """Files that vanish under a run are made again. If that keeps happening, the run stops and says so."""
 
 
-def launch(run: Run, cores: int | None, flags: list[str], verbose: bool) -> None:
-    """Run Snakemake until it succeeds, or fails for a reason other than damage to the workspace."""
+def launch(run: Run, engine: Engine, cores: int | None, flags: list[str], verbose: bool) -> None:
+    """Run Snakemake until it succeeds, or fails for a reason other than damage to the workspace.
+
+    `engine` serves the first attempt.
+    """
     for left in reversed(range(ATTEMPTS)):
-        status = run_snakemake(run, cores, flags, verbose)
+        with engine:
+            status = run_snakemake(run, engine, cores, flags, verbose)
         paths = {job.path for job in run.jobs}
         faults = [fault for fault in recorded_faults(run.workspace) if fault.job in paths]
         if status == 0 and (flags or run.is_published()):
@@ -35,21 +39,22 @@ def launch(run: Run, cores: int | None, flags: list[str], verbose: bool) -> None
         if not (mendable and (run.repair() or "damage" in kinds or status == 0)):
             raise _failure(run, faults, verbose)
         print("Some intermediate files were damaged during the run. Making them again.", flush=True)
+        engine = Engine()
 
 
-def run_snakemake(run: Run, cores: int | None, flags: list[str], verbose: bool) -> int:
+def run_snakemake(run: Run, engine: Engine, cores: int | None, flags: list[str], verbose: bool) -> int:
     """Gives its exit status. Its output goes to the terminal if `verbose`, and otherwise to its log file."""
     workspace = run.workspace
     # Our lock and whole-or-absent outputs replace these guards of Snakemake's, which a kill leaves set.
     for guard in ("locks", "incomplete"):
         shutil.rmtree(workspace.folder / ".snakemake" / guard, ignore_errors=True)
     # A folder's name covers all that it depends on. Other triggers would redo a cluster's work locally.
-    command = [sys.executable, "-P", "-m", "cohortrisk.pipeline.engine", "--rerun-triggers=mtime"]
+    arguments = ["--rerun-triggers=mtime"]
     if not on_cluster(flags):
         memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 10**6
-        command += ["--resources", f"mem_mb={memory}"]
-    command += [*flags, "--snakefile", str(SNAKEFILE), "--cores", str(cores or _available_cores())]
-    command += ["--directory", str(workspace.folder), "--scheduler", "greedy", "--config", "planned=1"]
+        arguments += ["--resources", f"mem_mb={memory}"]
+    arguments += [*flags, "--snakefile", str(SNAKEFILE), "--cores", str(cores or _available_cores())]
+    arguments += ["--directory", str(workspace.folder), "--scheduler", "greedy", "--config", "planned=1"]
     environment = ({"POLARS_MAX_THREADS": str(cores)} if cores else {}) | os.environ
     # A flag or a profile may change where and how a job's command runs, so then each does its own job.
     pending = [] if flags or on_cluster(flags) else run.pending()
@@ -57,15 +62,11 @@ def run_snakemake(run: Run, cores: int | None, flags: list[str], verbose: bool) 
         started_workers(useful_workers(pending, cores or _available_cores()), environment) as workers,
         workspace.log.open("w") as log,
     ):
-        output = None if verbose else log
-        # Snakemake inherits the lock and the workers, so that it goes on if only this process is killed.
-        with subprocess.Popen(
-            command,
-            stdout=output,
-            stderr=output,
-            env={**environment, **workers.environment},
-            pass_fds=[run.lock.fileno(), *workers.keep_open],
-        ) as snakemake:
+        # Snakemake holds the lock and the workers too, so that it goes on if only this process is killed.
+        held = [run.lock.fileno(), *workers.keep_open]
+        output = None if verbose else log.fileno()
+        engine.start(arguments, {**environment, **workers.environment}, output, held)
+        with engine.process as snakemake:
             if not verbose:
                 _show_progress(run, snakemake)
     return snakemake.returncode

@@ -165,12 +165,14 @@ class Planner:
             "code": self.code,
         }
         per_partition, per_cohort = memory
+        # Reading uses both, and fewer of the jobs that need the most memory then run at once.
+        takes_two = rule in ("parse", "cohort") or per_cohort > 2
         job = Job(
             rule=rule,
             spec=json.dumps(spec),
             inputs=_paths(needs | (aids or {})),
             title=title,
-            threads=2 if self.partitions > 1 and per_cohort >= 1 else 1,
+            threads=2 if self.partitions > 1 and takes_two else 1,
             mem_mb=ceil(1000 + self.megabytes * (per_partition / self.partitions + per_cohort)),
             minutes=ceil(10 + self.megabytes / 50),
         )

@@ -16,7 +16,7 @@ from typing import Any
 from cohortrisk.analyses import ANALYSES
 from cohortrisk.atomic import replacing, write_text
 from cohortrisk.errors import InputError
-from cohortrisk.pipeline.fingerprints import checksum, checksums
+from cohortrisk.pipeline.fingerprints import checksum, checksum_each, checksums
 from cohortrisk.pipeline.job_folder import DamageError
 from cohortrisk.pipeline.sealed import read_sealed, write_sealed
 from cohortrisk.pipeline.workspace import Workspace
@@ -41,8 +41,8 @@ def publish(
 ) -> None:
     """Replace the last run's files by those in `staged`, which is used up. `outputs` has their checksums."""
     out, outputs = workspace.out, dict(sorted(outputs.items()))
-    for name, expected in outputs.items():
-        if checksum(staged / name) != expected:
+    for name, found in zip(outputs, checksum_each([staged / name for name in outputs]), strict=True):
+        if found != outputs[name]:
             raise DamageError(f"{name} was damaged before it could be published.")
     record = json.dumps(provenance | {"outputs": outputs}, indent=2, ensure_ascii=False)
     write_text(staged / PROVENANCE, record + "\n")

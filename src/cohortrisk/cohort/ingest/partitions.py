@@ -1,11 +1,13 @@
-"""Typed rows, divided by id so that one range of people is in memory at a time."""
+"""Typed rows, divided by id so that only a range or two of people are in memory at a time."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from hashlib import sha256
 from pathlib import Path
 
 import polars as pl
 
+from cohortrisk.cohort.ingest.runs import over_runs
 from cohortrisk.cohort.ingest.sources import ALL_ROWS, ID, STARTS, Share, Source
 
 Typed = dict[Source, pl.DataFrame]
@@ -25,11 +27,10 @@ def deal(
     bounds = _bounds(people, count)
     for name, source in _named(sources).items():
         for number, batch in enumerate(source.batches(share)):
-            order = batch.select(ID).filter(batch[STARTS]).select(_ID_ORDER.fill_null("")).to_series()
-            for partition, rows in _pieces(batch, bounds.search_sorted(order, side="right")):
+            for partition, rows in _pieces(batch, bounds):
                 path = folder / str(partition) / name / f"{number}.arrow"
                 path.parent.mkdir(parents=True, exist_ok=True)
-                rows.write_ipc(path)
+                rows.write_ipc(path, compression="lz4")
                 yield path
 
 
@@ -39,10 +40,18 @@ def gathered(sources: Sequence[Source], count: int, dealt: Iterable[Path], remov
     files = [{name: list[Path]() for name in named} for _ in range(count)]
     for path in dealt:
         files[int(path.parent.parent.name)][path.parent.name].append(path)
-    for own in files:
-        yield {
+
+    def load(own: dict[str, list[Path]]) -> Typed:
+        return {
             source: source.whole(_read(path, remove) for path in own[name]) for name, source in named.items()
         }
+
+    # Assembling a partition takes little more than one core, so the next is loaded meanwhile.
+    with ThreadPoolExecutor(1) as background:
+        loading = [background.submit(load, files[0])]
+        for following in range(1, count + 1):
+            loading += [background.submit(load, own) for own in files[following : following + 1]]
+            yield loading.pop(0).result()
 
 
 def _named(sources: Sequence[Source]) -> dict[str, Source]:
@@ -62,9 +71,14 @@ def _bounds(people: Sequence[Source], count: int) -> pl.Series:
     )
 
 
-def _pieces(batch: pl.DataFrame, partitions: pl.Series) -> Iterator[tuple[int, pl.DataFrame]]:
-    """`partitions` has a value for each run of rows. Files are mostly in order of id, which saves a copy."""
-    by_row = partitions.gather(batch[STARTS].cum_sum() - 1)
+def _pieces(batch: pl.DataFrame, bounds: pl.Series) -> Iterator[tuple[int, pl.DataFrame]]:
+    """Each partition's rows. Files are mostly in order of id, which saves a copy."""
+    ids = batch[ID].filter(batch[STARTS]).to_frame().select(_ID_ORDER.fill_null("")).to_series()
+    partitions = bounds.search_sorted(ids, side="right")
+    if partitions.n_unique() == 1:
+        yield partitions[0], batch
+        return
+    by_row = over_runs(partitions, batch[STARTS])
     if not partitions.is_sorted():
         order = pl.DataFrame({"to": by_row}).select(pl.arg_sort_by("to", maintain_order=True)).to_series()
         batch, by_row = batch[order], by_row[order]

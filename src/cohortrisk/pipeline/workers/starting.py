@@ -17,10 +17,11 @@ from cohortrisk.pipeline.workers.handing import SOCKET
 
 _ONE_THREAD = {f"{name}_THREADS": "1" for name in ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM")}
 """For BLAS, as Snakemake sets for a job of one core."""
+_ARENAS = ceil((os.cpu_count() or 1) / 2)
 _REUSED_MEMORY = {
     "MALLOC_MMAP_THRESHOLD_": str(2**25),
     "MALLOC_TRIM_THRESHOLD_": str(2**28),
-    "_RJEM_MALLOC_CONF": f"oversize_threshold:0,narenas:{ceil((os.cpu_count() or 1) / 2)}",
+    "_RJEM_MALLOC_CONF": f"dirty_decay_ms:2000,oversize_threshold:0,narenas:{_ARENAS}",
 }
 """Fresh memory from the system is slow. These let NumPy (through glibc) and Polars (through jemalloc) reuse
 more of what they have freed."""
