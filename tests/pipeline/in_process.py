@@ -1,7 +1,7 @@
 """`cohortrisk run` in this process, with a plain loop in Snakemake's place. It spares starting each job."""
 
 import sys
-from contextlib import nullcontext
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
@@ -23,7 +23,7 @@ def run_here(patch, config, out, documents=True):
     """Without `documents`, stubs stand for the figures and the page, and for the Word and Excel files."""
     patch.setattr("cohortrisk.pipeline.launch.run_snakemake", schedule)
     for module in ("engine", "launch"):
-        patch.setattr(f"cohortrisk.pipeline.{module}.Engine", nullcontext)
+        patch.setattr(f"cohortrisk.pipeline.{module}.Engine", ExitStack)
     if not documents:
         for rule, step in STUBS.items():
             patch.setattr(f"cohortrisk.pipeline.steps.{rule}.{rule}", step)

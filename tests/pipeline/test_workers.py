@@ -84,7 +84,8 @@ def test_with_nowhere_for_a_socket_there_are_no_workers(tmp_path, monkeypatch):
 
 
 def test_no_more_workers_start_than_can_be_busy(run):
-    assert [useful_workers(run.jobs, cores) for cores in (1, 64)] == [1, 2]
+    """The most at once are two jobs of figures, and the Excel file."""
+    assert [useful_workers(run.jobs, cores) for cores in (1, 64)] == [1, 3]
     assert [useful_workers(jobs, 64) for jobs in (run.jobs[-1:], [])] == [1, 0]
 
 
