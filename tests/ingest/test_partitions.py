@@ -112,6 +112,13 @@ def test_rows_parsed_for_other_columns_are_never_used(study):
         in_partitions(study, 2, parsed)
 
 
+def test_shares_that_were_divided_at_other_ids_are_never_joined(study):
+    first = [path for path in parsed_in_shares(study, 2, 2) if path.is_relative_to(study.folder / "0")]
+    other = Reading(load_config(study.config), study.folder / "own").parse(3, study.folder / "1", Share(1, 2))
+    with pytest.raises(ValueError, match="not divided at the same ids"):
+        in_partitions(study, 3, first + other)
+
+
 def test_more_partitions_than_people(study):
     cohort, tables, sizes = in_partitions(study, 5)
     assert sorted(sizes) == [0, 0, 1, 1, 1]

@@ -1,6 +1,6 @@
 """Typed rows, divided by id so that only a range or two of people are in memory at a time."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from hashlib import sha256
 from pathlib import Path
@@ -19,12 +19,13 @@ _ID_ORDER = pl.concat_str(pl.col(ID).str.len_bytes().cast(pl.String).str.zfill(6
 def deal(
     sources: Sequence[Source], people: Sequence[Source], count: int, folder: Path, share: Share = ALL_ROWS
 ) -> Iterator[Path]:
-    """Write a share of each source's typed rows to files, in their order: PARTITION/SOURCE/BATCH.arrow.
+    """Write a share of each source's typed rows to files, in order: BOUNDS/PARTITION/SOURCE/BATCH.arrow.
 
     The `count` partitions are successive ranges of ids, with about as many of `people` in each. Rows with no
     id go to the first.
     """
     bounds = _bounds(people, count)
+    folder /= _digest(bounds.to_list())
     for name, source in _named(sources).items():
         for number, batch in enumerate(source.batches(share)):
             for partition, rows in _pieces(batch, bounds):
@@ -34,12 +35,14 @@ def deal(
                 yield path
 
 
-def gathered(sources: Sequence[Source], count: int, dealt: Iterable[Path], remove: bool) -> Iterator[Typed]:
+def gathered(sources: Sequence[Source], count: int, dealt: Sequence[Path], remove: bool) -> Iterator[Typed]:
     """Each partition's rows, from the files of `deal` for every share in turn."""
+    if len({path.parents[2].name for path in dealt}) > 1:
+        raise ValueError("The shares were not divided at the same ids, so a person's rows could be parted.")
     named = _named(sources)
     files = [{name: list[Path]() for name in named} for _ in range(count)]
     for path in dealt:
-        files[int(path.parent.parent.name)][path.parent.name].append(path)
+        files[int(path.parents[1].name)][path.parent.name].append(path)
 
     def load(own: dict[str, list[Path]]) -> Typed:
         return {
@@ -56,10 +59,11 @@ def gathered(sources: Sequence[Source], count: int, dealt: Iterable[Path], remov
 
 def _named(sources: Sequence[Source]) -> dict[str, Source]:
     """A name follows from what the columns hold, so no process takes another's rows for what they are not."""
-    return {
-        f"{number}-{sha256(repr(source.contents()).encode()).hexdigest()[:16]}": source
-        for number, source in enumerate(sources)
-    }
+    return {f"{number}-{_digest(source.contents())}": source for number, source in enumerate(sources)}
+
+
+def _digest(texts: object) -> str:
+    return sha256(repr(texts).encode()).hexdigest()[:16]
 
 
 def _bounds(people: Sequence[Source], count: int) -> pl.Series:

@@ -53,7 +53,7 @@ class Share(NamedTuple):
             return frame
         total = frame.select(pl.len()).collect().item()
         start, stop = (total * edge // self.of for edge in (self.number, self.number + 1))
-        return frame.slice(start, stop - start)
+        return frame.slice(start, None if self.number + 1 == self.of else stop - start)
 
 
 ALL_ROWS = Share(0, 1)
