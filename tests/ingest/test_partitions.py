@@ -74,6 +74,22 @@ def test_partitions_and_row_order_change_nothing(study, monkeypatch, name):
     assert not list(study.folder.rglob("*.arrow"))
 
 
+def test_a_file_in_order_of_id_gives_the_same_from_batches_that_are_held_and_written(study, monkeypatch):
+    untidy(study, str)
+    header, *rows = study.path("exams").read_text().splitlines(keepends=True)
+    study.write(exams="".join([header, *sorted(rows, key=lambda row: int(row.split(",")[0]))]))
+    cohort, tables, _ = in_partitions(study, 1)
+    monkeypatch.setattr(sources, "BATCH_ROWS", 7)
+    held = {}
+    dealt = Reading(load_config(study.config), study.folder / "own").parse(
+        3, study.folder / "rows", held=held
+    )
+    assert 0 < len(held) < len(dealt)
+    other, other_tables, _ = in_partitions(study, 3)
+    assert_same(other, cohort, exact=True)
+    assert_frame_equal(other_tables["checks"], tables["checks"])
+
+
 def parsed_in_shares(study, count, shares):
     config, folder = load_config(study.config), study.folder
     return [

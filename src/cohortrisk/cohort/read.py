@@ -9,7 +9,7 @@ from cohortrisk.cohort.cohort import Cohort
 from cohortrisk.cohort.ingest.assemble import Assembler
 from cohortrisk.cohort.ingest.column_map import ColumnMap
 from cohortrisk.cohort.ingest.lookup import Files
-from cohortrisk.cohort.ingest.partitions import Typed, deal, gathered
+from cohortrisk.cohort.ingest.partitions import Held, Typed, deal, gathered
 from cohortrisk.cohort.ingest.problems import ProblemLog, one_error
 from cohortrisk.cohort.ingest.shaping.names import possible_columns
 from cohortrisk.cohort.ingest.shaping.tables import OpenTables
@@ -34,17 +34,20 @@ class Reading:
         self._assembler = Assembler(self.column_map, self._log)
         self.problems: list[str] = []
 
-    def parse(self, count: int, folder: Path, share: Share = ALL_ROWS) -> list[Path]:
+    def parse(
+        self, count: int, folder: Path, share: Share = ALL_ROWS, held: Held | None = None
+    ) -> list[Path]:
         """Write a share of each file's typed rows into a folder, for `count` partitions. Gives the files."""
         people = [part.source for part in self.column_map.people[0].parts]
-        return list(deal(self.column_map.sources(), people, count, folder, share))
+        return list(deal(self.column_map.sources(), people, count, folder, share, held))
 
     def _typed(self, count: int, parsed: Sequence[Path]) -> Iterator[Typed]:
         sources = self.column_map.sources()
         if parsed:
-            yield from gathered(sources, count, parsed, remove=False)
+            yield from gathered(sources, count, parsed)
         elif count > 1:
-            yield from gathered(sources, count, self.parse(count, self._scratch / "rows"), remove=True)
+            held: Held = {}
+            yield from gathered(sources, count, self.parse(count, self._scratch / "rows", held=held), held)
         else:
             yield {source: source.read() for source in sources}
 
@@ -80,7 +83,7 @@ class Reading:
 def read_partitions(
     config: DataConfig, count: int, scratch: Path, parsed: Sequence[Path] = ()
 ) -> Iterator[tuple[Cohort, Tables]]:
-    """The cohort in `count` successive ranges of ids, with one in memory at a time.
+    """The cohort in `count` successive ranges of ids, with one or two in memory at a time.
 
     Some checks need everyone, so the `checks` and `flow` of the whole cohort come with the last partition.
     So does the InputError that lists every problem: use nothing until the iterator is spent.

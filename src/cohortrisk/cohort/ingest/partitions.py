@@ -11,18 +11,27 @@ from cohortrisk.cohort.ingest.runs import over_runs
 from cohortrisk.cohort.ingest.sources import ALL_ROWS, ID, STARTS, Share, Source
 
 Typed = dict[Source, pl.DataFrame]
+Held = dict[Path, pl.DataFrame]
+"""Rows that stay in memory, by the file that they would have been written to."""
+_IN_MEMORY = 2
+"""Partitions: the one that is being assembled, and the next."""
 
 _ID_ORDER = pl.concat_str(pl.col(ID).str.len_bytes().cast(pl.String).str.zfill(6), pl.col(ID))
 """Sorts as the cohort numbers people: by the id's length and then as text."""
 
 
 def deal(
-    sources: Sequence[Source], people: Sequence[Source], count: int, folder: Path, share: Share = ALL_ROWS
+    sources: Sequence[Source],
+    people: Sequence[Source],
+    count: int,
+    folder: Path,
+    share: Share = ALL_ROWS,
+    held: Held | None = None,
 ) -> Iterator[Path]:
     """Write a share of each source's typed rows to files, in order: BOUNDS/PARTITION/SOURCE/BATCH.arrow.
 
     The `count` partitions are successive ranges of ids, with about as many of `people` in each. Rows with no
-    id go to the first.
+    id go to the first. `held` is given the whole batches of the partitions that are needed first.
     """
     bounds = _bounds(people, count)
     folder /= _digest(bounds.to_list())
@@ -30,13 +39,22 @@ def deal(
         for number, batch in enumerate(source.batches(share)):
             for partition, rows in _pieces(batch, bounds):
                 path = folder / str(partition) / name / f"{number}.arrow"
-                path.parent.mkdir(parents=True, exist_ok=True)
-                rows.write_ipc(path, compression="lz4")
+                # Part of a batch would keep all of it in memory.
+                if held is not None and partition < _IN_MEMORY and rows.height == batch.height:
+                    held[path] = rows
+                else:
+                    path.parent.mkdir(parents=True, exist_ok=True)
+                    rows.write_ipc(path, compression="lz4")
                 yield path
 
 
-def gathered(sources: Sequence[Source], count: int, dealt: Sequence[Path], remove: bool) -> Iterator[Typed]:
-    """Each partition's rows, from the files of `deal` for every share in turn."""
+def gathered(
+    sources: Sequence[Source], count: int, dealt: Sequence[Path], held: Held | None = None
+) -> Iterator[Typed]:
+    """Each partition's rows, from the files of `deal` for every share in turn.
+
+    With `held`, the files are this process's own, and each is removed once it is read.
+    """
     if len({path.parents[2].name for path in dealt}) > 1:
         raise ValueError("The shares were not divided at the same ids, so a person's rows could be parted.")
     named = _named(sources)
@@ -46,7 +64,7 @@ def gathered(sources: Sequence[Source], count: int, dealt: Sequence[Path], remov
 
     def load(own: dict[str, list[Path]]) -> Typed:
         return {
-            source: source.whole(_read(path, remove) for path in own[name]) for name, source in named.items()
+            source: source.whole(_read(path, held) for path in own[name]) for name, source in named.items()
         }
 
     # Assembling a partition takes little more than one core, so the next is loaded meanwhile.
@@ -92,9 +110,11 @@ def _pieces(batch: pl.DataFrame, bounds: pl.Series) -> Iterator[tuple[int, pl.Da
         start += length
 
 
-def _read(path: Path, remove: bool) -> pl.DataFrame:
+def _read(path: Path, held: Held | None) -> pl.DataFrame:
+    if held and path in held:
+        return held.pop(path)
     with path.open("rb") as file:
         rows = pl.read_ipc(file)
-    if remove:
+    if held is not None:
         path.unlink()
     return rows
