@@ -4,7 +4,7 @@ import hashlib
 import json
 import re
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from importlib.metadata import requires, version
@@ -41,12 +41,12 @@ def checksum(path: Path) -> str | None:
         return None
 
 
-def checksum_each(paths: Sequence[Path]) -> list[str | None]:
+def checksum_each(paths: Collection[Path]) -> dict[Path, str | None]:
     """Large files are read on several cores."""
     if sum(found[_SIZE] for found in map(state, paths) if found) < _BYTES_FOR_THREADS:
-        return list(map(checksum, paths))
+        return {path: checksum(path) for path in paths}
     with ThreadPoolExecutor() as threads:
-        return list(threads.map(checksum, paths))
+        return dict(zip(paths, threads.map(checksum, paths), strict=True))
 
 
 def checksums(paths: Iterable[Path], workspace: Workspace) -> dict[str, str | None]:
@@ -61,7 +61,7 @@ def checksums(paths: Iterable[Path], workspace: Workspace) -> dict[str, str | No
         if str(path) in known and known[str(path)]["state"] == now
     }
     unknown = [path for path in states if path not in found]
-    for path, sha256 in zip(unknown, checksum_each(unknown), strict=True):
+    for path, sha256 in checksum_each(unknown).items():
         found[path], was = sha256, states[path]
         if sha256 and was and started - was[_CHANGED_AT] > SETTLED_NS and state(path) == was:
             known[str(path)] = {"state": was, "sha256": sha256}

@@ -38,14 +38,14 @@ class JobFolder:
 
         A file with its size and times unchanged is read only if `thoroughly`: a power cut can spare those.
         """
-        doubted = [
-            name
+        doubted = {
+            self.path / name: listed["sha256"]
             for name, listed in self.files.items()
             if thoroughly or state(self.path / name) != listed["state"]
-        ]
-        for name, found in zip(doubted, checksum_each([self.path / name for name in doubted]), strict=True):
-            if found != self.files[name]["sha256"]:
-                raise DamageError(f"{self.path / name} is missing, or is not as it was written.")
+        }
+        for path, found in checksum_each(doubted).items():
+            if found != doubted[path]:
+                raise DamageError(f"{path} is missing, or is not as it was written.")
 
     def within(self, folder: str) -> dict[str, Path]:
         """The files under a folder, by their names within it, in the order in which they were written."""
@@ -55,10 +55,10 @@ class JobFolder:
     def add(self, paths: Iterable[Path]) -> None:
         """List files that have just been written."""
         states = {path: state(path) for path in paths}
-        for (path, was), sha256 in zip(states.items(), checksum_each(list(states)), strict=True):
+        for path, sha256 in checksum_each(states).items():
             if sha256 is None:
                 raise DamageError(f"{path} was removed as it was written.")
-            self.files[path.relative_to(self.path).as_posix()] = {"state": was, "sha256": sha256}
+            self.files[path.relative_to(self.path).as_posix()] = {"state": states[path], "sha256": sha256}
 
     def move_to(self, target: Path) -> None:
         """Make this the job's output, in one step."""

@@ -34,11 +34,12 @@ class Run:
 
     def pending(self) -> list[Job]:
         """The jobs that Snakemake will run: those that are not done, if another of them needs them."""
-        needed = {self.jobs[-1].path}
+        needed, found = {self.jobs[-1].path}, []
         for job in reversed(self.jobs):
             if job.path in needed and not self.is_done(job):
                 needed.update(*job.inputs.values())
-        return [job for job in self.jobs if job.path in needed and not self.is_done(job)]
+                found.append(job)
+        return found[::-1]
 
     def is_published(self) -> bool:
         """Whether the output folder holds every result of this plan, unchanged."""

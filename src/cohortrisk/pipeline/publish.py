@@ -41,8 +41,9 @@ def publish(
 ) -> None:
     """Replace the last run's files by those in `staged`, which is used up. `outputs` has their checksums."""
     out, outputs = workspace.out, dict(sorted(outputs.items()))
-    for name, found in zip(outputs, checksum_each([staged / name for name in outputs]), strict=True):
-        if found != outputs[name]:
+    found = checksum_each([staged / name for name in outputs])
+    for name, expected in outputs.items():
+        if found[staged / name] != expected:
             raise DamageError(f"{name} was damaged before it could be published.")
     record = json.dumps(provenance | {"outputs": outputs}, indent=2, ensure_ascii=False)
     write_text(staged / PROVENANCE, record + "\n")

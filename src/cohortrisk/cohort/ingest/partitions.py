@@ -70,9 +70,10 @@ def gathered(
     # Assembling a partition takes little more than one core, so the next is loaded meanwhile.
     with ThreadPoolExecutor(1) as background:
         loading = [background.submit(load, files[0])]
-        for following in range(1, count + 1):
-            loading += [background.submit(load, own) for own in files[following : following + 1]]
+        for following in files[1:]:
+            loading.append(background.submit(load, following))
             yield loading.pop(0).result()
+        yield loading.pop().result()
 
 
 def _named(sources: Sequence[Source]) -> dict[str, Source]:
